@@ -1,0 +1,123 @@
+//! A polynomial against another polynomial, or against a parametrization.
+
+use crate::algebra::double::Double;
+use crate::algebra::poly::Poly;
+use crate::algebra::polynomial::{Evaluator, Polynomial};
+use crate::algebra::scaled::norm;
+use crate::error::{Error, Result};
+use crate::shape::Parametrization;
+
+/// Newton's method needs a handful of steps at a smooth point, and converges linearly at a singular one.
+const PROJECTION_STEPS: usize = 60;
+
+/// The points behind the figures in every result.
+const REPORT_SAMPLES: usize = 16;
+
+fn length(p: &Poly<f64>) -> f64 {
+    norm(p.terms().iter().map(|&(_, c)| c))
+}
+
+/// Measure (a): the distance between the two coefficient vectors, each scaled to length 1, with the signs
+/// that bring them closest. Variables are matched by position.
+pub fn coefficient_difference(a: &Polynomial, b: &Polynomial) -> f64 {
+    let unit = |p: &Poly<f64>| {
+        let (largest, size) = (p.terms().iter().map(|(_, c)| c.abs()).fold(0.0, f64::max), p.variables());
+        let scaled = p.map(|&c| Double::from(c) / largest.into());
+        let square = scaled.terms().iter().fold(Double::default(), |sum, &(_, c)| sum + c * c);
+        let root = Double::from(square.high.sqrt());
+        scaled
+            .map(|&c| c / (root + square / root).shifted(-1))
+            .widen(size.max(a.variables.len()).max(b.variables.len()))
+    };
+    let (a, b) = (unit(&a.poly), unit(&b.poly));
+    length(&(&a - &b).map(|c| c.high)).min(length(&(&a + &b).map(|c| c.high)))
+}
+
+/// Checks a parameter box against its shape.
+pub(super) fn check_domain(shape: &Parametrization, domain: &[[f64; 2]]) -> Result<()> {
+    if domain.len() != shape.parameters().len() || !domain.as_flattened().iter().all(|end| end.is_finite()) {
+        return Err(Error::input(format!(
+            "the domain needs one finite range for each of {}",
+            shape.parameters().join(", ")
+        )));
+    }
+    Ok(())
+}
+
+/// Evenly spread points of a box: the additive recurrence on powers of the generalised golden ratio.
+pub(super) fn spread(domain: &[[f64; 2]], count: usize) -> impl Iterator<Item = Vec<f64>> {
+    let ratio = (0..40).fold(2.0, |x: f64, _| (1.0 + x).powf(1.0 / (domain.len() + 1) as f64));
+    (1..=count).map(move |k| {
+        (1..)
+            .zip(domain)
+            .map(|(axis, [low, high])| low + (high - low) * (0.5 + k as f64 / ratio.powi(axis)).fract())
+            .collect()
+    })
+}
+
+/// The finite points of the shape at evenly spread parameters.
+fn points(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples: usize) -> Result<Vec<Vec<Double>>> {
+    check_domain(shape, domain)?;
+    if p.variables.len() != shape.coordinates().len() || p.poly.is_zero() {
+        return Err(Error::input(format!(
+            "the polynomial must not be zero, and needs {} variables",
+            shape.coordinates().len()
+        )));
+    }
+    let points: Vec<_> = spread(domain, samples)
+        .map(|at| shape.precise_point(&at))
+        .filter(|point| point.iter().all(|x| x.high.is_finite()))
+        .collect();
+    if points.is_empty() { Err(Error::input("the shape has no finite sample point in the domain")) } else { Ok(points) }
+}
+
+/// The largest value, where a NaN counts as infinite.
+fn worst(values: impl Iterator<Item = f64>) -> f64 {
+    values.map(|value| if value.is_nan() { f64::INFINITY } else { value }).fold(0.0, f64::max)
+}
+
+/// Measure (b): the largest magnitude of `p`, with its coefficient vector scaled to length 1, at
+/// `samples` points of the shape.
+///
+/// # Errors
+/// If the polynomial or the domain does not fit the shape.
+pub fn evaluation_norm(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples: usize) -> Result<f64> {
+    let evaluator = Evaluator::new(&p.poly, false);
+    Ok(worst(points(p, shape, domain, samples)?.into_iter().map(|point| evaluator.at(point)[0].abs()))
+        / length(&p.poly))
+}
+
+/// The largest distance from `samples` points of the shape to the zero set of `p`, each found by following
+/// the gradient. It is infinite if that leads to no zero.
+///
+/// # Errors
+/// If the polynomial or the domain does not fit the shape.
+pub fn geometric_distance(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples: usize) -> Result<f64> {
+    let evaluator = Evaluator::new(&p.poly, true);
+    let project = |start: Vec<Double>| {
+        let mut offset = vec![0.0; start.len()];
+        for _ in 0..PROJECTION_STEPS {
+            let local = evaluator.at(start.iter().zip(&offset).map(|(&x, &d)| x + d.into()));
+            let (slope, distance) = (norm(local[1..].iter().copied()), norm(offset.iter().copied()));
+            // Three digits of a distance are plenty.
+            if local[0].abs() <= 1e-4 * distance * slope {
+                return distance;
+            }
+            offset.iter_mut().zip(&local[1..]).for_each(|(d, g)| *d -= local[0] / slope * (g / slope));
+        }
+        f64::INFINITY
+    };
+    Ok(worst(points(p, shape, domain, samples)?.into_iter().map(project)))
+}
+
+/// The evaluation norm and the first-order distance over the unit box, where they are finite.
+pub(crate) fn on_unit_box(p: &Polynomial, shape: &Parametrization) -> [Option<f64>; 2] {
+    let Ok(points) = points(p, shape, &vec![[0.0, 1.0]; shape.parameters().len()], REPORT_SAMPLES) else {
+        return [None; 2];
+    };
+    let evaluator = Evaluator::new(&p.poly, true);
+    let locals: Vec<_> = points.into_iter().map(|point| evaluator.at(point)).filter(|local| local[0] != 0.0).collect();
+    let value = worst(locals.iter().map(|local| local[0].abs())) / length(&p.poly);
+    let distance = worst(locals.iter().map(|local| local[0].abs() / norm(local[1..].iter().copied())));
+    [value, distance].map(|figure| figure.is_finite().then_some(figure))
+}

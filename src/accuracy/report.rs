@@ -1,0 +1,72 @@
+//! The evidence that comes with an equation.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// Singular values of the interpolation matrix.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SingularValues {
+    /// The largest.
+    pub largest: f64,
+    /// The smallest that is not in the kernel.
+    pub second_smallest: f64,
+    /// The smallest, which would be zero without rounding.
+    pub smallest: f64,
+    /// All of them, descending, if [`Options::full_spectrum`](crate::Options::full_spectrum) asked for
+    /// them. Otherwise this is empty, and the three above are estimates to a digit or two.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub all: Vec<f64>,
+}
+
+impl SingularValues {
+    /// The smallest over the second smallest. The nearer to zero, the clearer the kernel.
+    pub fn gap(&self) -> f64 {
+        self.smallest / self.second_smallest
+    }
+
+    /// The largest over the second smallest: how much rounding errors can grow in the kernel vector.
+    pub fn condition(&self) -> f64 {
+        self.largest / self.second_smallest
+    }
+}
+
+/// How accurate an equation is. For an exact equation the errors are zero.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Accuracy {
+    /// An estimate of the [`coefficient_difference`](super::coefficient_difference) from the true equation.
+    pub coefficient_error: f64,
+    /// The [`evaluation_norm`](super::evaluation_norm) at fresh points with parameters between 0 and 1,
+    /// unless it leaves the range of `f64`.
+    pub evaluation_norm: Option<f64>,
+    /// The distance from those points to the zero set, estimated to first order, unless it leaves the
+    /// range of `f64`.
+    pub distance: Option<f64>,
+    /// The singular values, if the SVD answered.
+    pub singular_values: Option<SingularValues>,
+    /// The dimension of the kernel on the chosen monomials, if the SVD answered.
+    pub corank: Option<usize>,
+    /// If an exact method answered: a wrong equation passes its check by substitution with a chance
+    /// below two to the power of minus this.
+    pub confidence_bits: Option<u32>,
+}
+
+impl fmt::Display for Accuracy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut parts = Vec::new();
+        if self.coefficient_error > 0.0 {
+            parts.push(format!("estimated coefficient error {:.1e}", self.coefficient_error));
+            parts.extend(self.evaluation_norm.map(|norm| format!("evaluation norm {norm:.1e}")));
+            parts.extend(self.distance.map(|distance| format!("estimated distance {distance:.1e}")));
+        } else {
+            parts.push("exact".into());
+        }
+        parts.extend(self.singular_values.as_ref().map(|values| format!("singular-value gap {:.1e}", values.gap())));
+        parts.extend(
+            self.confidence_bits.map(|bits| format!("checked by substitution (chance of error below 2^-{bits})")),
+        );
+        f.write_str(&parts.join(", "))
+    }
+}

@@ -1,0 +1,17 @@
+//! Arithmetic that knows no geometry: prime fields and their vector kernels, double-double numbers,
+//! polynomials, interpolation, lifting from primes, and lattice polytopes.
+
+pub(crate) mod double;
+pub(crate) mod echelon;
+pub(crate) mod field;
+pub(crate) mod gcd;
+pub(crate) mod grid;
+pub(crate) mod lift;
+pub(crate) mod poly;
+pub(crate) mod polynomial;
+pub(crate) mod polytope;
+pub(crate) mod reduced;
+pub(crate) mod scaled;
+pub(crate) mod triangulation;
+pub(crate) mod univariate;
+pub(crate) mod vector;

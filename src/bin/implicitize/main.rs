@@ -1,0 +1,53 @@
+//! The command line: arguments in, text out.
+
+mod equation;
+mod formulas;
+mod session;
+mod support;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use session::{Failure, Session};
+
+/// Turns parametric curves and surfaces into implicit equations.
+#[derive(Parser)]
+#[command(version, propagate_version = true, after_help = EXIT_CODES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    session: Session,
+}
+
+const EXIT_CODES: &str = "Exit codes: 0 an answer, 1 there is no such answer, 2 wrong input, 3 past a limit.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the implicit equation of a curve, surface or hypersurface
+    #[command(after_help = "Example:\n  implicitize equation '3*t^2/(t^3+1)' '3*t/(t^3+1)'")]
+    Equation(equation::Arguments),
+    /// Show which monomials can occur in the equation, by each predictor
+    #[command(after_help = "Example:\n  implicitize support '3*t^2/(t^3+1)' '3*t/(t^3+1)'")]
+    Support(support::Arguments),
+}
+
+fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
+    session.start()?;
+    match command {
+        Command::Equation(arguments) => equation::run(&arguments, &session),
+        Command::Support(arguments) => support::run(&arguments, &session),
+    }
+}
+
+fn main() -> ExitCode {
+    let arguments = formulas::shield_minus_signs(&Arguments::command(), std::env::args_os());
+    match run(Arguments::parse_from(arguments)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure { code, message }) => {
+            eprintln!("error: {message}");
+            ExitCode::from(code)
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! What all commands share: threads, seed, progress, output and exit codes.
+
+use std::io::{BufWriter, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use implicitize::{Error, ErrorKind, Progress};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+/// Shorter work shows no progress.
+const QUIET: Duration = Duration::from_secs(1);
+
+/// The one progress bar, once work has outlasted [`QUIET`].
+static BAR: OnceLock<ProgressBar> = OnceLock::new();
+
+/// A message and an exit code.
+pub struct Failure {
+    pub code: u8,
+    pub message: String,
+}
+
+impl Failure {
+    /// The input or the call is wrong.
+    pub fn input(message: impl ToString) -> Self {
+        clear_progress();
+        Self { code: 2, message: message.to_string() }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let code = match error.kind() {
+            ErrorKind::Input => 2,
+            ErrorKind::Limit => 3,
+            _ => 1,
+        };
+        Self { code, ..Self::input(error) }
+    }
+}
+
+fn clear_progress() {
+    if let Some(bar) = BAR.get() {
+        bar.finish_and_clear();
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "General options")]
+pub struct Session {
+    /// Print JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Use this many threads [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Seed the random choices
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+impl Session {
+    pub fn start(&self) -> Result<(), Failure> {
+        let Some(threads) = self.threads else { return Ok(()) };
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::input)
+    }
+
+    /// A callback that shows progress on a terminal.
+    pub fn progress(&self) -> impl Fn(Progress) -> ControlFlow<()> + Send + Sync + use<> {
+        let (start, visible) = (Instant::now(), std::io::stderr().is_terminal());
+        move |progress| {
+            if visible && start.elapsed() > QUIET {
+                let bar = BAR.get_or_init(|| {
+                    let bar = ProgressBar::no_length().with_elapsed(start.elapsed());
+                    bar.enable_steady_tick(QUIET / 8);
+                    bar
+                });
+                let template = if progress.total.is_some() {
+                    "{bar:30} {pos}/{len} {msg}, {elapsed}"
+                } else {
+                    "{spinner} {pos} {msg}, {elapsed}"
+                };
+                bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
+                bar.set_length(progress.total.unwrap_or(progress.done) as u64);
+                bar.set_position(progress.done as u64);
+                bar.set_message(progress.stage);
+            }
+            ControlFlow::Continue(())
+        }
+    }
+
+    /// Prints `value` as JSON if that was asked for, and otherwise what `describe` writes.
+    pub fn print(
+        &self,
+        value: &impl Serialize,
+        describe: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+    ) -> Result<(), Failure> {
+        clear_progress();
+        let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+        let written = if self.json {
+            serde_json::to_writer(&mut out, value).map_err(Into::into).and_then(|()| writeln!(out))
+        } else {
+            describe(&mut out)
+        };
+        match written.and_then(|()| out.flush()) {
+            // A reader such as `head` may stop early.
+            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+                Err(Failure::input(format!("cannot write the result: {error}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! What every long computation is given: a seed, and a way to report progress and be cancelled.
+
+use std::{fmt, ops::ControlFlow, sync::Arc};
+
+use rand::SeedableRng;
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// The random generator. Its stream is the same on every platform and in every version.
+pub(crate) type Rng = rand_chacha::ChaCha8Rng;
+
+/// How far a long call has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being counted, such as `"primes"`.
+    pub stage: &'static str,
+    /// How many are done.
+    pub done: usize,
+    /// How many there are, where that is known.
+    pub total: Option<usize>,
+}
+
+type Callback = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
+
+#[derive(Clone, Default)]
+pub(crate) struct Control {
+    pub seed: u64,
+    pub callback: Option<Arc<Callback>>,
+}
+
+impl Control {
+    /// The generator for one purpose. Each task draws from a stream of its own, named by `purpose`
+    /// and `index`, so that no result depends on the number of threads.
+    pub fn rng(&self, purpose: &str, index: usize) -> Rng {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&self.seed.to_le_bytes());
+        key[8..].iter_mut().zip(purpose.bytes()).for_each(|(slot, byte)| *slot = byte);
+        let mut rng = Rng::from_seed(key);
+        rng.set_stream(index as u64);
+        rng
+    }
+
+    /// Reports progress, and fails if the caller wants to stop.
+    pub fn report(&self, stage: &'static str, done: usize, total: Option<usize>) -> Result<()> {
+        match &self.callback {
+            Some(callback) if callback(Progress { stage, done, total }).is_break() => {
+                Err(Error::new(ErrorKind::Cancelled, "cancelled"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Debug for Control {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Control").field("seed", &self.seed).finish_non_exhaustive()
+    }
+}

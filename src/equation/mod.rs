@@ -1,0 +1,148 @@
+//! The main job: choose a route, check its answer, fall back, and report.
+
+mod options;
+mod prediction;
+mod svd;
+
+use std::fmt;
+
+use num_bigint::BigInt;
+use serde::{Deserialize, Serialize};
+
+use crate::accuracy::{Accuracy, on_unit_box};
+use crate::algebra::polynomial::Polynomial;
+use crate::error::{Error, ErrorKind, Result};
+use crate::exact::{self, Planner, Route};
+use crate::shape::Parametrization;
+pub use options::{Columns, Method, Options};
+pub use prediction::Support;
+
+/// An implicit equation, `polynomial = 0`, with how it was found and how accurate it is.
+///
+/// The polynomial is irreducible. With `f64` coefficients the leading one is 1 wherever `f64` can hold
+/// the rest. With [`BigInt`] coefficients they are coprime and the leading one is positive.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(bound(serialize = "Polynomial<C>: Serialize", deserialize = "Polynomial<C>: Deserialize<'de>"))]
+pub struct Equation<C = f64> {
+    #[serde(flatten)]
+    polynomial: Polynomial<C>,
+    method: Method,
+    accuracy: Accuracy,
+}
+
+impl<C> Equation<C> {
+    /// The left side.
+    pub fn polynomial(&self) -> &Polynomial<C> {
+        &self.polynomial
+    }
+
+    /// The left side, without the evidence.
+    pub fn into_polynomial(self) -> Polynomial<C> {
+        self.polynomial
+    }
+
+    /// The method that answered.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The evidence.
+    pub fn accuracy(&self) -> &Accuracy {
+        &self.accuracy
+    }
+}
+
+impl<C> fmt::Display for Equation<C>
+where
+    Polynomial<C>: fmt::Display,
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.polynomial.fmt(f)?;
+        f.write_str(" = 0")
+    }
+}
+
+impl Equation<f64> {
+    /// Completes the evidence at fresh points. Rounding to `f64` adds half a unit in the last place.
+    fn measured(shape: &Parametrization, polynomial: Polynomial, method: Method, mut accuracy: Accuracy) -> Self {
+        accuracy.coefficient_error += f64::EPSILON / 2.0;
+        [accuracy.evaluation_norm, accuracy.distance] = on_unit_box(&polynomial, shape);
+        Self { polynomial, method, accuracy }
+    }
+}
+
+impl Parametrization {
+    /// The implicit equation in floating point.
+    ///
+    /// The SVD route runs first. The exact route takes over if a coefficient is not right to the last
+    /// digit, or if the matrix would be large.
+    ///
+    /// # Errors
+    /// If the image is not an algebraic hypersurface, or the equation is past a limit.
+    pub fn implicitize(&self) -> Result<Equation> {
+        self.implicitize_with(&Options::new())
+    }
+
+    /// [`Parametrization::implicitize`] with options.
+    ///
+    /// # Errors
+    /// Also if a forced method does not apply or fails its check, or the call is cancelled.
+    pub fn implicitize_with(&self, options: &Options) -> Result<Equation> {
+        let planner = &mut plan(self, options)?;
+        let has_fallback = options.method.is_none() && self.constants.is_empty();
+        if options.method.is_none_or(|method| method == Method::Svd) {
+            match svd::equation(planner, options, has_fallback) {
+                Err(error) if has_fallback && matches!(error.kind(), ErrorKind::Method) => {}
+                answer => return answer,
+            }
+        }
+        let Equation { polynomial, method, accuracy } = exactly(planner, options)?;
+        Ok(Equation::measured(self, polynomial.to_float()?, method, accuracy))
+    }
+
+    /// The implicit equation with integer coefficients, by the fastest method that applies.
+    ///
+    /// # Errors
+    /// If a formula has an irrational constant, and as for [`Parametrization::implicitize`].
+    pub fn implicitize_exact(&self) -> Result<Equation<BigInt>> {
+        self.implicitize_exact_with(&Options::new())
+    }
+
+    /// [`Parametrization::implicitize_exact`] with options.
+    ///
+    /// # Errors
+    /// Also if a forced method does not apply, or the call is cancelled.
+    pub fn implicitize_exact_with(&self, options: &Options) -> Result<Equation<BigInt>> {
+        exactly(&mut plan(self, options)?, options)
+    }
+}
+
+fn plan<'a>(shape: &'a Parametrization, options: &Options) -> Result<Planner<'a>> {
+    options.check()?;
+    Planner::new(shape, options.max_monomials, &options.control)
+}
+
+fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigInt>> {
+    let shape = planner.shape;
+    shape.require_rational()?;
+    let route = match options.method {
+        None => planner.fastest()?,
+        Some(Method::Svd) => {
+            return Err(Error::input("the svd method works in floating point, and cannot give an exact equation"));
+        }
+        Some(Method::Interpolation) => planner.interpolation()?,
+        Some(Method::Sections) => planner.sections()?,
+    };
+    let method = match route {
+        Route::Interpolation { .. } => Method::Interpolation,
+        Route::Sections { .. } => Method::Sections,
+    };
+    let polynomial = Polynomial::named(shape.coordinates(), exact::equation(shape, &route, &options.control)?);
+    let accuracy = Accuracy {
+        evaluation_norm: Some(0.0),
+        distance: Some(0.0),
+        confidence_bits: Some(exact::CONFIDENCE_BITS),
+        ..Accuracy::default()
+    };
+    Ok(Equation { polynomial, method, accuracy })
+}

@@ -1,0 +1,176 @@
+//! What the caller may choose.
+
+use std::{fmt, ops::ControlFlow, str::FromStr, sync::Arc};
+
+use serde::{Deserialize, Serialize};
+
+use crate::control::{Control, Progress};
+use crate::error::{Error, Result};
+use crate::numeric::{Sampling, Settings};
+
+/// A way to find the equation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// The smallest singular vector of the interpolation matrix, in floating point.
+    Svd,
+    /// The kernel of the interpolation matrix modulo primes. Exact.
+    Interpolation,
+    /// Interpolation across generic plane sections modulo primes. Exact, and indifferent to base points.
+    Sections,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &'static [Self] = &[Self::Svd, Self::Interpolation, Self::Sections];
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let names: Vec<_> = Self::ALL.iter().map(Self::to_string).collect();
+        let found = names.iter().position(|known| known.eq_ignore_ascii_case(name));
+        found
+            .map(|at| Self::ALL[at])
+            .ok_or_else(|| Error::input(format!("unknown method '{name}'; the methods are {}", names.join(", "))))
+    }
+}
+
+/// The monomials on which the SVD route looks for the equation.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Columns {
+    /// The equation's support modulo a prime.
+    #[default]
+    Modular,
+    /// The lattice points of the projected resultant polytope, scaled by this factor, within the bound on
+    /// the total degree. This is the published method.
+    Polytope(f64),
+    /// These exponent lists.
+    Given(Vec<Vec<u32>>),
+}
+
+/// Options for finding an equation. The defaults suit everything but a study of the methods.
+///
+/// The choices from [`Options::columns`] to [`Options::full_spectrum`] concern the SVD route alone.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) method: Option<Method>,
+    pub(crate) columns: Columns,
+    pub(crate) numeric: Settings,
+    pub(crate) max_monomials: usize,
+    pub(crate) control: Control,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// The default of [`Options::max_monomials`]: a dense surface of degree 112.
+    pub const MAX_MONOMIALS: usize = 250_000;
+
+    /// The defaults.
+    pub fn new() -> Self {
+        let numeric = Settings {
+            sampling: Sampling::Automatic,
+            row_ratio: 2.0,
+            equilibrate: true,
+            refine: true,
+            full_spectrum: false,
+        };
+        Self {
+            method: None,
+            columns: Columns::Modular,
+            numeric,
+            max_monomials: Self::MAX_MONOMIALS,
+            control: Control::default(),
+        }
+    }
+
+    /// Forces a method. It then answers by itself or fails, and never hands over to another.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = Some(method);
+        self
+    }
+
+    /// Chooses the monomials.
+    pub fn columns(mut self, columns: Columns) -> Self {
+        self.columns = columns;
+        self
+    }
+
+    /// Chooses the samples.
+    pub fn sampling(mut self, sampling: Sampling) -> Self {
+        self.numeric.sampling = sampling;
+        self
+    }
+
+    /// Sets the number of real rows for each column, at least 1; the default is 2. A complex sample gives
+    /// two real rows.
+    pub fn row_ratio(mut self, ratio: f64) -> Self {
+        self.numeric.row_ratio = ratio;
+        self
+    }
+
+    /// Whether rows and columns are scaled to equal size; they are by default.
+    pub fn equilibrate(mut self, equilibrate: bool) -> Self {
+        self.numeric.equilibrate = equilibrate;
+        self
+    }
+
+    /// Whether the kernel vector is refined in double-double; it is by default. Without that, an estimated
+    /// coefficient error up to 1e-3 is accepted, and reported.
+    pub fn refine(mut self, refine: bool) -> Self {
+        self.numeric.refine = refine;
+        self
+    }
+
+    /// Whether all singular values are computed and reported; by default only three are estimated.
+    pub fn full_spectrum(mut self, full_spectrum: bool) -> Self {
+        self.numeric.full_spectrum = full_spectrum;
+        self
+    }
+
+    /// Sets the limit on predicted monomials, which also scales the limit on work.
+    pub fn max_monomials(mut self, limit: usize) -> Self {
+        self.max_monomials = limit;
+        self
+    }
+
+    /// Seeds the random choices. The same seed gives the same result on any number of threads.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.control.seed = seed;
+        self
+    }
+
+    /// Sets a callback that hears of progress, from any thread, and cancels by returning
+    /// [`ControlFlow::Break`].
+    pub fn progress(mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        self.control.callback = Some(Arc::new(callback));
+        self
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        if !(self.numeric.row_ratio >= 1.0 && self.numeric.row_ratio.is_finite()) {
+            return Err(Error::input("the row ratio must be at least 1"));
+        }
+        match self.columns {
+            Columns::Polytope(scale) if !(scale > 0.0 && scale <= 1000.0) => {
+                Err(Error::input("the polytope's scale must be above 0 and at most 1000"))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The equation over the integers: choose a route, run it modulo primes, lift, and check.
+
+mod check;
+mod route;
+
+use num_bigint::BigInt;
+
+use crate::algebra::lift::{Lifted, lift};
+use crate::algebra::poly::Poly;
+use crate::control::Control;
+use crate::error::Result;
+use crate::shape::Parametrization;
+pub(crate) use check::CONFIDENCE_BITS;
+pub(crate) use route::{Planner, Route};
+
+/// The primitive equation of a shape with rational coefficients, checked by substitution.
+pub(crate) fn equation(shape: &Parametrization, route: &Route, control: &Control) -> Result<Poly<BigInt>> {
+    let mut rng = control.rng("check", 0);
+    let accept = |found: Vec<Lifted>| {
+        let equation = found[0].numerator.primitive();
+        Ok(check::vanishes(&equation, &shape.forms, &mut rng).then_some(equation))
+    };
+    lift(control, |f, rng| Ok(route.image(shape, f, rng).map(|image| vec![image])), accept)
+}

@@ -1,0 +1,44 @@
+//! Implicit equations of parametric curves and surfaces.
+//!
+//! ```
+//! use implicitize::Parametrization;
+//!
+//! let folium: Parametrization = "3*t^2/(t^3+1), 3*t/(t^3+1)".parse()?;
+//!
+//! // In floating point, with the evidence.
+//! let found = folium.implicitize()?;
+//! assert_eq!(found.to_string(), "x^3 + y^3 - 3*x*y = 0");
+//! assert!(found.accuracy().coefficient_error < 1e-15);
+//! assert_eq!(found.polynomial().value(&[1.5, 1.5])?, 0.0);
+//!
+//! // Or with integers of any length.
+//! let exact = folium.implicitize_exact()?;
+//! assert_eq!(exact.polynomial().coefficient(&[1, 1]), Some(&(-3).into()));
+//! # Ok::<(), implicitize::Error>(())
+//! ```
+//!
+//! [`Options`] forces a [`Method`], sets limits, and takes a progress callback that can cancel. The
+//! [`accuracy`] module judges any polynomial against a shape.
+//!
+//! Everything is `Send + Sync`, runs in the caller's rayon pool, changes no global state and prints
+//! nothing. Random choices are seeded, and no result depends on the number of threads.
+
+pub mod accuracy;
+mod algebra;
+mod control;
+mod equation;
+mod error;
+mod exact;
+mod formats;
+mod modular;
+mod numeric;
+mod shape;
+mod support;
+
+pub use algebra::polynomial::Polynomial;
+pub use control::Progress;
+pub use equation::{Columns, Equation, Method, Options, Support};
+pub use error::{Error, ErrorKind, Result};
+pub use numeric::Sampling;
+pub use shape::{Coefficient, Parametrization};
+pub use {approx, ndarray, num_bigint, num_rational};

@@ -1,0 +1,9 @@
+//! A shape's image modulo one prime: its dimension and degree, and its equation by kernels, plane
+//! sections or resultants. Nothing here has a threshold; an unlucky choice gives `None`.
+
+mod branch;
+pub(crate) mod kernel;
+mod map;
+pub(crate) mod sections;
+
+pub(crate) use map::ReducedMap;
