@@ -25,6 +25,7 @@
 
 pub mod accuracy;
 mod algebra;
+pub mod analysis;
 mod control;
 mod equation;
 mod error;

@@ -3,6 +3,7 @@
 
 pub(crate) mod double;
 pub(crate) mod echelon;
+pub(crate) mod extension;
 pub(crate) mod field;
 pub(crate) mod gcd;
 pub(crate) mod grid;

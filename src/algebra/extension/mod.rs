@@ -1,0 +1,1 @@
+//! Algebraic numbers: factoring over the rationals, and arithmetic in number fields.
