@@ -17,7 +17,7 @@ pub struct Progress {
     pub stage: &'static str,
     /// How many are done.
     pub done: usize,
-    /// How many there are, where that is known.
+    /// How many there are, where that is known or can be estimated.
     pub total: Option<usize>,
 }
 
@@ -39,6 +39,14 @@ impl Control {
         let mut rng = Rng::from_seed(key);
         rng.set_stream(index as u64);
         rng
+    }
+
+    /// The same control, but reports without a total are given this estimate of it.
+    pub fn expecting(&self, total: usize) -> Self {
+        let complete = |inner: Arc<Callback>| -> Arc<Callback> {
+            Arc::new(move |p| inner(Progress { total: p.total.or(Some(total.max(p.done + 1))), ..p }))
+        };
+        Self { seed: self.seed, callback: self.callback.clone().map(complete) }
     }
 
     /// Reports progress, and fails if the caller wants to stop.

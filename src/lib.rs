@@ -38,7 +38,7 @@ mod support;
 
 pub use algebra::polynomial::Polynomial;
 pub use control::Progress;
-pub use equation::{Columns, Equation, Method, Options, Support};
+pub use equation::{Columns, Equation, LowestTerm, Method, Options, Support};
 pub use error::{Error, ErrorKind, Result};
 pub use numeric::Sampling;
 pub use shape::{Coefficient, Parametrization};

@@ -1,8 +1,10 @@
 //! Arithmetic that knows no geometry: prime fields and their vector kernels, double-double numbers,
 //! polynomials, interpolation, lifting from primes, and lattice polytopes.
 
+pub(crate) mod determinant;
 pub(crate) mod double;
 pub(crate) mod echelon;
+pub(crate) mod eliminant;
 pub(crate) mod extension;
 pub(crate) mod field;
 pub(crate) mod gcd;

@@ -34,6 +34,8 @@ macro_rules! vectorized {
     };
 }
 
+pub(crate) use vectorized;
+
 /// A field's arithmetic on whole registers.
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes<S: Simd> {

@@ -1,5 +1,6 @@
 //! The main job: choose a route, check its answer, fall back, and report.
 
+mod lowest_term;
 mod options;
 mod prediction;
 mod svd;
@@ -14,6 +15,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::{self, Planner, Route};
 use crate::shape::Parametrization;
+pub use lowest_term::LowestTerm;
 pub use options::{Columns, Method, Options};
 pub use prediction::Support;
 
@@ -126,16 +128,20 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
     let shape = planner.shape;
     shape.require_rational()?;
     let route = match options.method {
-        None => planner.fastest()?,
+        None => planner.fastest_to_lift()?,
         Some(Method::Svd) => {
             return Err(Error::input("the svd method works in floating point, and cannot give an exact equation"));
         }
         Some(Method::Interpolation) => planner.interpolation()?,
         Some(Method::Sections) => planner.sections()?,
+        Some(Method::Resultant) => planner.resultant()?,
+        Some(Method::Perturbation) => planner.perturbation()?,
     };
     let method = match route {
         Route::Interpolation { .. } => Method::Interpolation,
         Route::Sections { .. } => Method::Sections,
+        Route::Resultant(_) => Method::Resultant,
+        Route::Perturbation(_) => Method::Perturbation,
     };
     let polynomial = Polynomial::named(shape.coordinates(), exact::equation(shape, &route, &options.control)?);
     let accuracy = Accuracy {

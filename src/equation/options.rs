@@ -19,11 +19,16 @@ pub enum Method {
     Interpolation,
     /// Interpolation across generic plane sections modulo primes. Exact, and indifferent to base points.
     Sections,
+    /// The resultant of Sylvester, Bézout, Dixon or Macaulay. Exact; it does not apply with base points.
+    Resultant,
+    /// Manocha and Canny's perturbed resultant, for surfaces in space. Exact.
+    Perturbation,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &'static [Self] = &[Self::Svd, Self::Interpolation, Self::Sections];
+    pub const ALL: &'static [Self] =
+        &[Self::Svd, Self::Interpolation, Self::Sections, Self::Resultant, Self::Perturbation];
 }
 
 impl fmt::Display for Method {

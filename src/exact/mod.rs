@@ -1,6 +1,9 @@
 //! The equation over the integers: choose a route, run it modulo primes, lift, and check.
 
 mod check;
+mod perturbation;
+mod planner;
+mod resultant;
 mod route;
 
 use num_bigint::BigInt;
@@ -11,7 +14,8 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::shape::Parametrization;
 pub(crate) use check::CONFIDENCE_BITS;
-pub(crate) use route::{Planner, Route};
+pub(crate) use planner::Planner;
+pub(crate) use route::Route;
 
 /// The primitive equation of a shape with rational coefficients, checked by substitution.
 pub(crate) fn equation(shape: &Parametrization, route: &Route, control: &Control) -> Result<Poly<BigInt>> {
@@ -20,5 +24,9 @@ pub(crate) fn equation(shape: &Parametrization, route: &Route, control: &Control
         let equation = found[0].numerator.primitive();
         Ok(check::vanishes(&equation, &shape.forms, &mut rng).then_some(equation))
     };
-    lift(control, |f, rng| Ok(route.image(shape, f, rng).map(|image| vec![image])), accept)
+    lift(
+        &control.expecting(route.expected_primes(shape)),
+        |f, rng| Ok(route.image(shape, f, rng).map(|image| vec![image])),
+        accept,
+    )
 }

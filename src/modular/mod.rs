@@ -4,6 +4,7 @@
 mod branch;
 pub(crate) mod kernel;
 mod map;
+pub(crate) mod resultant;
 pub(crate) mod sections;
 
 pub(crate) use map::ReducedMap;
