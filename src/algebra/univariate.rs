@@ -121,23 +121,68 @@ impl Univariate {
         })
     }
 
-    /// The distinct roots in the field, by Cantor and Zassenhaus's random splitting.
+    /// The inverse modulo a polynomial, if the two are coprime.
+    pub fn inverse_mod(&self, f: &Field, modulus: &Self) -> Option<Self> {
+        let (mut r, mut next_r) = (modulus.clone(), self.divide(f, modulus).1);
+        let (mut s, mut next_s) = (Self::default(), Self(vec![1.0]));
+        while !next_r.is_zero() {
+            let (quotient, rest) = r.divide(f, &next_r);
+            let later = s.plus(f, -1.0, &quotient.times(f, &next_s));
+            (r, next_r, s, next_s) = (next_r, rest, next_s, later);
+        }
+        (r.degree() == 0).then(|| Self::default().plus(f, f.inv(r.coefficient(0)), &s))
+    }
+
+    /// The resultant, by Euclid's algorithm.
+    pub fn resultant(&self, f: &Field, other: &Self) -> Residue {
+        let (mut a, mut b, mut product) = (self.clone(), other.clone(), 1.0);
+        while b.degree() > 0 {
+            let rest = a.divide(f, &b).1;
+            let factor = f.pow(b.coefficient(b.degree()), (a.degree() - rest.degree()) as u64);
+            product = f.mul(product, if a.degree() * b.degree() % 2 == 1 { -factor } else { factor });
+            a = std::mem::replace(&mut b, rest);
+        }
+        f.mul(product, f.pow(b.coefficient(0), a.degree() as u64))
+    }
+
+    /// The distinct roots in the field.
     pub fn roots(&self, f: &Field, rng: &mut Rng) -> Vec<Residue> {
-        let (x, one, monic) = (Self(vec![0.0, 1.0]), Self(vec![1.0]), self.clone().monic(f));
-        let mut pending = vec![monic.gcd(f, &x.pow_mod(f, f.prime(), &monic).plus(f, -1.0, &x))];
-        let mut roots = Vec::new();
+        let (x, monic) = (Self(vec![0.0, 1.0]), self.clone().monic(f));
+        let linear = monic.gcd(f, &x.pow_mod(f, f.prime(), &monic).plus(f, -1.0, &x));
+        linear.split(f, 1, rng).iter().map(|factor| -factor.0[0]).collect()
+    }
+
+    /// The monic irreducible factors of a square-free polynomial. Those of degree `d` divide `x^(p^d) - x`.
+    pub fn factors(&self, f: &Field, rng: &mut Rng) -> Vec<Self> {
+        let (x, mut rest) = (Self(vec![0.0, 1.0]), self.clone().monic(f));
+        let (mut frobenius, mut factors, mut degree) = (x.clone(), Vec::new(), 1);
+        while 2 * degree <= rest.degree() {
+            frobenius = frobenius.pow_mod(f, f.prime(), &rest);
+            let product = rest.gcd(f, &frobenius.plus(f, -1.0, &x));
+            rest = rest.divide(f, &product).0;
+            factors.extend(product.split(f, degree, rng));
+            degree += 1;
+        }
+        factors.extend((rest.degree() > 0).then_some(rest));
+        factors
+    }
+
+    /// The factors of a product of distinct monic irreducibles of one degree, by Cantor and Zassenhaus's
+    /// random splitting: the norm of a random element is a square modulo about half of them.
+    fn split(self, f: &Field, degree: usize, rng: &mut Rng) -> Vec<Self> {
+        let (mut pending, mut factors) = (vec![self], Vec::new());
         while let Some(product) = pending.pop() {
-            match product.degree() {
-                0 => {}
-                1 => roots.push(-product.0[0]),
-                _ => {
-                    let character = Self(vec![f.sample(rng), 1.0]).pow_mod(f, f.prime() / 2, &product);
-                    let half = product.gcd(f, &character.plus(f, -1.0, &one));
-                    pending.extend([product.divide(f, &half).0, half]);
-                }
+            if product.degree() == degree {
+                factors.push(product);
+            } else if product.degree() > 0 {
+                let element = Self([f.samples(2 * degree - 1, rng), vec![1.0]].concat());
+                let conjugate = |norm: Self, _| norm.pow_mod(f, f.prime(), &product).times(f, &element);
+                let character = (1..degree).fold(element.clone(), conjugate).pow_mod(f, f.prime() / 2, &product);
+                let half = product.gcd(f, &character.plus(f, -1.0, &Self(vec![1.0])));
+                pending.extend([product.divide(f, &half).0, half]);
             }
         }
-        roots
+        factors
     }
 }
 

@@ -16,6 +16,7 @@ use crate::algebra::echelon::solve;
 use crate::algebra::field::Residue;
 use crate::algebra::poly::{Monomial, Poly, monomial_count, monomials};
 use crate::algebra::reduced::Reduced;
+use crate::algebra::univariate::Univariate;
 use crate::control::Rng;
 
 /// Sections are computed in parallel in runs of about this cost.
@@ -99,6 +100,9 @@ pub(crate) fn degrees(map: &ReducedMap, budget: f64, rng: &mut Rng) -> Option<(u
     if dimension == 0 {
         return Some((1, 1));
     }
+    if dimension == 1 {
+        return curve_degrees(map, rng);
+    }
     // A generic projection onto a hypersurface keeps the degree. One dimension lower, it is a covering
     // whose sheets a generic linear function of the parameters tells apart.
     let mut forms: Vec<_> = (0..=dimension).map(|_| f.combine(&f.samples(map.forms.len(), rng), &map.forms)).collect();
@@ -115,4 +119,17 @@ pub(crate) fn degrees(map: &ReducedMap, budget: f64, rng: &mut Rng) -> Option<(u
     let covering = map.with_forms(forms);
     let sheets = search(&covering, covering.degree_bound(), budget, rng)?.degree_in_y();
     sheets.is_multiple_of(degree).then_some((degree, sheets / degree))
+}
+
+/// [`degrees`] of a curve, at any size. Two generic hyperplanes through a point of it share that point's
+/// preimages and no others.
+fn curve_degrees(map: &ReducedMap, rng: &mut Rng) -> Option<(u32, u32)> {
+    let (f, at) = (&map.field, [map.field.sample(rng)]);
+    let [a, b, c] = [(); 3].map(|()| f.combine(&f.samples(map.forms.len(), rng), &map.forms));
+    let through =
+        |p: &Reduced| Univariate::from(p).plus(f, -f.div(f.evaluate(p, &at), f.evaluate(&c, &at)), &(&c).into());
+    let common = Univariate::from(&a).gcd(f, &(&b).into()).degree() as u32;
+    let (sheets, preimages) =
+        (c.degree() - common, (through(&a).gcd(f, &through(&b)).degree() as u32).checked_sub(common)?);
+    (preimages > 0 && sheets.is_multiple_of(preimages)).then(|| (sheets / preimages, preimages))
 }

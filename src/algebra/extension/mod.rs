@@ -1,1 +1,11 @@
-//! Algebraic numbers: factoring over the rationals, and arithmetic in number fields.
+//! Algebraic numbers: factoring over the integers, exact arithmetic in number fields, their complex
+//! embeddings, and the common zeros of polynomials in two variables.
+
+mod embedding;
+mod factor;
+mod number;
+mod solve;
+
+pub(crate) use embedding::Embeddings;
+pub(crate) use number::{Algebraic, NumberField, divide, gcd, integer_forms};
+pub(crate) use solve::{Solution, solve};

@@ -1,5 +1,6 @@
 //! The command line: arguments in, text out.
 
+mod analyze;
 mod equation;
 mod formulas;
 mod session;
@@ -31,6 +32,11 @@ enum Command {
     /// Show which monomials can occur in the equation, by each predictor
     #[command(after_help = "Example:\n  implicitize support '3*t^2/(t^3+1)' '3*t/(t^3+1)'")]
     Support(support::Arguments),
+    /// Find the dimension, the degree, the map degree, the base points and their seam curves
+    #[command(
+        after_help = "Example:\n  implicitize analyze '(s^2-1-t^2)/(s^2+1+t^2)' '2*s/(s^2+1+t^2)' '2*s*t/(s^2+1+t^2)'"
+    )]
+    Analyze(analyze::Arguments),
 }
 
 fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
@@ -38,6 +44,7 @@ fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
     match command {
         Command::Equation(arguments) => equation::run(&arguments, &session),
         Command::Support(arguments) => support::run(&arguments, &session),
+        Command::Analyze(arguments) => analyze::run(&arguments, &session),
     }
 }
 
