@@ -115,17 +115,20 @@ impl Field {
         self.mul(a, self.inv(b))
     }
 
-    /// Inverts nonzero residues for the price of one inversion.
+    /// Inverts nonzero residues for the price of one inversion. The products form a tree, so that those
+    /// of one level do not wait for each other.
     pub fn invert_all(&self, values: &mut [Residue]) {
-        let mut product = 1.0;
-        let mut before = Vec::with_capacity(values.len());
-        for &value in values.iter() {
-            before.push(product);
-            product = self.mul(product, value);
-        }
-        let mut inverse = self.inv(product);
-        for (value, before) in values.iter_mut().zip(before).rev() {
-            (*value, inverse) = (self.mul(inverse, before), self.mul(inverse, *value));
+        if let [value] = values {
+            *value = self.inv(*value);
+        } else if !values.is_empty() {
+            let (left, right) = values.split_at_mut(values.len() / 2);
+            let mut products = right.to_vec();
+            products.iter_mut().zip(&*left).for_each(|(product, &a)| *product = self.mul(*product, a));
+            self.invert_all(&mut products);
+            for ((a, b), &inverse) in left.iter_mut().zip(right.iter_mut()).zip(&products) {
+                (*a, *b) = (self.mul(inverse, *b), self.mul(inverse, *a));
+            }
+            right[left.len()..].copy_from_slice(&products[left.len()..]);
         }
     }
 

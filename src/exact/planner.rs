@@ -11,6 +11,7 @@ use crate::algebra::poly::{Monomial, monomial_count, monomials, total_degree};
 use crate::algebra::reduced::Reduced;
 use crate::control::{Control, Rng};
 use crate::error::{Error, Result};
+use crate::modular::grading::blocks;
 use crate::modular::resultant::Formula;
 use crate::modular::sections::Sheared;
 use crate::modular::{ReducedMap, kernel};
@@ -102,15 +103,18 @@ impl<'a> Planner<'a> {
         let degree = degree.or_else(|| {
             let Some(points) = &predicted else { return self.degree(u32::MAX, LAST_LOOK) };
             let highest = points.last().map_or(0, |m| total_degree(m)).min(self.map.degree_bound());
-            let ahead = self.kernel_cost(points.len()).min(self.sections_cost(highest));
+            let ahead = self.kernel_cost(points).min(self.sections_cost(highest));
             let planes = monomial_count(self.map.ambient() - 2, highest);
             self.degree(highest, if ahead.is_finite() { 2.0 * ahead / planes } else { LAST_LOOK })
         });
         Survey { degree, predicted }
     }
 
-    fn kernel_cost(&self, columns: usize) -> f64 {
-        if columns <= kernel::MAX_COLUMNS.min(self.max_monomials) { kernel::cost(columns) } else { f64::INFINITY }
+    /// Infinite where a block of the matrix is past the limit.
+    fn kernel_cost(&self, columns: &[Monomial]) -> f64 {
+        let of =
+            |block: &Vec<_>| if block.len() <= kernel::MAX_COLUMNS { kernel::cost(block.len()) } else { f64::INFINITY };
+        blocks(&self.map, columns).iter().map(of).sum()
     }
 
     /// Lists of columns, narrowest first. The polytope holds a translate of the support, which cutting it
@@ -126,7 +130,7 @@ impl<'a> Planner<'a> {
             .map(|d| monomials(self.map.ambient(), d));
         let mut lists: Vec<_> = cut.into_iter().chain(simplex.or(predicted)).collect();
         lists.dedup();
-        lists.retain(|columns| !columns.is_empty() && self.kernel_cost(columns.len()).is_finite());
+        lists.retain(|columns| !columns.is_empty() && self.kernel_cost(columns).is_finite());
         lists
     }
 
@@ -249,9 +253,8 @@ impl<'a> Planner<'a> {
         let mut routes: Vec<_> =
             survey.degree.map(|degree| (self.sections_cost(degree), Route::Sections { degree })).into_iter().collect();
         let lists = self.candidates(survey);
-        routes.extend(
-            lists.last().map(|columns| kernel::cost(columns.len())).map(|cost| (cost, Self::on_columns(lists))),
-        );
+        routes
+            .extend(lists.last().map(|columns| self.kernel_cost(columns)).map(|cost| (cost, Self::on_columns(lists))));
         routes.retain(|(cost, _)| cost.is_finite());
         routes.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, route)| route).ok_or_else(|| self.past_limit())
     }

@@ -7,9 +7,10 @@
 use rayon::prelude::*;
 
 use super::ReducedMap;
+use super::grading::blocks;
 use crate::algebra::echelon::Echelon;
 use crate::algebra::field::Residue;
-use crate::algebra::poly::{Monomial, Poly, quotient};
+use crate::algebra::poly::{Monomial, Poly, graded, quotient};
 use crate::algebra::reduced::Reduced;
 use crate::control::Rng;
 
@@ -52,18 +53,19 @@ pub(crate) struct Lowest {
 
 /// The columns must be ascending. Gives nothing if no polynomial on them vanishes on the image.
 pub(crate) fn lowest(map: &ReducedMap, columns: &[Monomial], rng: &mut Rng) -> Option<Lowest> {
-    let matrix = interpolation_matrix(map, columns, rng);
-    let free = matrix.free_columns();
-    let multiple = kernel_polynomial(&matrix, columns, *free.first()?);
+    let (mut multiples, mut corank) = (Vec::new(), 0);
+    for block in blocks(map, columns) {
+        let matrix = interpolation_matrix(map, &block, rng);
+        let free = matrix.free_columns();
+        multiples.extend(free.first().map(|&first| kernel_polynomial(&matrix, &block, first)));
+        corank += free.len();
+    }
+    let multiple = multiples.into_iter().min_by(|a, b| graded(&a.terms()[0].0, &b.terms()[0].0))?;
     let mut cofactor = multiple.monomial_content();
     if multiple.terms().len() == 1 {
         // The image is a coordinate hyperplane, whose equation is itself a monomial.
         let zero = map.forms.iter().position(Reduced::is_zero)?;
         cofactor[zero] = cofactor[zero].checked_sub(1)?;
     }
-    Some(Lowest {
-        equation: multiple.rearrange(map.ambient(), |m| quotient(m, &cofactor)),
-        cofactor,
-        corank: free.len(),
-    })
+    Some(Lowest { equation: multiple.rearrange(map.ambient(), |m| quotient(m, &cofactor)), cofactor, corank })
 }

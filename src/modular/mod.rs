@@ -2,6 +2,7 @@
 //! sections or resultants. Nothing here has a threshold; an unlucky choice gives `None`.
 
 mod branch;
+pub(crate) mod grading;
 pub(crate) mod kernel;
 mod map;
 pub(crate) mod resultant;
