@@ -41,5 +41,5 @@ pub use control::Progress;
 pub use equation::{Columns, Equation, LowestTerm, Method, Options, Support};
 pub use error::{Error, ErrorKind, Result};
 pub use numeric::Sampling;
-pub use shape::{Coefficient, Parametrization};
-pub use {approx, ndarray, num_bigint, num_rational};
+pub use shape::{Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped};
+pub use {approx, nalgebra, ndarray, num_bigint, num_rational};

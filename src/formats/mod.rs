@@ -1,5 +1,6 @@
 //! Text to values and back.
 
 mod formula;
+mod model;
 mod notation;
 pub(crate) mod text;

@@ -1,0 +1,1 @@
+//! CAD files to models. The format is told by the content.

@@ -1,0 +1,156 @@
+//! Knot vectors: their spans, basis functions, and the Bézier form of part of a span.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+
+/// The highest degree of a spline in one direction. CAD systems stop at 25.
+pub(crate) const MAX_SPLINE_DEGREE: usize = 32;
+
+/// One direction of a spline.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Knots {
+    pub degree: usize,
+    /// Every knot, repeated by its multiplicity.
+    pub values: Vec<f64>,
+    /// The part in use.
+    pub range: [f64; 2],
+    /// Set if the spans are circular arcs whose knots are angles: the radians in one unit. The entity's
+    /// parameter is then the angle, which within a span is not the spline's parameter.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub radians: Option<f64>,
+}
+
+/// The part of one knot span that lies in some range.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Interval {
+    /// The index of the span's first knot.
+    pub span: usize,
+    pub range: [f64; 2],
+}
+
+impl Knots {
+    /// Knots over their whole range. [`Knots::check`] must follow.
+    pub fn new(degree: usize, values: Vec<f64>) -> Self {
+        let at = |index: usize| values.get(index).copied().unwrap_or(f64::NAN);
+        Self {
+            degree,
+            range: [at(degree), at(values.len().saturating_sub(degree.saturating_add(1)))],
+            values,
+            radians: None,
+        }
+    }
+
+    /// One span from 0 to 1. Degree 0 is the second direction of a curve.
+    pub fn bezier(degree: usize) -> Self {
+        Self::new(degree, [0.0, 1.0].into_iter().flat_map(|end| std::iter::repeat_n(end, degree + 1)).collect())
+    }
+
+    /// The number of control points.
+    pub fn count(&self) -> usize {
+        self.values.len().saturating_sub(self.degree.saturating_add(1))
+    }
+
+    /// Fails unless the knots are sound and fit `count` control points.
+    pub fn check(&self, count: usize) -> Result<()> {
+        let (degree, length, [low, high]) = (self.degree, self.values.len(), self.range);
+        if degree > MAX_SPLINE_DEGREE {
+            return Err(Error::limit(format!("the degree {degree}"), MAX_SPLINE_DEGREE));
+        }
+        let fault = if count <= degree {
+            format!("degree {degree} needs at least {} control points, not {count}", degree + 1)
+        } else if length != count + degree + 1 {
+            format!("{count} control points of degree {degree} need {} knots, not {length}", count + degree + 1)
+        } else if !self.values.iter().all(|knot| knot.abs() < f64::MAX / 4.0) {
+            "a knot is not finite".into()
+        } else if !self.values.is_sorted() {
+            "the knots decrease".into()
+        } else if !(self.values[degree] <= low && (high - low).is_normal() && low < high && high <= self.values[count])
+        {
+            format!("the parameter range from {low} to {high} is empty or leaves the knots")
+        } else if self.radians.is_some_and(|unit| !(unit > 0.0 && unit.is_finite())) {
+            "the unit of angle is not positive".into()
+        } else {
+            return Ok(());
+        };
+        Err(Error::input(fault))
+    }
+
+    /// The span that holds a parameter, or the nearest one in use.
+    pub fn span(&self, t: f64) -> usize {
+        let next = if t >= self.range[1] {
+            self.values.partition_point(|&knot| knot < self.range[1])
+        } else {
+            self.values.partition_point(|&knot| knot <= t.max(self.range[0]))
+        };
+        next - 1
+    }
+
+    /// The spans that meet a range, cut to it.
+    pub fn intervals(&self, [low, high]: [f64; 2]) -> Vec<Interval> {
+        let cut = |span: usize| Interval { span, range: [self.values[span].max(low), self.values[span + 1].min(high)] };
+        (self.span(low)..=self.span(high)).map(cut).filter(|interval| interval.range[0] < interval.range[1]).collect()
+    }
+
+    /// The value and the derivative of each basis function that is not zero on a span.
+    pub fn basis(&self, span: usize, t: f64) -> Vec<[f64; 2]> {
+        let mut basis = vec![[0.0; 2]; self.degree + 1];
+        basis[0][0] = 1.0;
+        for order in 1..=self.degree {
+            let mut carried = [0.0; 2];
+            for (i, slot) in basis[..order].iter_mut().enumerate() {
+                let (start, end) = (self.values[span + i + 1 - order], self.values[span + i + 1]);
+                let share = slot[0] / (end - start);
+                *slot = [carried[0] + (end - t) * share, carried[1] - order as f64 * share];
+                carried = [(t - start) * share, order as f64 * share];
+            }
+            basis[order] = carried;
+        }
+        basis
+    }
+
+    /// Turns the control points of a span into the Bézier points of an interval of it, by de Boor's
+    /// algorithm at each end. A point passes through at most `2 * degree` convex combinations.
+    pub fn restrict<const N: usize>(&self, Interval { span, range: [low, high] }: Interval, points: &mut [[f64; N]]) {
+        let degree = self.degree;
+        let mix = |a: [f64; N], b: [f64; N], start: f64, t: f64, end: f64| {
+            let (of_a, of_b) = ((end - t) / (end - start), (t - start) / (end - start));
+            std::array::from_fn(|k| of_a * a[k] + of_b * b[k])
+        };
+        for step in 1..=degree {
+            for i in 0..=degree - step {
+                points[i] = mix(
+                    points[i],
+                    points[i + 1],
+                    self.values[span + i + step - degree],
+                    low,
+                    self.values[span + i + 1],
+                );
+            }
+        }
+        for step in 1..=degree {
+            for i in (step..=degree).rev() {
+                points[i] = mix(points[i - 1], points[i], low, high, self.values[span + i + 1 - step]);
+            }
+        }
+    }
+
+    /// Applies a change of parameter of the arc that holds `t`, given its quarter angle and the position
+    /// on it from -1 to 1.
+    fn on_arc(&self, t: f64, change: impl Fn(f64, f64) -> f64) -> f64 {
+        let Some(radians) = self.radians else { return t };
+        let (start, end) = (self.values[self.span(t)], self.values[self.span(t) + 1]);
+        let (middle, half) = (start.midpoint(end), (end - start) / 2.0);
+        if t == start || t == end { t } else { middle + half * change(half * radians / 2.0, (t - middle) / half) }
+    }
+
+    /// The entity's parameter for the spline's.
+    pub fn outward(&self, t: f64) -> f64 {
+        self.on_arc(t, |quarter, position| (quarter.tan() * position).atan() / quarter)
+    }
+
+    /// The spline's parameter for the entity's.
+    pub fn inward(&self, t: f64) -> f64 {
+        self.on_arc(t, |quarter, position| (quarter * position).tan() / quarter.tan())
+    }
+}

@@ -1,0 +1,203 @@
+//! A CAD model: numbered shapes in one unit of length.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+use super::primitive::Analytic;
+use super::spline::{MAX_MAGNITUDE, Spline, Vector};
+use crate::error::{Error, Result};
+
+/// What a shape of a model is.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Geometry {
+    Surface(Spline),
+    /// A curve in the plane `z = 0`.
+    Curve(Spline),
+    Analytic(Analytic),
+    /// `curve(u) + v * direction` for all `v`.
+    Extrusion {
+        curve: Spline,
+        direction: [f64; 3],
+    },
+}
+
+impl Geometry {
+    pub fn check(&self) -> Result<()> {
+        let (spline, is_curve) = match self {
+            Self::Analytic(analytic) => {
+                return analytic.primitive.check().and_then(|()| analytic.spline(1.0).map(drop));
+            }
+            Self::Surface(spline) => (spline, false),
+            Self::Extrusion { direction, .. }
+                if !(MAX_MAGNITUDE.recip()..MAX_MAGNITUDE).contains(&Vector::from(*direction).norm()) =>
+            {
+                return Err(Error::input("the direction of extrusion is zero or not finite"));
+            }
+            Self::Curve(spline) | Self::Extrusion { curve: spline, .. } => (spline, true),
+        };
+        spline.check()?;
+        let second = &spline.knots[1];
+        if (second.degree == 0) != is_curve || is_curve && second.count() != 1 {
+            Err(Error::input("the degree must be at least 1"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The shape as a spline, with unbounded parameters cut at the distance `reach`.
+    pub fn spline(&self, reach: f64) -> Result<Cow<'_, Spline>> {
+        Ok(match self {
+            Self::Surface(spline) | Self::Curve(spline) => Cow::Borrowed(spline),
+            Self::Analytic(analytic) => Cow::Owned(analytic.spline(reach)?),
+            Self::Extrusion { curve, direction } => {
+                let end = reach / Vector::from(*direction).norm();
+                Cow::Owned(curve.extruded((*direction).into(), [-end, end])?)
+            }
+        })
+    }
+}
+
+/// Something in a file that gave no shape.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// Its id, as for a shape.
+    pub id: u64,
+    /// Its type, in the words of the file's format.
+    pub entity: String,
+    /// Why it was skipped.
+    pub reason: String,
+}
+
+/// A unit of length.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Unit {
+    /// A short name, such as `mm`.
+    pub name: String,
+    pub metres: f64,
+}
+
+/// The units that have a short name.
+const UNITS: [(&str, f64); 12] = [
+    ("nm", 1e-9),
+    ("um", 1e-6),
+    ("mm", 1e-3),
+    ("cm", 1e-2),
+    ("dm", 1e-1),
+    ("m", 1.0),
+    ("km", 1e3),
+    ("uin", 2.54e-8),
+    ("mil", 2.54e-5),
+    ("in", 0.0254),
+    ("ft", 0.3048),
+    ("mi", 1609.344),
+];
+
+impl Unit {
+    /// The unit of this size, under its usual name if it has one.
+    pub fn of(metres: f64) -> Self {
+        // Files round the size of an inch to as few as seven digits.
+        let known = UNITS.into_iter().find(|(_, size)| (size / metres - 1.0).abs() < 1e-6);
+        known.map_or_else(
+            || Self { name: format!("{metres} m"), metres },
+            |(name, metres)| Self { name: name.into(), metres },
+        )
+    }
+}
+
+/// Curves and surfaces, each with an id, from a CAD file or put together from splines.
+///
+/// A shape's id is its STEP entity number, its IGES directory line number, or else its position, from 1.
+/// Surfaces are untrimmed, and the placements of an assembly are not applied.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    pub(crate) unit: Option<Unit>,
+    /// Each has passed [`Geometry::check`].
+    pub(crate) shapes: Vec<(u64, Geometry)>,
+    pub(crate) skipped: Vec<Skipped>,
+}
+
+impl Model {
+    /// Adds a shape, or lists it as skipped if it could not be read or is not sound.
+    pub(crate) fn record(&mut self, id: u64, entity: &str, shape: Result<Geometry>) {
+        match shape.and_then(|shape| shape.check().map(|()| shape)) {
+            Ok(shape) => self.shapes.push((id, shape)),
+            Err(error) => self.skipped.push(Skipped { id, entity: entity.into(), reason: error.to_string() }),
+        }
+    }
+
+    /// The short name of the unit of length, such as `"mm"`, if the file states one.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_ref().map(|unit| unit.name.as_str())
+    }
+
+    /// The ids of the shapes.
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = u64> {
+        self.shapes.iter().map(|&(id, _)| id)
+    }
+
+    /// What was in the file and gave no shape.
+    pub fn skipped(&self) -> &[Skipped] {
+        &self.skipped
+    }
+
+    /// A length such as `"0.01mm"`, `"1 mil"` or `"1e-4"`, in the model's unit.
+    ///
+    /// # Errors
+    /// If the text is no length, or has a unit and the model has none.
+    pub fn length(&self, text: &str) -> Result<f64> {
+        let digits = text.trim().trim_end_matches(char::is_alphabetic);
+        let name = text.trim()[digits.len()..].to_lowercase().replace(['µ', 'μ'], "u").replace("inch", "in");
+        let value: f64 = digits
+            .trim()
+            .parse()
+            .map_err(|_| Error::input(format!("'{text}' is not a length, such as 0.01 or 0.01mm")))?;
+        match (UNITS.iter().find(|(known, _)| *known == name), &self.unit) {
+            _ if name.is_empty() => Ok(value),
+            (Some((_, metres)), Some(own)) => Ok(value * (metres / own.metres)),
+            (Some(_), None) => {
+                Err(Error::input(format!("the model states no unit, so give the length without '{name}'")))
+            }
+            (None, _) => Err(Error::input(format!(
+                "unknown unit '{name}'; the units are {}",
+                UNITS.map(|(name, _)| name).join(", ")
+            ))),
+        }
+    }
+
+    /// The diagonal of the box round the splines, estimated from points on them. A model without splines
+    /// is measured by the positions and the radii of its primitives.
+    pub fn size(&self) -> f64 {
+        /// Steps along each direction of a spline.
+        const STEPS: u32 = 8;
+        let (mut sampled, mut placed) = (Vec::new(), Vec::new());
+        for (_, shape) in &self.shapes {
+            match shape {
+                Geometry::Analytic(analytic) => {
+                    let (point, _, radii) = analytic.primitive.parts();
+                    placed.extend([-1.0, 1.0].map(|side| point.add_scalar(side * radii.iter().sum::<f64>())));
+                }
+                Geometry::Surface(spline) | Geometry::Curve(spline) | Geometry::Extrusion { curve: spline, .. } => {
+                    let steps = if spline.degrees()[1] == 0 { [STEPS * STEPS, 0] } else { [STEPS; 2] };
+                    let along = |axis: usize| {
+                        let [low, high] = spline.knots[axis].range;
+                        (0..=steps[axis])
+                            .map(move |k| low + (high - low) * f64::from(k) / f64::from(steps[axis].max(1)))
+                    };
+                    let points = along(0).flat_map(|u| along(1).map(move |v| spline.jet([u, v]).point));
+                    sampled.extend(corners(points).into_iter().flatten());
+                }
+            }
+        }
+        let diagonal =
+            |points: Vec<Vector>| corners(points).map(|[low, high]| (high - low).norm()).filter(|&size| size > 0.0);
+        diagonal(sampled).or_else(|| diagonal(placed)).unwrap_or(1.0)
+    }
+}
+
+/// The lowest and the highest corner of the box round some points.
+pub(crate) fn corners(points: impl IntoIterator<Item = Vector>) -> Option<[Vector; 2]> {
+    points.into_iter().map(|point| [point; 2]).reduce(|[low, high], [point, _]| [low.inf(&point), high.sup(&point)])
+}

@@ -1,0 +1,157 @@
+//! The data of a rational B-spline surface. A curve is one of degree 0 in its second direction.
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use super::knots::{Interval, Knots};
+use crate::error::{Error, Result};
+
+/// A point or a direction in space.
+pub(crate) type Vector = Vector3<f64>;
+
+/// Coordinates and the ratio of two weights stay below this, so that no power of them overflows.
+pub(crate) const MAX_MAGNITUDE: f64 = 1e18;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Spline {
+    pub knots: [Knots; 2],
+    /// `[x, y, z, weight]`, not multiplied out. The second index runs fastest.
+    pub points: Vec<[f64; 4]>,
+}
+
+/// A point with its two partial derivatives.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Jet {
+    pub point: Vector,
+    pub tangents: [Vector; 2],
+}
+
+impl Jet {
+    /// From the homogeneous point and its derivatives.
+    #[inline]
+    pub fn project([point, along_u, along_v]: [[f64; 4]; 3]) -> Self {
+        let (reciprocal, head) = (point[3].recip(), |h: [f64; 4]| Vector::new(h[0], h[1], h[2]));
+        let point = head(point) * reciprocal;
+        Self { point, tangents: [along_u, along_v].map(|h| (head(h) - point * h[3]) * reciprocal) }
+    }
+}
+
+impl Spline {
+    /// A checked spline with `counts` control points in each direction.
+    pub fn new(knots: [Knots; 2], counts: [usize; 2], points: Vec<[f64; 4]>) -> Result<Self> {
+        knots[0].check(counts[0])?;
+        knots[1].check(counts[1])?;
+        let spline = Self { knots, points };
+        spline.check()?;
+        Ok(spline)
+    }
+
+    pub fn check(&self) -> Result<()> {
+        let counts = self.knots.each_ref().map(Knots::count);
+        self.knots.iter().try_for_each(|knots| knots.check(knots.count()))?;
+        if self.knots[0].degree == 0 {
+            return Err(Error::input("the degree must be at least 1"));
+        }
+        if counts[0].checked_mul(counts[1]) != Some(self.points.len()) {
+            return Err(Error::input(format!(
+                "a net of {} by {} cannot have {} control points",
+                counts[0],
+                counts[1],
+                self.points.len()
+            )));
+        }
+        for (number, point) in (1..).zip(&self.points) {
+            if !point.iter().all(|x| x.is_finite()) {
+                return Err(Error::input(format!("control point {number} is not finite")));
+            }
+            if point[3] <= 0.0 {
+                return Err(Error::input(format!("the weight of control point {number} is not positive")));
+            }
+            if point.iter().any(|x| x.abs() > MAX_MAGNITUDE) || point[3] < MAX_MAGNITUDE.recip() {
+                return Err(Error::limit(
+                    format!("the size or the weight of control point {number}"),
+                    format!("{MAX_MAGNITUDE:e}"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn domain(&self) -> [[f64; 2]; 2] {
+        self.knots.each_ref().map(|knots| knots.range)
+    }
+
+    pub fn degrees(&self) -> [usize; 2] {
+        self.knots.each_ref().map(|knots| knots.degree)
+    }
+
+    /// The control points that act on the spans `spans`, in row `row` of them.
+    fn row(&self, spans: [usize; 2], row: usize) -> &[[f64; 4]] {
+        let [p, q] = self.degrees();
+        &self.points[(spans[0] - p + row) * self.knots[1].count() + spans[1] - q..][..=q]
+    }
+
+    /// The control points that act on a pair of spans.
+    pub fn acting(&self, spans: [usize; 2]) -> impl Iterator<Item = &[f64; 4]> {
+        (0..=self.knots[0].degree).flat_map(move |row| self.row(spans, row))
+    }
+
+    /// The point, relative to `origin`, at which the given basis functions have their values.
+    #[inline]
+    pub fn combine(&self, spans: [usize; 2], [along_u, along_v]: [&[[f64; 2]]; 2], origin: &Vector) -> Jet {
+        let mut sums = [[0.0; 4]; 3];
+        for (row, [value, slope]) in along_u.iter().enumerate() {
+            let mut inner = [[0.0; 4]; 2];
+            for (&[x, y, z, w], basis) in self.row(spans, row).iter().zip(along_v) {
+                let lifted = [(x - origin.x) * w, (y - origin.y) * w, (z - origin.z) * w, w];
+                inner = [0, 1].map(|order| std::array::from_fn(|k| inner[order][k] + basis[order] * lifted[k]));
+            }
+            for k in 0..4 {
+                sums[0][k] += value * inner[0][k];
+                sums[1][k] += slope * inner[0][k];
+                sums[2][k] += value * inner[1][k];
+            }
+        }
+        Jet::project(sums)
+    }
+
+    /// The point at the spline's own parameters.
+    pub fn jet(&self, at: [f64; 2]) -> Jet {
+        let spans = [0, 1].map(|axis| self.knots[axis].span(at[axis]));
+        let basis = [0, 1].map(|axis| self.knots[axis].basis(spans[axis], at[axis]));
+        let anchor = Vector::from_column_slice(&self.row(spans, 0)[0][..3]);
+        let jet = self.combine(spans, [&basis[0], &basis[1]], &anchor);
+        Jet { point: jet.point + anchor, ..jet }
+    }
+
+    /// The homogeneous Bézier points over a pair of intervals, after `place` has moved each control point.
+    /// The largest weight that acts there is scaled to 1.
+    pub fn bezier(&self, intervals: [Interval; 2], place: impl Fn(Vector) -> Vector) -> Vec<[f64; 4]> {
+        let ([p, q], spans) = (self.degrees(), intervals.map(|interval| interval.span));
+        let heaviest = self.acting(spans).map(|point| point[3]).fold(0.0, f64::max);
+        let lift = |&[x, y, z, w]: &[f64; 4]| (place(Vector::new(x, y, z)).push(1.0) * (w / heaviest)).into();
+        let mut net: Vec<[f64; 4]> = self.acting(spans).map(lift).collect();
+        net.chunks_mut(q + 1).for_each(|row| self.knots[1].restrict(intervals[1], row));
+        let mut column = Vec::with_capacity(p + 1);
+        for j in 0..=q {
+            column.clear();
+            column.extend(net[j..].iter().step_by(q + 1));
+            self.knots[0].restrict(intervals[0], &mut column);
+            net[j..].iter_mut().step_by(q + 1).zip(&column).for_each(|(slot, &point)| *slot = point);
+        }
+        net
+    }
+
+    /// Every pair of intervals within a rectangle of parameters.
+    pub fn cells(&self, domain: [[f64; 2]; 2]) -> Vec<[Interval; 2]> {
+        let [along_u, along_v] = [0, 1].map(|axis| self.knots[axis].intervals(domain[axis]));
+        along_u.iter().flat_map(|&u| along_v.iter().map(move |&v| [u, v])).collect()
+    }
+
+    /// The same surface with its parameters exchanged.
+    pub fn transposed(&self) -> Self {
+        let [u, v] = self.knots.clone();
+        let points = (0..v.count()).flat_map(|j| self.points[j..].iter().step_by(v.count())).copied().collect();
+        Self { knots: [v, u], points }
+    }
+}
