@@ -1,0 +1,1 @@
+//! IGES files.
