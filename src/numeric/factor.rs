@@ -115,7 +115,7 @@ impl Factored {
             }
         }
         let mut values = SingularValues {
-            largest: square.sqrt(),
+            largest: square.sqrt().max(second_growth.recip()),
             second_smallest: second_growth.recip(),
             smallest: growth.recip(),
             all: Vec::new(),
@@ -125,7 +125,9 @@ impl Factored {
             (values.largest, values.second_smallest, values.smallest) =
                 (values.all[0], values.all[size - 2], values.all[size - 1]);
         }
-        (right.is_all_finite() && values.second_smallest > 0.0).then_some(Triplets { right, left, values })
+        // A matrix that has underflowed to zero has every vector in its kernel.
+        let is_sound = size == 1 || square.is_normal() && values.second_smallest > 0.0;
+        (is_sound && right.is_all_finite()).then_some(Triplets { right, left, values })
     }
 
     fn spectrum(&self) -> Option<Vec<f64>> {

@@ -8,7 +8,7 @@ use faer::Mat;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::algebra::double::{ComplexDouble, Double};
+use crate::algebra::double::{ComplexDouble, DOUBLE_EPSILON, Double};
 use crate::algebra::poly::{Monomial, total_degree};
 use crate::algebra::scaled::{binary_exponent, times_power_of_two};
 use crate::shape::Parametrization;
@@ -18,6 +18,9 @@ const WIDTH: usize = 8;
 
 /// Rounds of scaling the rows and then the columns to size 1. More gain nothing measurable.
 const EQUILIBRATIONS: usize = 3;
+
+/// A smaller row or column has lost digits of its double-double entries to underflow, and is not scaled up.
+const SMALLEST_SCALED: f64 = f64::MIN_POSITIVE / DOUBLE_EPSILON;
 
 /// Blocks are handled in parallel in runs of about this many entries.
 const ENTRIES_PER_TASK: usize = 1 << 16;
@@ -198,7 +201,7 @@ fn blocks_per_task(columns: usize) -> usize {
 impl Scales {
     /// One round of equilibration. Sums of magnitudes are used, since squares would underflow.
     fn balance(&mut self, matrix: &Mat<f64>, columns_first: bool) {
-        let reciprocal = |sum: f64| if sum > 0.0 { sum.recip() } else { 1.0 };
+        let reciprocal = |sum: f64| if sum > SMALLEST_SCALED { sum.recip() } else { 1.0 };
         let pairs =
             |column: usize| matrix.col_as_slice(column).chunks_exact(2).map(|pair| pair[0].abs() + pair[1].abs());
         let of_column = |column: usize, samples: &[f64]| {

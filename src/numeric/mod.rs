@@ -152,10 +152,14 @@ fn solve(matrix: &Matrix, settings: &Settings) -> Option<Kernel> {
             // The matrix has more rows than columns, so rounding and a missing monomial both leave a
             // residual that no correction removes.
             error = step.max(left_over / gap).max(DOUBLE_EPSILON);
-            if step > previous / 2.0 || vector.iter().all(|v| error <= LAST_DIGIT * v.high.abs()) {
+            if step > previous / 2.0 {
                 break;
             }
+            // The last correction is applied too, so that the coefficients round as the true ones do.
             vector.iter_mut().zip(correction).for_each(|(v, change)| *v = *v - change.into());
+            if vector.iter().all(|v| error <= LAST_DIGIT * v.high.abs()) {
+                break;
+            }
             previous = step;
         }
     }
