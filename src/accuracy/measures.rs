@@ -1,6 +1,6 @@
 //! A polynomial against another polynomial, or against a parametrization.
 
-use crate::algebra::double::Double;
+use crate::algebra::double::{DOUBLE_EPSILON, Double};
 use crate::algebra::poly::Poly;
 use crate::algebra::polynomial::{Evaluator, Polynomial};
 use crate::algebra::scaled::norm;
@@ -94,13 +94,17 @@ pub fn evaluation_norm(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 
 /// If the polynomial or the domain does not fit the shape.
 pub fn geometric_distance(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples: usize) -> Result<f64> {
     let evaluator = Evaluator::new(&p.poly, true);
+    let magnitudes = Evaluator::new(&p.poly.map(|c| c.abs()), false);
     let project = |start: Vec<Double>| {
+        // A smaller value cannot be told from zero, so no step would improve on it.
+        let terms = magnitudes.at(start.iter().map(|x| x.high.abs().into()))[0];
+        let rounding = terms * DOUBLE_EPSILON * f64::from(4 * (p.degree() + 1));
         let mut offset = vec![0.0; start.len()];
         for _ in 0..PROJECTION_STEPS {
             let local = evaluator.at(start.iter().zip(&offset).map(|(&x, &d)| x + d.into()));
             let (slope, distance) = (norm(local[1..].iter().copied()), norm(offset.iter().copied()));
             // Three digits of a distance are plenty.
-            if local[0].abs() <= 1e-4 * distance * slope {
+            if rounding.is_finite() && local[0].abs() <= rounding.max(1e-4 * distance * slope) {
                 return distance;
             }
             offset.iter_mut().zip(&local[1..]).for_each(|(d, g)| *d -= local[0] / slope * (g / slope));
