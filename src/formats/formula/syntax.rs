@@ -265,7 +265,7 @@ impl Parser {
         })
     }
 
-    /// `sin(t)`, `sin^2(t)`, `sin 2t`, `Rational(1, 2)` or `\frac{1}{2}`.
+    /// `sin(t)`, `sin^2(t)`, `sin 2t`, `Rational(1, 2)`, `\frac{1}{2}` or `\sqrt[3]{2}`.
     fn call(&mut self, name: &'static str) -> Parsed<Node> {
         let at = self.at();
         self.next += 1;
@@ -277,6 +277,7 @@ impl Parser {
                 format!("a power of '{name}' itself must be a positive number; inverse functions are not algebraic"),
             ));
         }
+        let in_square_brackets = *self.peek() == Token::Symbol('[');
         let argument = match closer(self.peek()) {
             Some(close) => self.group(close)?,
             None => {
@@ -300,6 +301,10 @@ impl Parser {
             } else {
                 Kind::Product(vec![(first, false), (second, true)])
             }
+        } else if name == "sqrt" && in_square_brackets && *self.peek() == Token::Symbol('{') {
+            let one = Node { at, kind: Kind::Number(BigRational::from_integer(1.into())) };
+            let reciprocal = Node { at, kind: Kind::Product(vec![(one, false), (argument, true)]) };
+            Kind::Power(Box::new([self.group('}')?, reciprocal]))
         } else {
             Kind::Call(name, Box::new(argument))
         };

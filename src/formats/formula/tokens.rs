@@ -12,6 +12,10 @@ const MAX_DIGITS: usize = 9_000;
 /// Module names that are dropped from `math.sin` and the like.
 const MODULES: [&str; 7] = ["math.", "Math.", "np.", "numpy.", "sp.", "sym.", "sympy."];
 
+/// LaTeX that only sizes or spaces a formula, and a line continuation.
+const LAYOUT: [&str; 12] =
+    [r"\left", r"\right", r"\quad", r"\qquad", r"\displaystyle", r"\,", r"\;", r"\!", r"\ ", "\\\n", "$", "&"];
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
     Number(BigRational),
@@ -99,6 +103,17 @@ fn name(text: &str) -> (String, usize) {
     (name, length)
 }
 
+/// Whether `rest` opens a comment. Between two operands, `//` and `%` are more likely Python's operators,
+/// and must not silently cut the formula short.
+fn is_comment(before: &str, rest: &str) -> bool {
+    let is_operator = |after: &str| {
+        before.trim_end_matches([' ', '\t']).ends_with(|c: char| c.is_alphanumeric() || c == ')')
+            && (!before.ends_with([' ', '\t'])
+                || after.trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit()))
+    };
+    rest.starts_with('#') || rest.strip_prefix("//").or(rest.strip_prefix('%')).is_some_and(|after| !is_operator(after))
+}
+
 /// The tokens of `text[start..]`, each with its offset in `text`.
 pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
     let (mut found, mut at) = (Vec::new(), start);
@@ -107,16 +122,14 @@ pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
         let starts =
             |options: &[&str]| options.iter().find(|option| rest.starts_with(**option)).map(|option| option.len());
         let mut emit = |token: Token| found.push((token, at));
-        at += if starts(&["#", "//", "%"]).is_some() {
+        at += if is_comment(&text[start..at], rest) {
             span(rest, |c| c != '\n')
         } else if rest.starts_with("(*") {
             rest.find("*)").ok_or_else(|| Fault::input(at, "this comment is never closed"))? + 2
-        } else if let Some(length) =
-            starts(&MODULES).or(starts(&["\\left", "\\right", "\\,", "\\;", "\\!", "\\ ", "\\\n", "$"]))
-        {
+        } else if let Some(length) = starts(&MODULES).or(starts(&LAYOUT)) {
             length
         } else if let Some((spelling, plain)) =
-            [("**", '^'), (":=", '='), ("==", '='), ("->", '='), ("\\cdot", '*'), ("\\times", '*')]
+            [("**", '^'), (":=", '='), ("==", '='), ("->", '='), ("\\cdot", '*'), ("\\times", '*'), ("\\\\", '\n')]
                 .iter()
                 .find(|(s, _)| rest.starts_with(s))
         {
