@@ -1,20 +1,28 @@
 //! The SVD route: choose the columns, find the kernel, and keep the terms that are not zero.
 //!
 //! Which columns depend on earlier ones, and which coefficients vanish, is decided modulo a prime, where no
-//! threshold is needed. Only irrational constants leave a decision to the numbers, since they may obey
-//! relations that their images modulo the prime do not.
+//! threshold is needed. Only irrational constants that may obey relations which their images modulo the
+//! prime do not, such as nested roots, leave a decision to the numbers.
 
 use super::{Columns, Equation, Method, Options, prediction};
 use crate::accuracy::Accuracy;
 use crate::algebra::poly::{Monomial, graded, monomials, product, total_degree};
 use crate::algebra::polynomial::{Polynomial, checked_monomial};
+use crate::algebra::scaled::round_terms;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::Planner;
 use crate::modular::kernel;
 use crate::numeric::{self, Kernel};
+use crate::shape::{Irrational, Parametrization};
 
 /// With a fallback at hand, wider matrices are left to it: it is then ten times faster or more.
 const WIDEST_WITH_FALLBACK: usize = 1500;
+
+/// Above this degree, a polynomial can come within rounding of a shape without being its equation.
+const HIGHEST_RETRY: u32 = 8;
+
+/// The limit on monomials when irrational constants become variables, which keeps that attempt to seconds.
+const MOST_WITH_FREE_CONSTANTS: usize = 30_000;
 
 /// Columns of corank 1, and the equation's terms among them.
 struct Layout {
@@ -57,9 +65,9 @@ impl Layout {
         Ok(Self { columns, terms, corank: lowest.corank })
     }
 
-    fn is_sharp(&self, found: &Kernel, irrational: bool) -> bool {
+    fn is_sharp(&self, found: &Kernel, may_vanish: bool) -> bool {
         found.is_sharp(
-            self.terms.iter().map(|&(column, _)| column).filter(|&column| !(irrational && found.is_zero(column))),
+            self.terms.iter().map(|&(column, _)| column).filter(|&column| !(may_vanish && found.is_zero(column))),
         )
     }
 }
@@ -67,7 +75,7 @@ impl Layout {
 /// Fails with [`ErrorKind::Method`] where a fallback should take over.
 pub(super) fn equation(planner: &mut Planner<'_>, options: &Options, has_fallback: bool) -> Result<Equation> {
     let shape = planner.shape;
-    let (ambient, irrational) = (shape.coordinates().len(), !shape.constants.is_empty());
+    let (ambient, may_vanish) = (shape.coordinates().len(), !Irrational::have_faithful_images(&shape.constants));
     let layout = match &options.columns {
         Columns::Modular => Layout::whole(prediction::modular_support(planner)?),
         Columns::Polytope(scale) => {
@@ -81,15 +89,15 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options, has_fallbac
     if has_fallback && layout.columns.len() > WIDEST_WITH_FALLBACK {
         return Err(Error::method("the matrix is too large"));
     }
-    let solve = |layout: &Layout| {
+    let solve = |layout: &Layout, strict: bool| {
         let found = numeric::kernel(shape, &layout.columns, &options.numeric, &options.control, |found| {
-            layout.is_sharp(found, irrational)
+            layout.is_sharp(found, may_vanish)
         })?;
-        if has_fallback && options.numeric.refine && !layout.is_sharp(&found, irrational) {
+        if strict && options.numeric.refine && !layout.is_sharp(&found, may_vanish) {
             return Err(Error::method("a coefficient is uncertain"));
         }
         let terms: Vec<_> =
-            layout.terms.iter().filter(|&&(column, _)| !(irrational && found.is_zero(column))).cloned().collect();
+            layout.terms.iter().filter(|&&(column, _)| !(may_vanish && found.is_zero(column))).cloned().collect();
         if options.numeric.refine && terms.iter().any(|&(column, _)| found.is_noise(column)) {
             return Err(Error::method("the SVD cannot resolve the smallest coefficients"));
         }
@@ -99,18 +107,36 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options, has_fallbac
             Accuracy { coefficient_error, corank, singular_values: Some(found.singular_values), ..Accuracy::default() };
         Ok(Equation::measured(shape, polynomial, Method::Svd, accuracy))
     };
-    match solve(&layout) {
-        Err(error) if irrational && error.kind() == ErrorKind::Method && options.columns == Columns::Modular => {
+    let is_modular = options.columns == Columns::Modular;
+    let can_free_constants = options.method.is_none() && !shape.constants.is_empty() && !may_vanish && is_modular;
+    match solve(&layout, has_fallback || can_free_constants) {
+        Err(error) if can_free_constants && error.kind() == ErrorKind::Method => {
+            by_free_constants(shape, &layout.columns, options)?.map_or_else(|| solve(&layout, false), Ok)
+        }
+        Err(error) if may_vanish && error.kind() == ErrorKind::Method && is_modular => {
             // A relation among the constants may have lowered the degree, and so raised the corank.
             let highest = layout.columns.last().map_or(0, |m| total_degree(m));
             let lower = (1..=highest.min(HIGHEST_RETRY))
                 .map(|degree| monomials(ambient, degree))
                 .take_while(|all| all.len() <= WIDEST_WITH_FALLBACK);
-            lower.map(Layout::whole).find_map(|layout| solve(&layout).ok()).ok_or(error)
+            lower.map(Layout::whole).find_map(|layout| solve(&layout, false).ok()).ok_or(error)
         }
         answer => answer,
     }
 }
 
-/// Above this degree, a polynomial can come within rounding of a shape without being its equation.
-const HIGHEST_RETRY: u32 = 8;
+/// The fallback for irrational constants: the exact equation with the constants as variables, at their
+/// values. Gives nothing if that is past the limit, or does not have the terms `support`.
+fn by_free_constants(shape: &Parametrization, support: &[Monomial], options: &Options) -> Result<Option<Equation>> {
+    let options = options.clone().max_monomials(options.max_monomials.min(MOST_WITH_FREE_CONSTANTS));
+    let family = match shape.with_free_constants().and_then(|family| family.implicitize_exact_with(&options)) {
+        Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+        Err(_) => return Ok(None),
+        Ok(family) => family,
+    };
+    let Some(terms) = Irrational::substitute(&shape.constants, &family.polynomial.poly, support) else {
+        return Ok(None);
+    };
+    let polynomial = Polynomial::named(shape.coordinates(), round_terms(shape.coordinates().len(), terms)?);
+    Ok(Some(Equation::measured(shape, polynomial, family.method, family.accuracy)))
+}

@@ -4,15 +4,22 @@
 //! floating-point kernel, and an image in a suitable prime field that obeys the same algebraic relations,
 //! so that the degree and the support are still found without thresholds.
 
+use std::collections::BTreeMap;
+use std::iter::repeat_n;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::Fraction;
-use crate::algebra::double::Double;
+use crate::algebra::double::{DOUBLE_EPSILON, Double};
 use crate::algebra::field::{Field, Residue};
+use crate::algebra::poly::{Monomial, Poly, graded};
 use crate::algebra::univariate::Univariate;
 use crate::control::Rng;
+
+/// The relative error of a constant's value, which is the sum of a few dozen terms of a series.
+const VALUE_ERROR: f64 = 64.0 * DOUBLE_EPSILON;
 
 /// A real constant.
 #[derive(Clone, Debug)]
@@ -41,6 +48,56 @@ impl Irrational {
             Self::Cosine { order, .. } => lcm.lcm(order).lcm(&8),
             _ => lcm,
         })
+    }
+
+    /// Whether the images are known to obey every relation that the constants do. Those of nested roots or of
+    /// two logarithms, say, may not.
+    pub fn have_faithful_images(constants: &[Self]) -> bool {
+        let has_cosines = constants.iter().any(|constant| matches!(constant, Self::Cosine { .. }));
+        let is_prime = |n: u16| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
+        let is_plain = |constant: &Self| match constant {
+            Self::Root { radicand, index, .. } => {
+                let whole = radicand.as_number().filter(|n| n.is_integer()).and_then(|n| n.to_u16());
+                whole.is_some_and(is_prime) && (*index == 2 || !has_cosines)
+            }
+            _ => true,
+        };
+        constants.iter().filter(|constant| matches!(constant, Self::Transcendental(_))).count() <= 1
+            && constants.iter().all(is_plain)
+    }
+
+    /// Gives the constants, which are the last variables of `p`, their values. Gives the terms, highest
+    /// first, if exactly those of the ascending `support` remain and each is right to the last digit.
+    pub fn substitute(
+        constants: &[Self],
+        p: &Poly<BigInt>,
+        support: &[Monomial],
+    ) -> Option<Vec<(Monomial, Double, i64)>> {
+        let values: Vec<_> = constants.iter().map(Self::value).collect();
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for (m, c) in p.terms() {
+            let (kept, rest) = m.split_at(m.len() - constants.len());
+            groups.entry(kept).or_default().push((rest, c));
+        }
+        let rounding = VALUE_ERROR * f64::from(p.degree());
+        let mut terms = Vec::new();
+        for (m, group) in groups {
+            let shift = group.iter().map(|(_, c)| c.bits() as i64).max()?;
+            let summands = group.iter().map(|(exponents, c)| {
+                let factors = exponents.iter().zip(&values).flat_map(|(&e, &value)| repeat_n(value, e as usize));
+                factors.fold(Double::from_integer(c, shift), |product, factor| product * factor)
+            });
+            let (sum, size) = summands.fold((Double::default(), 0.0), |(sum, size), x| (sum + x, size + x.high.abs()));
+            let (error, is_term) = (rounding * size, support.binary_search_by(|known| graded(known, m)).is_ok());
+            if !error.is_normal()
+                || (if is_term { error > f64::EPSILON / 2.0 * sum.high.abs() } else { sum.high.abs() > error })
+            {
+                return None;
+            }
+            terms.extend(is_term.then(|| (Monomial::from_slice(m), sum, shift)));
+        }
+        terms.sort_by(|a, b| graded(&b.0, &a.0));
+        (terms.len() == support.len()).then_some(terms)
     }
 
     /// Images of all the constants, if the field has them.

@@ -234,6 +234,18 @@ impl Parametrization {
             .collect()
     }
 
+    /// The family of shapes in which each irrational constant is one more parameter and one more coordinate.
+    pub(crate) fn with_free_constants(&self) -> Result<Self> {
+        let (count, known) = (self.constants.len(), self.parameters.len());
+        let extended = |names: &[String]| names.iter().cloned().chain((0..count).map(|k| format!("c{k}"))).collect();
+        let substitutions: Vec<_> =
+            self.substitutions.iter().cloned().chain((known..known + count).map(Substitution::Parameter)).collect();
+        let free =
+            (self.substitutions.len()..substitutions.len()).map(|v| Poly::variable(substitutions.len(), v).into());
+        let fractions: Vec<_> = self.fractions.iter().cloned().chain(free).collect();
+        Self::new(extended(&self.coordinates), extended(&self.parameters), substitutions, Vec::new(), &fractions)
+    }
+
     /// Fails unless every coefficient is rational.
     pub(crate) fn require_rational(&self) -> Result<()> {
         if self.constants.is_empty() {
