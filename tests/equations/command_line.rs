@@ -1,0 +1,123 @@
+//! `implicitize equation` and `implicitize support`.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+const FOLIUM: [&str; 2] = ["3*t^2/(t^3+1)", "3*t/(t^3+1)"];
+
+/// The exit code, standard output and standard error.
+fn run(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_implicitize"));
+    let mut child =
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    let output = child.wait_with_output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+fn answer(arguments: &[&str], input: &[u8]) -> String {
+    let (code, output, errors) = run(arguments, input);
+    assert_eq!((code, errors.as_str()), (0, ""), "{arguments:?}");
+    output
+}
+
+fn equation(arguments: &[&str]) -> String {
+    answer(&[&["equation"], arguments].concat(), b"").lines().next().unwrap().into()
+}
+
+fn json(arguments: &[&str]) -> Value {
+    serde_json::from_str(&answer(&[arguments, &["--json"], &FOLIUM].concat(), b"")).unwrap()
+}
+
+#[test]
+fn the_equation_comes_with_its_evidence_and_reads_back() {
+    let output = answer(&["equation", FOLIUM[0], FOLIUM[1]], b"");
+    assert!(output.starts_with("x^3 + y^3 - 3*x*y = 0\n# method: svd") && output.contains("coefficient error"));
+    assert_eq!(output.parse::<implicitize::Polynomial>().unwrap().to_string(), "x^3 + y^3 - 3*x*y");
+}
+
+#[test]
+fn json_has_the_documented_fields() {
+    let (float, exact) = (json(&["equation"]), json(&["equation", "--exact", "--method", "Interpolation"]));
+    assert_eq!(
+        [&float["variables"], &float["degree"], &float["method"]],
+        [&json!(["x", "y"]), &json!(3), &json!("svd")]
+    );
+    assert_eq!(float["terms"][2], json!({"exponents": [1, 1], "coefficient": -3.0}));
+    assert!(float["accuracy"]["coefficient_error"].as_f64().unwrap() < 1e-15);
+    assert_eq!([&exact["terms"][2]["coefficient"], &exact["method"]], ["-3", "interpolation"]);
+    assert_eq!(json(&["support"])["monomials"], json!([[3, 0], [0, 3], [1, 1]]));
+}
+
+#[test]
+fn the_svd_options_reach_the_library() {
+    let options = "equation --polytope-scale 1 --sampling unitary --row-ratio 3 --no-equilibration --full-spectrum";
+    let found = json(&options.split(' ').collect::<Vec<_>>());
+    assert_eq!(found["accuracy"]["singular_values"]["all"].as_array().unwrap().len(), 5);
+    assert_eq!(json(&["equation", "--monomials", "[[3,0],[0,3],[1,1],[0,0]]", "--no-refinement"])["method"], "svd");
+}
+
+#[test]
+fn formulas_may_begin_with_a_minus_sign() {
+    assert_eq!(equation(&["-t", "-t^2"]), "x^2 + y = 0");
+    assert_eq!(equation(&["-h*2", "--exact", "-h^2", "--notation", "python"]), "x**2 + 4*y = 0");
+    assert_eq!(equation(&["--constants", "r", "-r cos t", "r sin t", "--notation=latex"]), "x^{2} + y^{2} - r^{2} = 0");
+}
+
+#[test]
+fn files_and_standard_input_in_any_encoding() {
+    let text = "# Parabel, größer\r\n\r\nx = t\r\ny = 2·t²\r\n";
+    let marked = format!("\u{feff}{text}");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("formulas.txt");
+    for bytes in [
+        text.as_bytes().to_vec(),
+        text.replace("\r\n", "\r").into_bytes(),
+        marked.as_bytes().to_vec(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+    ] {
+        std::fs::write(&path, &bytes).unwrap();
+        assert_eq!(equation(&["--exact", "--file", path.to_str().unwrap()]), "2*x^2 - y = 0");
+        assert!(answer(&["equation", "--exact", "--file", "-"], &bytes).starts_with("2*x^2 - y = 0\n"));
+    }
+}
+
+#[test]
+fn failures_have_their_exit_codes_and_print_no_result() {
+    for (arguments, expected, cause) in [
+        ("t-sin(t) 1-cos(t)", 1, "algebraic"),
+        ("--exact sqrt(2)*t t", 1, "irrational"),
+        ("--method svd --monomials [[1,0]] t t^2", 1, "monomials"),
+        ("(t+1 t", 2, "column 1"),
+        ("--method guess t t", 2, "guess"),
+        ("--file no-such-file", 2, "no-such-file"),
+        ("--file -", 2, "no formula"),
+        ("--row-ratio -1 t t", 2, "ratio"),
+        ("--threads 0 t t", 2, "--threads"),
+        ("t t^99999", 3, "limit of 10000"),
+    ] {
+        let arguments: Vec<_> = ["equation"].into_iter().chain(arguments.split(' ')).collect();
+        let (code, output, errors) = run(&arguments, b"");
+        assert!(code == expected && output.is_empty() && errors.contains(cause), "{arguments:?}: {code}, {errors}");
+    }
+}
+
+#[test]
+fn the_number_of_threads_changes_no_byte() {
+    let [one, three] = ["1", "3"].map(|threads| {
+        answer(
+            &["equation", "--json", "--threads", threads, "s^3 + t^2 - s t, t^3 - 2s + s^2 t, s t^2 + s^2 + 3t"],
+            b"",
+        )
+    });
+    assert_eq!(one, three);
+}

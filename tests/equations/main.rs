@@ -1,0 +1,14 @@
+//! From formulas to an implicit equation, through the public API and the command line.
+
+mod accuracy;
+mod cases;
+#[cfg(feature = "cli")]
+mod command_line;
+mod constants;
+mod formulas;
+mod limits;
+mod reference;
+mod results;
+mod routes;
+mod support;
+mod svd;
