@@ -13,8 +13,9 @@ use super::ReducedMap;
 use super::branch::{Program, Section};
 use super::kernel;
 use crate::algebra::echelon::solve;
+use crate::algebra::extension::projections;
 use crate::algebra::field::Residue;
-use crate::algebra::poly::{Monomial, Poly, monomial_count, monomials};
+use crate::algebra::poly::{Monomial, Poly, highest_degree, monomial_count, monomials};
 use crate::algebra::reduced::Reduced;
 use crate::algebra::univariate::Univariate;
 use crate::control::Rng;
@@ -100,8 +101,10 @@ pub(crate) fn degrees(map: &ReducedMap, budget: f64, rng: &mut Rng) -> Option<(u
     if dimension == 0 {
         return Some((1, 1));
     }
-    if dimension == 1 {
-        return curve_degrees(map, rng);
+    let cheap =
+        dimension == 1 || dimension == 2 && FIBRE_COST * f64::from(highest_degree(&map.forms)).powi(4) <= budget;
+    if let Some(degrees) = cheap.then(|| degrees_by_fibres(map, rng)).flatten() {
+        return Some(degrees);
     }
     // A generic projection onto a hypersurface keeps the degree. One dimension lower, it is a covering
     // whose sheets a generic linear function of the parameters tells apart.
@@ -121,15 +124,24 @@ pub(crate) fn degrees(map: &ReducedMap, budget: f64, rng: &mut Rng) -> Option<(u
     sheets.is_multiple_of(degree).then_some((degree, sheets / degree))
 }
 
-/// [`degrees`] of a curve, at any size. Two generic hyperplanes through a point of it share that point's
-/// preimages and no others.
-fn curve_degrees(map: &ReducedMap, rng: &mut Rng) -> Option<(u32, u32)> {
-    let (f, at) = (&map.field, [map.field.sample(rng)]);
-    let [a, b, c] = [(); 3].map(|()| f.combine(&f.samples(map.forms.len(), rng), &map.forms));
-    let through =
-        |p: &Reduced| Univariate::from(p).plus(f, -f.div(f.evaluate(p, &at), f.evaluate(&c, &at)), &(&c).into());
-    let common = Univariate::from(&a).gcd(f, &(&b).into()).degree() as u32;
-    let (sheets, preimages) =
-        (c.degree() - common, (through(&a).gcd(f, &through(&b)).degree() as u32).checked_sub(common)?);
+/// The measured cost of [`degrees_by_fibres`] for a surface, over the fourth power of the formulas' degree.
+const FIBRE_COST: f64 = 500.0;
+
+/// [`degrees`] of a curve or a surface, from polynomials in one variable. A surface is first cut down to a
+/// curve by a generic hyperplane through one of its points. Two more hyperplanes through that point share its
+/// preimages and the base points, and one that misses it shares the base points alone.
+fn degrees_by_fibres(map: &ReducedMap, rng: &mut Rng) -> Option<(u32, u32)> {
+    let (f, at) = (&map.field, map.field.samples(map.dimension(), rng));
+    let [a, b, c, missing] = [(); 4].map(|()| f.combine(&f.samples(map.forms.len(), rng), &map.forms));
+    let through = |p: Reduced| f.combine(&[f.evaluate(&missing, &at), -f.evaluate(&p, &at)], &[p, missing.clone()]);
+    let [cut, first, second] = [a, b, c].map(through);
+    let hyperplanes = [first, second, missing];
+    let [first, second, missing] = match map.dimension() {
+        1 => hyperplanes.each_ref().map(Univariate::from),
+        _ => projections(f, &cut, &hyperplanes, f.sample(rng)),
+    };
+    let base = first.gcd(f, &missing).degree() as u32;
+    let (sheets, preimages) = (first.degree() as u32, first.gcd(f, &second).degree() as u32);
+    let (sheets, preimages) = (sheets.checked_sub(base)?, preimages.checked_sub(base)?);
     (preimages > 0 && sheets.is_multiple_of(preimages)).then(|| (sheets / preimages, preimages))
 }

@@ -4,8 +4,10 @@
 mod embedding;
 mod factor;
 mod number;
+mod projection;
 mod solve;
 
 pub(crate) use embedding::Embeddings;
 pub(crate) use number::{Algebraic, NumberField, divide, gcd, integer_forms};
+pub(crate) use projection::projections;
 pub(crate) use solve::{Solution, solve};

@@ -11,7 +11,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::factor::factor;
-use super::{Algebraic, NumberField};
+use super::{Algebraic, NumberField, projections};
 use crate::algebra::field::{Field, Residue};
 use crate::algebra::lift::{Lifted, lift};
 use crate::algebra::poly::{Poly, highest_degree};
@@ -120,22 +120,8 @@ impl Pencil {
     }
 }
 
-/// `E(x, k)` for a random `k`, which makes each polynomial's leading coefficient in `b` a constant.
-fn eliminant(f: &Field, generic: &[Reduced; 3], k: Residue) -> Option<Univariate> {
-    let degree = highest_degree(generic);
-    let sheared = generic.each_ref().map(|p| f.shear(p, 0, 1, -k));
-    let mut values = [Vec::new(), Vec::new()];
-    for x in 0..=degree * degree {
-        let powers = f.powers(x.into(), degree);
-        let [first, others @ ..] = sheared.each_ref().map(|p| {
-            let mut fibre = vec![0.0; degree as usize + 1];
-            for (m, c) in p.terms() {
-                fibre[m[1] as usize] = f.mul_add(*c, powers[m[0] as usize], fibre[m[1] as usize]);
-            }
-            Univariate::new(fibre)
-        });
-        values.iter_mut().zip(&others).for_each(|(values, other)| values.push(first.resultant(f, other)));
-    }
-    let [a, b] = values.map(|values| Univariate::interpolate(f, values));
+/// `E(x, k)` for a random `k`.
+fn eliminant(f: &Field, [first, others @ ..]: &[Reduced; 3], k: Residue) -> Option<Univariate> {
+    let [a, b] = projections(f, first, others, k);
     (!a.is_zero() && !b.is_zero()).then(|| a.gcd(f, &b).square_free_part(f))
 }
