@@ -149,7 +149,7 @@ fn degrees_in_every_dimension_and_codimension() {
         ("s+t, (s+t)^2", 1, 2, None),
         ("s^2, t^3", 2, 1, Some(6)),
         ("s, t, s^2, s*t, t^2", 2, 4, Some(1)),
-        ("s^12, t^12, s*t", 2, 24, Some(12)),
+        ("s^12, t^12, s*t", 2, 12, Some(12)),
         ("s^2, t, sqrt(2)*s^2*t", 2, 2, Some(2)),
         ("s+u, t, (s+u)*t", 2, 2, None),
         ("s^2, t^3, u, s^2*u", 3, 2, Some(6)),
