@@ -1,5 +1,7 @@
 //! Bézier and NURBS curves and surfaces, as users build them.
 
+mod segments;
+
 use super::Spline;
 
 /// A rational B-spline curve in the plane or in space, clamped or not. A Bézier curve is one with one span.

@@ -1,0 +1,78 @@
+//! The JSON of geomdl (NURBS-Python): `{"shape": {"type": …, "count": …, "data": […]}}`.
+//!
+//! A curve has `degree` and `knotvector`; a surface has those and `size`, each ending in `_u` and `_v`.
+//! `control_points` holds `points`, with v running fastest and not multiplied by the optional `weights`.
+//! Knots are kept as written, not scaled to [0, 1]. Trims are not applied. Volumes and space curves are skipped.
+
+use serde_json::Value;
+
+use super::lines::truncated;
+use super::surface;
+use crate::error::{Error, Result};
+use crate::shape::{Geometry, Knots, Model};
+
+pub(super) fn read(text: &str) -> Option<Result<Model>> {
+    let text = text.trim_start().starts_with('{').then(|| text.to_ascii_lowercase())?;
+    text.contains("\"shape\"").then(|| shapes(&text))
+}
+
+fn shapes(text: &str) -> Result<Model> {
+    // Python writes these words, which JSON lacks. As nulls they spoil only their own shape.
+    let text = text.replace("-infinity", "null").replace("infinity", "null").replace("nan", "null");
+    let file: Value = serde_json::from_str(&text).map_err(|error| {
+        if error.is_eof() { truncated(format!("at line {}", error.line())) } else { Error::input(error).at("bad JSON") }
+    })?;
+    let shape = &file["shape"];
+    let (kind, data) =
+        (field(shape, "type", "a name", Value::as_str)?, field(shape, "data", "a list", Value::as_array)?);
+    if let Some(count) = shape.get("count").filter(|count| count.as_u64() != Some(data.len() as u64)) {
+        return Err(Error::input(format!("'count' is {count}, but 'data' holds {} shapes", data.len())));
+    }
+    let mut model = Model::default();
+    for (id, entry) in (1..).zip(data) {
+        model.record(id, kind, geometry(kind, entry));
+    }
+    Ok(model)
+}
+
+fn geometry(kind: &str, entry: &Value) -> Result<Geometry> {
+    let whole = |name: &str| field(entry, name, "a whole number", |value| u32::try_from(value.as_u64()?).ok());
+    let knots = |suffix: &str| {
+        let values = field(entry, &format!("knotvector{suffix}"), "a list of numbers", numbers)?;
+        Ok(Knots::new(whole(&format!("degree{suffix}"))? as usize, values))
+    };
+    match kind {
+        "curve" => Geometry::plane_curve(knots("")?, control_points(entry)?),
+        "surface" => {
+            let counts = [whole("size_u")? as usize, whole("size_v")? as usize];
+            surface([knots("_u")?, knots("_v")?], counts, control_points(entry)?)
+        }
+        _ => Err(Error::method("only curves and surfaces are read")),
+    }
+}
+
+fn control_points(entry: &Value) -> Result<Vec<[f64; 4]>> {
+    let net = &entry["control_points"];
+    let points = field(net, "points", "a list", Value::as_array)?;
+    let weights = match net["weights"] {
+        Value::Null => vec![1.0; points.len()],
+        _ => field(net, "weights", "a list of numbers", numbers)?,
+    };
+    if weights.len() != points.len() {
+        return Err(Error::input(format!("{} control points have {} weights", points.len(), weights.len())));
+    }
+    let point = |(number, (point, weight))| match numbers(point).as_deref() {
+        Some(&[x, y]) => Ok([x, y, 0.0, weight]),
+        Some(&[x, y, z]) => Ok([x, y, z, weight]),
+        _ => Err(Error::input(format!("control point {number} is not two or three numbers"))),
+    };
+    (1usize..).zip(points.iter().zip(weights)).map(point).collect()
+}
+
+fn field<'a, T>(object: &'a Value, name: &str, what: &str, convert: impl Fn(&'a Value) -> Option<T>) -> Result<T> {
+    convert(&object[name]).ok_or_else(|| Error::input(format!("'{name}' is missing or is not {what}")))
+}
+
+fn numbers(list: &Value) -> Option<Vec<f64>> {
+    list.as_array()?.iter().map(|value| if value.is_null() { Some(f64::NAN) } else { value.as_f64() }).collect()
+}
