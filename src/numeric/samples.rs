@@ -97,8 +97,11 @@ impl Strategy {
     fn value(&self, variable: usize, index: usize, count: usize, rng: &mut Rng) -> Complex64 {
         match self.sampling {
             // Each of `count` samples stands for its conjugate too, so the first variable keeps to the
-            // upper half of the circle.
-            Sampling::RootsOfUnity if variable == 0 => Complex64::cis(PI * (index as f64 + 0.5) / (count + 1) as f64),
+            // upper half of the circle. With an odd order no sample is another's negative, which would
+            // repeat a row of a symmetric shape.
+            Sampling::RootsOfUnity if variable == 0 => {
+                Complex64::cis(TAU * (index + 1) as f64 / (2 * count + 3) as f64)
+            }
             Sampling::RootsOfUnity => Complex64::cis(PI * rng.random_range(0..2 * count) as f64 / count as f64),
             Sampling::Integers => f64::from(rng.random_range(-(count as i32)..=count as i32)).into(),
             _ => Complex64::from_polar(

@@ -25,7 +25,12 @@ const VALUE_ERROR: f64 = 64.0 * DOUBLE_EPSILON;
 #[derive(Clone, Debug)]
 pub(crate) enum Irrational {
     /// A number taken to be independent of all the others.
-    Transcendental(Double),
+    Transcendental {
+        value: Double,
+        /// Whether it is pi, the logarithm of a prime, or the exponential or tangent of a rational number.
+        /// By Schanuel's conjecture no polynomial relates such numbers.
+        elementary: bool,
+    },
     /// A real root. The radicand is a function of the constants before this one.
     Root { value: Double, radicand: Fraction, index: u32 },
     /// `cos(2π turns / order)`.
@@ -35,7 +40,7 @@ pub(crate) enum Irrational {
 impl Irrational {
     pub fn value(&self) -> Double {
         match *self {
-            Self::Transcendental(value) | Self::Root { value, .. } => value,
+            Self::Transcendental { value, .. } | Self::Root { value, .. } => value,
             Self::Cosine { turns, order } => {
                 (Double::PI * (2.0 * turns as f64).into() / (order as f64).into()).cos_sin().0
             }
@@ -50,20 +55,22 @@ impl Irrational {
         })
     }
 
-    /// Whether the images are known to obey every relation that the constants do. Those of nested roots or of
-    /// two logarithms, say, may not.
+    /// Whether the images are known to obey every relation that the constants do. Those of nested roots or
+    /// nested functions, say, may not.
     pub fn have_faithful_images(constants: &[Self]) -> bool {
         let has_cosines = constants.iter().any(|constant| matches!(constant, Self::Cosine { .. }));
+        let transcendentals =
+            constants.iter().filter(|constant| matches!(constant, Self::Transcendental { .. })).count();
         let is_prime = |n: u16| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
         let is_plain = |constant: &Self| match constant {
             Self::Root { radicand, index, .. } => {
                 let whole = radicand.as_number().filter(|n| n.is_integer()).and_then(|n| n.to_u16());
                 whole.is_some_and(is_prime) && (*index == 2 || !has_cosines)
             }
-            _ => true,
+            Self::Transcendental { elementary, .. } => *elementary || transcendentals == 1,
+            Self::Cosine { .. } => true,
         };
-        constants.iter().filter(|constant| matches!(constant, Self::Transcendental(_))).count() <= 1
-            && constants.iter().all(is_plain)
+        constants.iter().all(is_plain)
     }
 
     /// Gives the constants, which are the last variables of `p`, their values. Gives the terms, highest
@@ -107,7 +114,7 @@ impl Irrational {
         let mut images = vec![0.0; constants.len()];
         for (at, constant) in constants.iter().enumerate() {
             images[at] = match constant {
-                Self::Transcendental(_) => f.sample(rng),
+                Self::Transcendental { .. } => f.sample(rng),
                 Self::Cosine { turns, order: own } => {
                     let root = f.pow(unity, order / own * turns);
                     f.div(f.add(root, f.inv(root)), 2.0)

@@ -14,6 +14,7 @@ fn irrational_constants_work_in_floating_point() {
         ("t, pi t^2 + sqrt(3)", "x^2 - 0.31830988618379067154 y + 0.55132889542179204951"),
         ("t, 2^(1/3) t^2", "x^2 - 0.79370052598409973738 y"),
         ("cos(t + 1), sin t", "x^2 + 1.6829419696157930133 x y + y^2 - 0.29192658172642880650"),
+        ("2^t, (9/4)^t 3^(-2t)", "x^2 y - 1"),
         ("cos(2 pi t), sin(4 pi t)", "x^4 - x^2 + y^2/4"),
         ("sqrt(2) t + sqrt(3) t + sqrt(5) t + sqrt(7) t + sqrt(11) t, t", "x - 11.344708448861752478 y"),
     ] {
@@ -29,6 +30,8 @@ fn relations_among_constants_remove_terms() {
         "cos(pi/5) - (1 + sqrt(5))/4",
         "cos(1)^2 + sin(1)^2 - 1",
         "log(6) - log(2) - log(3)",
+        "exp(log(2)) - 2",
+        "cosh(1) - (exp(1/2)^2 + exp(-1))/2",
     ] {
         let found = shape(&format!("t, ({zero}) t^2 + t")).implicitize().unwrap();
         assert_last_digit(found.polynomial(), &polynomial("x - y"), zero);
@@ -40,6 +43,10 @@ fn irrational_constants_keep_tiny_terms_and_distant_shapes() {
     for (formulas, equation) in [
         ("t, sqrt(2) t^2 + 1e-25 t + 1e-100", "x^2 + 0.70710678118654752440 (1e-25 x - y + 1e-100)"),
         ("1e12 + sqrt(2) cos t, 1e12 + sin t", "(x - 1e12)^2 + 2 (y - 1e12)^2 - 2"),
+        (
+            "t, log(2) t^2 + pi t/1e25 + 1e-100",
+            "x^2 + 1.4426950408889634074 (3.1415926535897932385e-25 x - y + 1e-100)",
+        ),
         ("1e30 + pi cos t, sin t", "(x - 1e30)^2 + 9.8696044010893586188 (y^2 - 1)"),
     ] {
         let (shape, expected) = (shape(formulas), polynomial(equation));

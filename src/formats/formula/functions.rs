@@ -20,7 +20,8 @@ const MAX_ORDER: u64 = 1 << 24;
 /// The highest index of a root.
 const MAX_INDEX: u32 = 360;
 
-/// Radicands are split into primes up to this, so that `sqrt(6)` is `sqrt(2) * sqrt(3)`.
+/// Radicands and the arguments of logarithms are split into primes up to this,
+/// so that `sqrt(6)` is `sqrt(2) * sqrt(3)`.
 const LARGEST_TRIAL_FACTOR: u32 = 1000;
 
 /// A sum of constants is zero when it is this small beside its terms: a little above their rounding.
@@ -258,6 +259,14 @@ impl Expander<'_> {
         if self.sign("a logarithm or a variable power", &argument)? <= 0.0 {
             return Err(self.fail(Error::input("a logarithm, or the base of a variable power, must be positive")));
         }
+        if let Some(number) = argument.as_number() {
+            let mut sum = Poly::zero(self.variables());
+            for (prime, multiplicity) in factors(&number, 1) {
+                let logarithm = self.constant(Role::Logarithm, &self.number(prime))?;
+                sum = &sum + &logarithm.numerator.scaled(&multiplicity.into());
+            }
+            return Ok(sum.into());
+        }
         let difference = &argument.numerator - &argument.denominator;
         if self.vanishes(&difference) {
             Ok(self.number(BigInt::zero()))
@@ -283,18 +292,12 @@ impl Expander<'_> {
             return Err(self.fail(Error::input("an even root of a negative number is not real")));
         }
         let mut product = self.power(&self.number(BigInt::from(sign as i32)), exponent.numer())?;
-        let factors = match base.as_number() {
+        let radicands = match base.as_number() {
             _ if sign == 0.0 => Vec::new(),
-            Some(number) => {
-                let both = [(number.numer().abs(), 1), (number.denom().clone(), -1)];
-                both.into_iter()
-                    .flat_map(|(n, side)| prime_powers(n, index).into_iter().map(move |(p, e)| (p, side * e)))
-                    .map(|(p, e)| (self.number(p), e))
-                    .collect()
-            }
+            Some(number) => factors(&number, index).map(|(p, e)| (self.number(p), e)).collect(),
             None => vec![(Fraction { numerator: base.numerator.scaled(&(sign as i32).into()), ..base }, 1)],
         };
-        for (radicand, multiplicity) in factors {
+        for (radicand, multiplicity) in radicands {
             let power = exponent * BigInt::from(multiplicity);
             let (root, count) = if power.is_integer() {
                 (radicand, power.to_integer())
@@ -361,9 +364,20 @@ impl Expander<'_> {
                 index: generator.unit.denom().to_u32()?,
             },
             Role::Cosine { turns, order } => Irrational::Cosine { turns, order },
-            _ => Irrational::Transcendental(value),
+            _ => {
+                // What trial division leaves of a logarithm's argument is prime if it is small.
+                let is_small = |n: &BigRational| *n.numer() < LARGEST_TRIAL_FACTOR.pow(2).into();
+                let elementary = generator.argument.as_number().is_some_and(|n| is_small(&n));
+                Irrational::Transcendental { value, elementary }
+            }
         })
     }
+}
+
+/// [`prime_powers`] of a fraction's size; those of the denominator count as negative.
+fn factors(number: &BigRational, index: u32) -> impl Iterator<Item = (BigInt, i32)> {
+    let below = prime_powers(number.denom().clone(), index).into_iter().map(|(p, e)| (p, -e));
+    prime_powers(number.numer().abs(), index).into_iter().chain(below)
 }
 
 /// Small primes with their multiplicities, and what is left, as an `index`-th power if it is one.
