@@ -6,6 +6,7 @@
 
 use super::{Columns, Equation, Method, Options, prediction};
 use crate::accuracy::Accuracy;
+use crate::algebra::double::DOUBLE_EPSILON;
 use crate::algebra::poly::{Monomial, graded, monomials, product, total_degree};
 use crate::algebra::polynomial::{Polynomial, checked_monomial};
 use crate::algebra::scaled::round_terms;
@@ -102,7 +103,7 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options, has_fallbac
             return Err(Error::method("the SVD cannot resolve the smallest coefficients"));
         }
         let polynomial = Polynomial::named(shape.coordinates(), found.polynomial(ambient, &terms)?);
-        let (coefficient_error, corank) = (found.error(), Some(layout.corank));
+        let (coefficient_error, corank) = (found.error() + shape.cancellation * DOUBLE_EPSILON, Some(layout.corank));
         let accuracy =
             Accuracy { coefficient_error, corank, singular_values: Some(found.singular_values), ..Accuracy::default() };
         Ok(Equation::measured(shape, polynomial, Method::Svd, accuracy))

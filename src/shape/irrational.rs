@@ -38,6 +38,9 @@ pub(crate) enum Irrational {
 }
 
 impl Irrational {
+    /// A sum of constants is zero when it is this small beside its terms: a little above their rounding.
+    pub const CANCELLED: f64 = 1e-28;
+
     pub fn value(&self) -> Double {
         match *self {
             Self::Transcendental { value, .. } | Self::Root { value, .. } => value,

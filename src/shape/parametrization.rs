@@ -95,6 +95,8 @@ pub struct Parametrization {
     /// The forms with the constants evaluated, each divided by two to the power in `shifts`.
     pub(crate) real_forms: Vec<Poly<Double>>,
     pub(crate) shifts: Vec<i64>,
+    /// The factor by which constants that nearly cancel magnify the rounding in `real_forms`.
+    pub(crate) cancellation: f64,
 }
 
 /// `x, y, z, w`, or `x1, x2, …` beyond four or where those are `taken`.
@@ -120,16 +122,38 @@ impl Parametrization {
         let forms = common_denominator(&fractions)?;
         let values: Vec<_> = constants.iter().map(Irrational::value).collect();
         let shifts: Vec<_> = forms.iter().map(|form| form.height() as i64).collect();
+        let mut cancellation = 1.0_f64;
         let real = |(form, &shift): (&Poly<BigInt>, &i64)| {
             let term = |(m, c): &(Monomial, BigInt)| {
                 let (kept, rest) = m.split_at(substitutions.len());
                 let factors = rest.iter().zip(&values).flat_map(|(&e, &value)| std::iter::repeat_n(value, e as usize));
                 (Monomial::from_slice(kept), factors.fold(Double::from_integer(c, shift), |a, b| a * b))
             };
-            Poly::new(substitutions.len(), form.terms().iter().map(term))
+            let terms: Vec<_> = form.terms().iter().map(term).collect();
+            let sizes = Poly::new(substitutions.len(), terms.iter().map(|(m, c)| (m.clone(), c.high.abs())));
+            // Where constants cancel altogether, their rounding must not pass for a term.
+            let is_left = |(m, c): &&(Monomial, Double)| {
+                let share = sizes.coefficient(m).map_or(0.0, |size| c.high.abs() / size);
+                if share > Irrational::CANCELLED {
+                    cancellation = cancellation.max(share.recip());
+                }
+                share > Irrational::CANCELLED
+            };
+            let sums = Poly::new(substitutions.len(), terms);
+            Poly::new(substitutions.len(), sums.terms().iter().filter(is_left).cloned())
         };
         let real_forms = forms.iter().zip(&shifts).map(real).collect();
-        Ok(Self { coordinates, parameters, substitutions, constants, fractions, forms, real_forms, shifts })
+        Ok(Self {
+            coordinates,
+            parameters,
+            substitutions,
+            constants,
+            fractions,
+            forms,
+            real_forms,
+            shifts,
+            cancellation,
+        })
     }
 
     /// The map `forms[i] / forms[last]`, in parameters with the given names.

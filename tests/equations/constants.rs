@@ -14,7 +14,7 @@ fn irrational_constants_work_in_floating_point() {
         ("t, pi t^2 + sqrt(3)", "x^2 - 0.31830988618379067154 y + 0.55132889542179204951"),
         ("t, 2^(1/3) t^2", "x^2 - 0.79370052598409973738 y"),
         ("cos(t + 1), sin t", "x^2 + 1.6829419696157930133 x y + y^2 - 0.29192658172642880650"),
-        ("2^t, (9/4)^t 3^(-2t)", "x^2 y - 1"),
+        ("2^t, (9/4)^t * 3^(-2t)", "x^2 y - 1"),
         ("cos(2 pi t), sin(4 pi t)", "x^4 - x^2 + y^2/4"),
         ("sqrt(2) t + sqrt(3) t + sqrt(5) t + sqrt(7) t + sqrt(11) t, t", "x - 11.344708448861752478 y"),
     ] {
@@ -56,6 +56,14 @@ fn irrational_constants_keep_tiny_terms_and_distant_shapes() {
             Err(error) => assert_eq!(error.kind(), ErrorKind::Method, "{formulas}"),
         }
     }
+}
+
+#[test]
+fn digits_lost_between_constants_are_reported() {
+    let found = shape("t, (sqrt(2) - 1.414213562373095048801688) 1e24 t^2").implicitize().unwrap();
+    let error =
+        implicitize::accuracy::coefficient_difference(found.polynomial(), &polynomial("0.72420969807856967 x^2 - y"));
+    assert!(error <= found.accuracy().coefficient_error && found.accuracy().coefficient_error < 1e-6, "{error:e}");
 }
 
 #[test]

@@ -24,9 +24,6 @@ const MAX_INDEX: u32 = 360;
 /// so that `sqrt(6)` is `sqrt(2) * sqrt(3)`.
 const LARGEST_TRIAL_FACTOR: u32 = 1000;
 
-/// A sum of constants is zero when it is this small beside its terms: a little above their rounding.
-const CANCELLED: f64 = 1e-28;
-
 #[derive(Clone, PartialEq)]
 enum Role {
     Pi,
@@ -87,7 +84,7 @@ impl Expander<'_> {
         let height = p.height() as i64;
         let terms: Vec<_> = p.terms().iter().map(|(m, c)| self.split(m, c, height)).collect();
         let size = terms.iter().map(|(_, c)| c.high.abs()).fold(0.0, f64::max);
-        Poly::new(p.variables(), terms).terms().iter().all(|(_, c)| c.high.abs() <= CANCELLED * size)
+        Poly::new(p.variables(), terms).terms().iter().all(|(_, c)| c.high.abs() <= Irrational::CANCELLED * size)
     }
 
     /// The value of an expression without parameters.
