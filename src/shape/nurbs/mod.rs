@@ -1,19 +1,14 @@
-//! Bézier and NURBS curves and surfaces, as users build them.
+//! Bézier and NURBS curves and surfaces as users build them, and their conversions to formulas and models.
 
+mod bernstein;
+#[cfg(feature = "kurbo")]
+mod bezpath;
+mod curve;
+mod net;
 mod segments;
+mod spans;
+mod surface;
+mod triangle;
 
-use super::Spline;
-
-/// A rational B-spline curve in the plane or in space, clamped or not. A Bézier curve is one with one span.
-#[derive(Clone, Debug, PartialEq)]
-pub struct NurbsCurve {
-    pub(crate) spline: Spline,
-    /// 2 or 3.
-    pub(crate) dimension: usize,
-}
-
-/// A rational B-spline surface, clamped or not. A Bézier patch is one with one span.
-#[derive(Clone, Debug, PartialEq)]
-pub struct NurbsSurface {
-    pub(crate) spline: Spline,
-}
+pub use curve::NurbsCurve;
+pub use surface::NurbsSurface;

@@ -8,7 +8,7 @@ mod obj;
 mod path_data;
 mod svg;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::shape::{Geometry, Knots, Model, Spline};
 
 /// The model in `text`, or nothing if it is in none of these formats.
@@ -28,8 +28,5 @@ fn record(model: &mut Model, entity: &str, line: usize, shape: Result<Geometry>)
 
 /// A tensor-product surface. The second index of `points` runs fastest.
 fn surface(knots: [Knots; 2], counts: [usize; 2], points: Vec<[f64; 4]>) -> Result<Geometry> {
-    if knots.iter().any(|knots| knots.degree == 0) {
-        return Err(Error::input("the degree must be at least 1"));
-    }
-    Spline::new(knots, counts, points).map(Geometry::Surface)
+    Spline::surface(knots, counts, points).map(Geometry::Surface)
 }
