@@ -1,0 +1,51 @@
+//! Bounds on the work that references can cause, so that reading takes time in proportion to the file.
+
+use std::cell::Cell;
+
+use crate::error::{Error, Result};
+
+/// The longest chain of entities that each refer to the next. Exporters stay below ten.
+const MAX_CHAIN: usize = 32;
+
+/// An entity is parsed once for each reference to it. Real files come to less than twice their length.
+const READS_PER_BYTE: usize = 8;
+
+/// Bytes allowed on top of that, for small files that use one curve many times.
+const FREE_BYTES: usize = 1 << 25;
+
+/// The bytes that may be parsed.
+pub(super) struct Allowance {
+    limit: usize,
+    spent: Cell<usize>,
+}
+
+impl Allowance {
+    /// The allowance for a file of this length.
+    pub fn new(length: usize) -> Self {
+        Self { limit: length.saturating_mul(READS_PER_BYTE).saturating_add(FREE_BYTES), spent: Cell::new(0) }
+    }
+
+    pub fn spend(&self, bytes: usize) -> Result<()> {
+        self.spent.set(self.spent.get().saturating_add(bytes));
+        self.check()
+    }
+
+    /// Fails once the allowance is used up.
+    pub fn check(&self) -> Result<()> {
+        if self.spent.get() > self.limit {
+            return Err(Error::limit("the data reached through references", format!("{} bytes", self.limit)));
+        }
+        Ok(())
+    }
+}
+
+/// The entities through which `id` was reached, and `id` itself.
+pub(super) fn descend(chain: &[u64], id: u64) -> Result<Vec<u64>> {
+    if chain.contains(&id) {
+        Err(Error::input("the reference is cyclic"))
+    } else if chain.len() == MAX_CHAIN {
+        Err(Error::limit("the chain of references", MAX_CHAIN))
+    } else {
+        Ok([chain, &[id]].concat())
+    }
+}

@@ -1,0 +1,111 @@
+//! What STEP and IGES do to the curves from which they build surfaces: cut, reparametrize and join them.
+
+use super::allowance::Allowance;
+use crate::error::{Error, Result};
+use crate::shape::{Interval, Knots, Spline, Vector};
+
+/// A range may leave the knots by this share of their extent, for files that round the two differently.
+const RANGE_SLACK: f64 = 1e-6;
+
+/// Homogeneous Bézier points over a range of parameters.
+pub(super) struct Segment {
+    pub range: [f64; 2],
+    pub points: Vec<[f64; 4]>,
+}
+
+impl Segment {
+    /// The part of a curve over a range that lies within one span.
+    pub fn of(curve: &Spline, range: [f64; 2]) -> Self {
+        let span = curve.knots[0].span(range[0].midpoint(range[1]));
+        let intervals = [Interval { span, range }, Interval { span: 0, range: [0.0, 1.0] }];
+        Self { range, points: curve.bezier(intervals, |point| point) }
+    }
+
+    /// The same curve, with numerator and denominator multiplied by a polynomial in Bernstein form.
+    pub fn times(&self, factor: &[f64]) -> Self {
+        let binomial = |n: usize, k: usize| (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64);
+        let (p, q) = (self.points.len() - 1, factor.len() - 1);
+        let mut points = vec![[0.0; 4]; p + q + 1];
+        for (i, point) in self.points.iter().enumerate() {
+            for (j, coefficient) in factor.iter().enumerate() {
+                let share = coefficient * binomial(p, i) * binomial(q, j) / binomial(p + q, i + j);
+                points[i + j].iter_mut().zip(point).for_each(|(sum, x)| *sum += share * x);
+            }
+        }
+        Self { range: self.range, points }
+    }
+
+    /// The same curve at a degree that is not lower.
+    pub fn elevated(&self, degree: usize) -> Self {
+        self.times(&vec![1.0; degree + 2 - self.points.len()])
+    }
+}
+
+/// The curve with these knots and control points.
+pub(super) fn curve(knots: Knots, points: Vec<[f64; 4]>) -> Result<Spline> {
+    Spline::new([knots, Knots::bezier(0)], [points.len(), 1], points)
+}
+
+/// The polygon through some points, with parameter `i` at point `i`, from 0.
+pub(super) fn polyline(points: &[Vector]) -> Result<Spline> {
+    let knots = (0..points.len() + 2).map(|index| index.min(points.len()).saturating_sub(1) as f64);
+    curve(Knots::new(1, knots.collect()), points.iter().map(|point| point.push(1.0).into()).collect())
+}
+
+/// Narrows the part of the knots that is in use.
+pub(super) fn cut(knots: &mut Knots, [start, end]: [f64; 2]) -> Result<()> {
+    let [low, high] = knots.range;
+    let slack = RANGE_SLACK * (high - low);
+    if !(low - slack <= start && end <= high + slack && start.max(low) < end.min(high)) {
+        return Err(Error::input(format!(
+            "the parameter range from {start} to {end} is empty or leaves the knots, which run from {low} to {high}"
+        )));
+    }
+    knots.range = [start.max(low), end.min(high)].map(|t| knots.inward(t));
+    Ok(())
+}
+
+/// The range of a curve's parameter, as its entity counts it.
+pub(super) fn extent(curve: &Spline) -> [f64; 2] {
+    curve.knots[0].range.map(|t| curve.knots[0].outward(t))
+}
+
+/// The same curve with the parameter `from[0]` moved to `to[0]` and `from[1]` to `to[1]`, which may reverse it.
+pub(super) fn reparametrized(curve: Spline, from: [f64; 2], to: [f64; 2]) -> Result<Spline> {
+    let (Spline { knots: [mut knots, _], mut points }, scale) = (curve, (to[1] - to[0]) / (from[1] - from[0]));
+    let moved = |t: f64| if t == from[1] { to[1] } else { to[0] + (t - from[0]) * scale };
+    knots.values.iter_mut().chain(&mut knots.range).for_each(|t| *t = moved(*t));
+    knots.radians = knots.radians.map(|radians| radians / scale.abs());
+    if scale < 0.0 {
+        knots.values.reverse();
+        knots.range.reverse();
+        points.reverse();
+    }
+    self::curve(knots, points)
+}
+
+/// The spline of consecutive segments of one degree. Each keeps its own end points, so a gap stays as it is.
+pub(super) fn assembled(segments: &[Segment]) -> Result<Spline> {
+    let last = segments.last().ok_or_else(|| Error::input("the curve has no parts"))?;
+    let breaks = segments.iter().map(|segment| segment.range[0]).chain([last.range[1]]);
+    let knots = breaks.flat_map(|knot| std::iter::repeat_n(knot, last.points.len())).collect();
+    let points = segments.iter().flat_map(|segment| &segment.points).map(|&[x, y, z, w]| [x / w, y / w, z / w, w]);
+    curve(Knots::new(last.points.len() - 1, knots), points.collect())
+}
+
+/// Curves end to end, with a parameter that starts at 0 and runs through the range of each in turn.
+pub(super) fn joined(parts: &[Spline], allowance: &Allowance) -> Result<Spline> {
+    let degree = parts.iter().map(|part| part.degrees()[0]).max().unwrap_or(1);
+    let (mut segments, mut reached) = (Vec::new(), 0.0);
+    for part in parts {
+        let knots = &part.knots[0];
+        for interval in knots.intervals(knots.range) {
+            allowance.spend(size_of::<[f64; 4]>() * (degree + 1))?;
+            let [start, end] = interval.range.map(|t| knots.outward(t));
+            let range = [reached, reached + (end - start)];
+            segments.push(Segment { range, ..Segment::of(part, interval.range).elevated(degree) });
+            reached = range[1];
+        }
+    }
+    assembled(&segments)
+}

@@ -1,0 +1,71 @@
+//! Placements, and the elementary surfaces that STEP and IGES define on them.
+
+use crate::error::{Error, Result};
+use crate::shape::{Analytic, Geometry, Primitive, Vector};
+
+/// Directions count as parallel when the sine between them is below this. Files carry twelve digits or more.
+pub(super) const PARALLEL: f64 = 1e-11;
+
+/// The direction of a vector.
+pub(super) fn unit(vector: Vector) -> Result<Vector> {
+    let direction = (vector / vector.amax()).normalize();
+    if direction.iter().all(|x| x.is_finite()) { Ok(direction) } else { Err(Error::input("a direction is zero")) }
+}
+
+/// A point with two perpendicular unit vectors.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub origin: Vector,
+    pub x: Vector,
+    pub z: Vector,
+}
+
+impl Frame {
+    /// The frame whose x direction is nearest to `reference`, or else to the x or the y axis.
+    pub fn new(origin: Vector, axis: Vector, reference: Option<Vector>) -> Result<Self> {
+        let z = unit(axis)?;
+        let across = |direction: Vector| Some(z.cross(&direction)).filter(|y| y.norm() > PARALLEL);
+        let y = match reference {
+            Some(reference) => across(unit(reference)?)
+                .ok_or_else(|| Error::input("the reference direction is parallel to the axis"))?,
+            None => across(Vector::x()).unwrap_or_else(|| z.cross(&Vector::y())),
+        };
+        Ok(Self { origin, x: unit(y.cross(&z))?, z })
+    }
+
+    /// The surface on this frame, with angles in units of `radians`.
+    pub fn surface(&self, kind: Elementary, radians: f64) -> Result<Geometry> {
+        let (origin, axis, mut offset) = (self.origin.into(), self.z.into(), 0.0);
+        let primitive = match kind {
+            Elementary::Plane => Primitive::Plane { origin, normal: axis },
+            Elementary::Sphere(radius) => Primitive::Sphere { centre: origin, radius },
+            Elementary::Cylinder(radius) => Primitive::Cylinder { origin, axis, radius },
+            Elementary::Cone { radius, .. } if radius < 0.0 => {
+                return Err(Error::input("the cone's radius is negative"));
+            }
+            Elementary::Cone { radius, angle } => {
+                offset = if angle > 0.0 { radius / angle.tan() } else { 0.0 };
+                Primitive::Cone { apex: (self.origin - self.z * offset).into(), axis, angle }
+            }
+            Elementary::Torus([major_radius, minor_radius]) => {
+                Primitive::Torus { centre: origin, axis, major_radius, minor_radius }
+            }
+        };
+        Ok(Geometry::Analytic(Analytic { primitive, directions: [self.x.into(), axis], offset, radians }))
+    }
+}
+
+/// An elementary surface without its placement.
+#[derive(Clone, Copy)]
+pub(super) enum Elementary {
+    Plane,
+    Sphere(f64),
+    Cylinder(f64),
+    /// The radius at the origin, and the angle to the axis in radians.
+    Cone {
+        radius: f64,
+        angle: f64,
+    },
+    /// The major and the minor radius.
+    Torus([f64; 2]),
+}

@@ -1,0 +1,76 @@
+//! Transformation matrices (124), points (116) and directions (123).
+
+use nalgebra::Matrix3;
+
+use super::fields::Fields;
+use super::sections::{Entry, File};
+use crate::error::{Error, Result};
+use crate::shape::{Spline, Vector};
+
+/// A matrix this close to a rotation is one: files round its entries to as few as six digits.
+const ROTATION_SLACK: f64 = 1e-5;
+
+/// An affine map.
+pub(super) struct Transform {
+    pub linear: Matrix3<f64>,
+    shift: Vector,
+}
+
+impl Transform {
+    pub fn point(&self, point: Vector) -> Vector {
+        self.linear * point + self.shift
+    }
+
+    pub fn spline(&self, mut spline: Spline) -> Spline {
+        for point in &mut spline.points {
+            *point = self.point(Vector::from_column_slice(&point[..3])).push(point[3]).into();
+        }
+        spline
+    }
+
+    /// The factor by which all lengths change, if there is one.
+    pub fn scale(&self) -> Option<f64> {
+        let gram = self.linear.tr_mul(&self.linear);
+        let square = gram.trace() / 3.0;
+        let similar = square.is_normal() && (gram / square - Matrix3::identity()).amax() < ROTATION_SLACK;
+        similar.then(|| if (square - 1.0).abs() < ROTATION_SLACK { 1.0 } else { square.sqrt() })
+    }
+}
+
+impl File<'_> {
+    /// The parameters of an entry that must be of one type.
+    pub fn expect(&self, entry: &Entry, kind: u64) -> Result<Fields> {
+        if entry.kind != kind {
+            return Err(Error::input(format!("expected type {kind}, found type {}", entry.kind)));
+        }
+        self.fields(entry)
+    }
+
+    /// An entry's matrix, followed by the matrix of that matrix, and so on.
+    pub fn transform(&self, entry: &Entry, chain: &[u64]) -> Result<Transform> {
+        if entry.matrix == 0 {
+            return Ok(Transform { linear: Matrix3::identity(), shift: Vector::zeros() });
+        }
+        self.follow(entry.matrix, chain, |entry, chain| {
+            let (rows, outer) = (self.expect(entry, 124)?.numbers::<12>()?, self.transform(entry, chain)?);
+            Ok(Transform {
+                linear: outer.linear * Matrix3::from_fn(|row, column| rows[4 * row + column]),
+                shift: outer.point(Vector::from_fn(|row, _| rows[4 * row + 3])),
+            })
+        })
+    }
+
+    pub fn point(&self, id: u64, chain: &[u64]) -> Result<Vector> {
+        self.follow(id, chain, |entry, chain| {
+            Ok(self.transform(entry, chain)?.point(self.expect(entry, 116)?.vector()?))
+        })
+    }
+
+    /// The direction, unless the pointer is 0.
+    pub fn direction(&self, id: u64, chain: &[u64]) -> Result<Option<Vector>> {
+        let read = |entry: &Entry, chain: &[u64]| {
+            Ok(self.transform(entry, chain)?.linear * self.expect(entry, 123)?.vector()?)
+        };
+        (id != 0).then(|| self.follow(id, chain, read)).transpose()
+    }
+}

@@ -1,0 +1,93 @@
+//! The surfaces of ISO 10303-42.
+
+use std::f64::consts::TAU;
+
+use super::profiles::Profile;
+use super::reader::Reader;
+use super::syntax::Entity;
+use crate::error::{Error, Result};
+use crate::formats::model::frame::{Elementary, Frame, PARALLEL, unit};
+use crate::shape::{Geometry, Spline, Vector};
+
+/// A revolved line is cut at this many times the distance of the file's farthest point.
+const MARGIN: f64 = 2.0;
+
+impl Reader<'_> {
+    /// The surface of an entity whose type is `name`.
+    pub fn surface(&self, entity: &Entity, name: &str) -> Result<Geometry> {
+        let lineage = ["ELEMENTARY_SURFACE", "TOROIDAL_SURFACE", name];
+        let radius = || self.length(entity.fields::<2>(&lineage)?[1]);
+        let third = || Ok::<_, Error>(entity.fields::<3>(&lineage)?[2]);
+        let kind = match name {
+            "PLANE" => Elementary::Plane,
+            "SPHERICAL_SURFACE" => Elementary::Sphere(radius()?),
+            "CYLINDRICAL_SURFACE" => Elementary::Cylinder(radius()?),
+            "CONICAL_SURFACE" => Elementary::Cone { radius: radius()?, angle: third()?.number()? * self.radians },
+            // Some exporters mark the inner part of a self-crossing torus by a negative major radius.
+            "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => {
+                Elementary::Torus([radius()?.abs(), self.length(third()?)?])
+            }
+            "SURFACE_OF_LINEAR_EXTRUSION" => {
+                let [curve, direction] = entity.fields(&["SWEPT_SURFACE", name])?;
+                return self.extrusion(self.profile(curve, &[])?, self.vector(direction)?);
+            }
+            "SURFACE_OF_REVOLUTION" => {
+                let [curve, axis] = entity.fields(&["SWEPT_SURFACE", name])?;
+                return match (self.profile(curve, &[])?, self.axis(axis)?) {
+                    (Profile::Line { origin, direction }, axis) => self.revolved_line(origin, direction, axis),
+                    (profile, axis) => self.revolution(&self.bounded(profile)?, axis),
+                };
+            }
+            _ => return self.spline_surface(entity).map(Geometry::Surface),
+        };
+        let [placement] = entity.fields(&lineage)?;
+        self.placement(placement)?.surface(kind, self.radians)
+    }
+
+    fn extrusion(&self, profile: Profile, sweep: Vector) -> Result<Geometry> {
+        let Profile::Line { origin, direction } = profile else {
+            return Ok(Geometry::Extrusion { curve: self.bounded(profile)?, direction: sweep.into() });
+        };
+        let normal = unit(direction)?.cross(&unit(sweep)?);
+        if normal.norm() <= PARALLEL {
+            return Err(Error::input("the line is extruded along itself"));
+        }
+        Frame::new(origin, normal, Some(direction))?.surface(Elementary::Plane, self.radians)
+    }
+
+    fn revolution(&self, curve: &Spline, [centre, axis]: [Vector; 2]) -> Result<Geometry> {
+        curve.revolved(centre, axis, [0.0, TAU / self.radians], self.radians).map(Geometry::Surface)
+    }
+
+    /// A plane, a cylinder or a cone if it is one with the same normal, and otherwise a spline. Of a cone, the
+    /// nappe is taken on which the line has its origin.
+    fn revolved_line(&self, origin: Vector, direction: Vector, [centre, axis]: [Vector; 2]) -> Result<Geometry> {
+        let (offset, heading) = (origin - centre, unit(direction)?);
+        let (height, rise) = (offset.dot(&axis), heading.dot(&axis));
+        let (foot, radial, spread) = (centre + axis * height, offset - axis * height, heading - axis * rise);
+        let (noise, parallel) = (PARALLEL * origin.norm().max(centre.norm()), spread.norm() <= PARALLEL);
+        let on_axis = radial.norm() <= noise;
+        let outward = on_axis || radial.dot(&spread) >= 0.0;
+        let frame = |z: Vector| Frame::new(foot, z, Some(if on_axis { spread } else { radial }));
+        let is_cone = !parallel && radial.cross(&spread).norm() <= noise * spread.norm();
+        if parallel && on_axis {
+            return Err(Error::input("the line is revolved about itself"));
+        } else if rise.abs() <= PARALLEL {
+            return frame(if outward { -axis } else { axis })?.surface(Elementary::Plane, self.radians);
+        } else if rise > 0.0 && parallel {
+            return frame(axis)?.surface(Elementary::Cylinder(radial.norm()), self.radians);
+        } else if rise > 0.0 && is_cone {
+            let cone = Elementary::Cone { radius: radial.norm(), angle: spread.norm().atan2(rise) };
+            return frame(if outward { axis } else { -axis })?.surface(cone, self.radians);
+        }
+        // Turning keeps the distance from `centre`, so the line is needed as far as the file's points reach.
+        let [low, high] = (self.bounds)().unwrap_or_default().map(|corner| (corner * self.scale - centre).abs());
+        let reach = MARGIN * low.sup(&high).norm().max(direction.norm());
+        let mut range = [-reach, reach].map(|end| end - offset.dot(&heading));
+        if is_cone {
+            let apex = -radial.dot(&spread) / spread.norm_squared();
+            range = if outward { [range[0].max(apex), range[1]] } else { [range[0], range[1].min(apex)] };
+        }
+        self.revolution(&Spline::line(origin, direction, range.map(|end| end / direction.norm()))?, [centre, axis])
+    }
+}
