@@ -26,6 +26,7 @@
 pub mod accuracy;
 mod algebra;
 pub mod analysis;
+mod approximate;
 mod control;
 mod equation;
 mod error;
@@ -33,13 +34,17 @@ mod exact;
 mod formats;
 mod modular;
 mod numeric;
+mod query;
 mod shape;
 mod support;
 
 pub use algebra::polynomial::Polynomial;
+pub use approximate::{Approximation, ApproximationOptions, Fit, ImplicitShape, Piece};
 pub use control::Progress;
 pub use equation::{Columns, Equation, LowestTerm, Method, Options, Support};
 pub use error::{Error, ErrorKind, Result};
+pub use formats::Language;
 pub use numeric::Sampling;
+pub use query::{Location, Side};
 pub use shape::{Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped};
 pub use {approx, nalgebra, ndarray, num_bigint, num_rational};

@@ -1,6 +1,7 @@
 //! Arithmetic that knows no geometry: prime fields and their vector kernels, double-double numbers,
 //! polynomials, interpolation, lifting from primes, and lattice polytopes.
 
+pub(crate) mod bernstein;
 pub(crate) mod determinant;
 pub(crate) mod double;
 pub(crate) mod echelon;
@@ -9,6 +10,7 @@ pub(crate) mod extension;
 pub(crate) mod field;
 pub(crate) mod gcd;
 pub(crate) mod grid;
+pub(crate) mod least_squares;
 pub(crate) mod lift;
 pub(crate) mod poly;
 pub(crate) mod polynomial;

@@ -3,4 +3,8 @@
 mod formula;
 mod model;
 mod notation;
+mod saved;
+mod source;
 pub(crate) mod text;
+
+pub use source::Language;

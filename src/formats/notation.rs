@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use crate::algebra::polynomial::Polynomial;
 
 /// The version in saved JSON.
-const FORMAT_VERSION: u32 = 1;
+pub(super) const FORMAT_VERSION: u32 = 1;
 
 /// The shortest digits that read back as the same number, in scientific notation where that is shorter.
 fn shortest(value: &f64) -> String {
@@ -77,9 +77,9 @@ struct Saved<C> {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Term<C> {
-    exponents: Vec<u32>,
-    coefficient: C,
+pub(super) struct Term<C> {
+    pub exponents: Vec<u32>,
+    pub coefficient: C,
 }
 
 macro_rules! notation {

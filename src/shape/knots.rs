@@ -135,22 +135,39 @@ impl Knots {
         }
     }
 
-    /// Applies a change of parameter of the arc that holds `t`, given its quarter angle and the position
-    /// on it from -1 to 1.
-    fn on_arc(&self, t: f64, change: impl Fn(f64, f64) -> f64) -> f64 {
-        let Some(radians) = self.radians else { return t };
-        let (start, end) = (self.values[self.span(t)], self.values[self.span(t) + 1]);
-        let (middle, half) = (start.midpoint(end), (end - start) / 2.0);
-        if t == start || t == end { t } else { middle + half * change(half * radians / 2.0, (t - middle) / half) }
+    /// The arc that a span is, if the knots are angles.
+    pub fn arc(&self, span: usize) -> Option<Arc> {
+        self.radians.map(|radians| Arc { ends: [self.values[span], self.values[span + 1]], radians })
     }
 
     /// The entity's parameter for the spline's.
     pub fn outward(&self, t: f64) -> f64 {
-        self.on_arc(t, |quarter, position| (quarter.tan() * position).atan() / quarter)
+        self.arc(self.span(t)).map_or(t, |arc| arc.outward(t))
     }
 
     /// The spline's parameter for the entity's.
     pub fn inward(&self, t: f64) -> f64 {
-        self.on_arc(t, |quarter, position| (quarter * position).tan() / quarter.tan())
+        self.arc(self.span(t))
+            .map_or(t, |arc| arc.change(t, |quarter, position| (quarter * position).tan() / quarter.tan()))
+    }
+}
+
+/// A quadratic span that traces a circle between two angles.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arc {
+    ends: [f64; 2],
+    radians: f64,
+}
+
+impl Arc {
+    /// Applies a change of parameter, given a quarter of the arc's angle and the position from -1 to 1.
+    fn change(&self, t: f64, change: impl Fn(f64, f64) -> f64) -> f64 {
+        let (middle, half) = (self.ends[0].midpoint(self.ends[1]), (self.ends[1] - self.ends[0]) / 2.0);
+        if self.ends.contains(&t) { t } else { middle + half * change(half * self.radians / 2.0, (t - middle) / half) }
+    }
+
+    /// The angle at the spline's parameter `t`.
+    pub fn outward(&self, t: f64) -> f64 {
+        self.change(t, |quarter, position| (quarter.tan() * position).atan() / quarter)
     }
 }

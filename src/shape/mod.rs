@@ -1,6 +1,7 @@
 //! What gets implicitized: [`Parametrization`], Bézier and NURBS curves and surfaces, and whole models.
 
 mod fraction;
+mod hierarchy;
 mod irrational;
 mod knots;
 mod model;
@@ -11,13 +12,14 @@ mod spline;
 mod sweep;
 
 pub(crate) use fraction::Fraction;
+pub(crate) use hierarchy::{Hierarchy, Leaf};
 pub(crate) use irrational::Irrational;
 pub(crate) use knots::{Interval, Knots};
-pub(crate) use model::{Geometry, Unit, corners};
+pub(crate) use model::{Geometry, Unit};
 pub use model::{Model, Skipped};
 pub use nurbs::{NurbsCurve, NurbsSurface};
 pub use parametrization::{Coefficient, Parametrization};
 pub(crate) use parametrization::{MAX_COORDINATES, MAX_DEGREE, Substitution, coordinate_names};
 pub(crate) use primitive::Analytic;
 pub use primitive::Primitive;
-pub(crate) use spline::{Jet, Spline, Vector};
+pub(crate) use spline::{Jet, Spline, Vector, corners};

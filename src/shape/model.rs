@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::primitive::Analytic;
-use super::spline::{MAX_MAGNITUDE, Spline, Vector};
+use super::spline::{MAX_MAGNITUDE, Spline, Vector, corners};
 use crate::error::{Error, Result};
 
 /// What a shape of a model is.
@@ -43,6 +43,28 @@ impl Geometry {
             Err(Error::input("the degree must be at least 1"))
         } else {
             Ok(())
+        }
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Surface(_) => "surface",
+            Self::Curve(_) => "curve",
+            Self::Analytic(analytic) => analytic.primitive.name(),
+            Self::Extrusion { .. } => "extrusion",
+        }
+    }
+
+    /// The number of coordinates.
+    pub fn dimension(&self) -> usize {
+        if matches!(self, Self::Curve(_)) { 2 } else { 3 }
+    }
+
+    /// Whether each parameter is unbounded.
+    pub fn unbounded(&self) -> [bool; 2] {
+        match self {
+            Self::Analytic(analytic) => analytic.unbounded(),
+            _ => [false, matches!(self, Self::Extrusion { .. })],
         }
     }
 
@@ -167,18 +189,26 @@ impl Model {
         }
     }
 
+    /// The diagonal of the box round all control points and the positions and radii of the primitives.
+    pub(crate) fn extent(&self) -> f64 {
+        let of_shape = |(_, shape): &(u64, Geometry)| match shape {
+            Geometry::Analytic(analytic) => analytic.bounds(),
+            Geometry::Surface(spline) | Geometry::Curve(spline) | Geometry::Extrusion { curve: spline, .. } => {
+                spline.bounds()
+            }
+        };
+        corners(self.shapes.iter().flat_map(of_shape)).map_or(0.0, |[low, high]| (high - low).norm())
+    }
+
     /// The diagonal of the box round the splines, estimated from points on them. A model without splines
     /// is measured by the positions and the radii of its primitives.
     pub fn size(&self) -> f64 {
         /// Steps along each direction of a spline.
         const STEPS: u32 = 8;
-        let (mut sampled, mut placed) = (Vec::new(), Vec::new());
+        let mut sampled = Vec::new();
         for (_, shape) in &self.shapes {
             match shape {
-                Geometry::Analytic(analytic) => {
-                    let (point, _, radii) = analytic.primitive.parts();
-                    placed.extend([-1.0, 1.0].map(|side| point.add_scalar(side * radii.iter().sum::<f64>())));
-                }
+                Geometry::Analytic(_) => {}
                 Geometry::Surface(spline) | Geometry::Curve(spline) | Geometry::Extrusion { curve: spline, .. } => {
                     let steps = if spline.degrees()[1] == 0 { [STEPS * STEPS, 0] } else { [STEPS; 2] };
                     let along = |axis: usize| {
@@ -191,13 +221,7 @@ impl Model {
                 }
             }
         }
-        let diagonal =
-            |points: Vec<Vector>| corners(points).map(|[low, high]| (high - low).norm()).filter(|&size| size > 0.0);
-        diagonal(sampled).or_else(|| diagonal(placed)).unwrap_or(1.0)
+        let diagonal = corners(sampled).map_or(0.0, |[low, high]| (high - low).norm());
+        [diagonal, self.extent()].into_iter().find(|&size| size > 0.0).unwrap_or(1.0)
     }
-}
-
-/// The lowest and the highest corner of the box round some points.
-pub(crate) fn corners(points: impl IntoIterator<Item = Vector>) -> Option<[Vector; 2]> {
-    points.into_iter().map(|point| [point; 2]).reduce(|[low, high], [point, _]| [low.inf(&point), high.sup(&point)])
 }

@@ -124,6 +124,17 @@ impl Analytic {
         ]
     }
 
+    /// The box round the placement and the radii. A cone is placed where its second parameter is 0.
+    pub fn bounds(&self) -> [Vector; 2] {
+        let (point, axis, radii) = self.primitive.parts();
+        let radius = if let Primitive::Cone { angle, .. } = self.primitive {
+            self.offset * angle.tan()
+        } else {
+            radii.iter().sum()
+        };
+        [-radius, radius].map(|side| (point + axis * self.offset).add_scalar(side))
+    }
+
     /// The surface as a spline, with unbounded parameters cut at `reach`. A cone keeps to one nappe.
     pub fn spline(&self, reach: f64) -> Result<Spline> {
         let (origin, [x, z], turn) = (self.primitive.parts().0, self.directions.map(Vector::from), TAU / self.radians);

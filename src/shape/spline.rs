@@ -81,6 +81,11 @@ impl Spline {
         self.knots.each_ref().map(|knots| knots.range)
     }
 
+    /// The box round the control points.
+    pub fn bounds(&self) -> [Vector; 2] {
+        corners(self.points.iter().map(|point| Vector::from_column_slice(&point[..3]))).unwrap_or_default()
+    }
+
     pub fn degrees(&self) -> [usize; 2] {
         self.knots.each_ref().map(|knots| knots.degree)
     }
@@ -154,4 +159,9 @@ impl Spline {
         let points = (0..v.count()).flat_map(|j| self.points[j..].iter().step_by(v.count())).copied().collect();
         Self { knots: [v, u], points }
     }
+}
+
+/// The lowest and the highest corner of the box round some points.
+pub(crate) fn corners(points: impl IntoIterator<Item = Vector>) -> Option<[Vector; 2]> {
+    points.into_iter().map(|point| [point; 2]).reduce(|[low, high], [point, _]| [low.inf(&point), high.sup(&point)])
 }

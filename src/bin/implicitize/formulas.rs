@@ -1,11 +1,11 @@
 //! The arguments of every command that takes formulas.
 
 use std::ffi::OsString;
-use std::io::Read;
 use std::path::PathBuf;
 
 use implicitize::{Options, Parametrization};
 
+use crate::model::read_bytes;
 use crate::session::{Failure, Session};
 
 #[derive(clap::Args)]
@@ -33,13 +33,7 @@ impl Formulas {
                 &constants,
             )?,
             Some(path) if path.as_os_str() != "-" => Parametrization::read(path, &constants)?,
-            Some(_) => {
-                let mut bytes = Vec::new();
-                std::io::stdin()
-                    .read_to_end(&mut bytes)
-                    .map_err(|error| Failure::input(format!("cannot read standard input: {error}")))?;
-                Parametrization::from_bytes(&bytes, &constants)?
-            }
+            Some(_) => Parametrization::from_bytes(&read_bytes("-")?, &constants)?,
         })
     }
 

@@ -1,8 +1,10 @@
 //! The command line: arguments in, text out.
 
 mod analyze;
+mod approximate;
 mod equation;
 mod formulas;
+mod model;
 mod session;
 mod support;
 
@@ -37,6 +39,9 @@ enum Command {
         after_help = "Example:\n  implicitize analyze '(s^2-1-t^2)/(s^2+1+t^2)' '2*s/(s^2+1+t^2)' '2*s*t/(s^2+1+t^2)'"
     )]
     Analyze(analyze::Arguments),
+    /// Turn the surfaces of a CAD file into low-degree implicit pieces with proven distance bounds
+    #[command(after_help = "Example:\n  implicitize approximate --tolerance 0.01mm part.step")]
+    Approximate(approximate::Arguments),
 }
 
 fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
@@ -44,6 +49,7 @@ fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
     match command {
         Command::Equation(arguments) => equation::run(&arguments, &session),
         Command::Support(arguments) => support::run(&arguments, &session),
+        Command::Approximate(arguments) => approximate::run(&arguments, &session),
         Command::Analyze(arguments) => analyze::run(&arguments, &session),
     }
 }

@@ -90,6 +90,11 @@ impl Session {
         }
     }
 
+    pub fn warn(&self, message: std::fmt::Arguments<'_>) {
+        clear_progress();
+        eprintln!("warning: {message}");
+    }
+
     /// Prints `value` as JSON if that was asked for, and otherwise what `describe` writes.
     pub fn print(
         &self,

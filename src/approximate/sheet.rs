@@ -1,0 +1,167 @@
+//! A spline as the approximation sees it: samples with normals, the middle of a range, and creases.
+
+use std::f64::consts::PI;
+
+use crate::shape::{Interval, Jet, Spline, Vector};
+
+/// A rectangle of a spline's own parameters.
+pub(super) type Domain = [[f64; 2]; 2];
+
+/// A normal is unusable when its length, before scaling, is this far below the longest of the samples.
+const DEGENERATE: f64 = 1e-7;
+
+/// The most samples along a direction of a surface. A curve may have the square of this.
+const MOST_SAMPLES: usize = 30;
+
+/// Places along a knot line at which its crease is measured.
+const CREASE_SAMPLES: usize = 12;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub point: Vector,
+    /// Of length 1, or zero where the surface has none.
+    pub normal: Vector,
+}
+
+/// Samples on a grid.
+pub(super) struct Samples {
+    pub all: Vec<Sample>,
+    /// The length of the longest grid line in each direction.
+    pub lengths: [f64; 2],
+}
+
+pub(super) struct Sheet<'a> {
+    pub spline: &'a Spline,
+    /// For a curve, the unit vector along which its polynomials are constant.
+    pub flat: Option<Vector>,
+    /// For each direction, the knots where the surface may fold, with the angle of the fold.
+    creases: [Vec<(f64, f64)>; 2],
+}
+
+/// The parameter at a share of the way through some spans, and its span. Each span counts half by its
+/// length and half as one among equals, since knots crowd where there is detail.
+fn locate(intervals: &[Interval], shares: impl Iterator<Item = f64>) -> Vec<(usize, f64)> {
+    let length = intervals[intervals.len() - 1].range[1] - intervals[0].range[0];
+    let weight =
+        |interval: &Interval| 0.5 * ((interval.range[1] - interval.range[0]) / length + 1.0 / intervals.len() as f64);
+    let (mut index, mut before) = (0, 0.0);
+    let place = |share: f64| {
+        while index + 1 < intervals.len() && before + weight(&intervals[index]) < share {
+            before += weight(&intervals[index]);
+            index += 1;
+        }
+        let Interval { span, range: [low, high] } = intervals[index];
+        (span, (low + (high - low) * (share - before) / weight(&intervals[index])).clamp(low, high))
+    };
+    shares.map(place).collect()
+}
+
+/// Chebyshev's extrema on the unit interval.
+fn nodes(count: usize) -> impl Iterator<Item = f64> {
+    (0..count).map(move |k| 0.5 - 0.5 * (PI * k as f64 / (count - 1).max(1) as f64).cos())
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(spline: &'a Spline, flat: Option<Vector>) -> Self {
+        let mut sheet = Self { spline, flat, creases: Default::default() };
+        sheet.creases = [0, 1].map(|axis| sheet.find_creases(axis));
+        sheet
+    }
+
+    fn normal(&self, jet: &Jet) -> Vector {
+        jet.tangents[0].cross(&self.flat.unwrap_or(jet.tangents[1]))
+    }
+
+    fn find_creases(&self, axis: usize) -> Vec<(f64, f64)> {
+        let (own, other) = (&self.spline.knots[axis], &self.spline.knots[1 - axis]);
+        let across = locate(
+            &other.intervals(other.range),
+            (0..CREASE_SAMPLES).map(|k| (k as f64 + 0.5) / CREASE_SAMPLES as f64),
+        );
+        let angle = |pair: &[Interval]| {
+            let fold = |&(span, t): &(usize, f64)| {
+                let [a, b] = [pair[0].span, pair[1].span].map(|side| {
+                    let (mut spans, mut basis) =
+                        ([side, span], [own.basis(side, pair[0].range[1]), other.basis(span, t)]);
+                    spans.rotate_left(axis);
+                    basis.rotate_left(axis);
+                    self.normal(&self.spline.combine(
+                        spans,
+                        [&basis[0], &basis[1]],
+                        &Vector::from_column_slice(&self.spline.points[0][..3]),
+                    ))
+                });
+                a.cross(&b).norm().atan2(a.dot(&b))
+            };
+            (pair[0].range[1], across.iter().map(fold).fold(0.0, f64::max))
+        };
+        own.intervals(own.range)
+            .windows(2)
+            .filter(|pair| pair[1].span - pair[0].span >= own.degree)
+            .map(angle)
+            .collect()
+    }
+
+    /// A grid with at least `density` samples each way, and more where there are many spans.
+    pub fn samples(&self, domain: Domain, density: usize) -> Samples {
+        let bases = [0, 1].map(|axis| {
+            let (knots, is_curve) = (&self.spline.knots[axis], self.flat.is_some());
+            let intervals = knots.intervals(domain[axis]);
+            let count = match (knots.degree, is_curve) {
+                (0, _) => 1,
+                (_, true) => (4 * (density + intervals.len())).min(MOST_SAMPLES * MOST_SAMPLES),
+                (_, false) => (density + intervals.len() - 1).min(MOST_SAMPLES),
+            };
+            locate(&intervals, nodes(count))
+                .into_iter()
+                .map(|(span, t)| (span, knots.basis(span, t)))
+                .collect::<Vec<_>>()
+        });
+        let anchor = self
+            .spline
+            .acting([bases[0][0].0, bases[1][0].0])
+            .next()
+            .map_or_else(Vector::zeros, |p| Vector::from_column_slice(&p[..3]));
+        let mut all = Vec::with_capacity(bases[0].len() * bases[1].len());
+        for ((u_span, along_u), (v_span, along_v)) in bases[0].iter().flat_map(|u| bases[1].iter().map(move |v| (u, v)))
+        {
+            let jet = self.spline.combine([*u_span, *v_span], [along_u, along_v], &anchor);
+            all.push(Sample { point: jet.point + anchor, normal: self.normal(&jet) });
+        }
+        let floor = DEGENERATE * all.iter().map(|sample| sample.normal.amax()).fold(0.0, f64::max);
+        all.iter_mut().for_each(|sample| sample.normal = sample.normal.try_normalize(floor).unwrap_or_default());
+        let (rows, width) = (bases[0].len(), bases[1].len());
+        let line = |start: usize, stride: usize, count: usize| {
+            (1..count)
+                .map(|k| (all[start + k * stride].point - all[start + (k - 1) * stride].point).norm())
+                .sum::<f64>()
+        };
+        let longest = |lines: usize, length: &dyn Fn(usize) -> f64| {
+            [0, lines / 2, lines - 1].map(length).into_iter().fold(0.0, f64::max)
+        };
+        Samples {
+            lengths: [longest(width, &|j| line(j, width, rows)), longest(rows, &|i| line(i * width, 1, width))],
+            all,
+        }
+    }
+
+    /// The parameter at a share of the way through a range, moved to a knot if one is within `slack` of that
+    /// share. The knot of highest multiplicity wins, since the surface is least smooth there.
+    pub fn cut(&self, axis: usize, range: [f64; 2], share: f64, slack: f64) -> Option<f64> {
+        let intervals = self.spline.knots[axis].intervals(range);
+        let places = locate(&intervals, [share - slack, share, share + slack].into_iter());
+        let knots = intervals.windows(2).map(|pair| (pair[1].span - pair[0].span, pair[0].range[1]));
+        let near = knots.filter(|&(_, knot)| (places[0].1..=places[2].1).contains(&knot));
+        let best =
+            near.min_by(|a, b| b.0.cmp(&a.0).then((a.1 - places[1].1).abs().total_cmp(&(b.1 - places[1].1).abs())));
+        Some(best.map_or(places[1].1, |(_, knot)| knot)).filter(|&t| range[0] < t && t < range[1])
+    }
+
+    /// The middle one of the creases inside a range whose angle is above `angle`.
+    pub fn crease(&self, axis: usize, [low, high]: [f64; 2], angle: f64) -> Option<f64> {
+        let all = &self.creases[axis];
+        let inside = &all[all.partition_point(|&(knot, _)| knot <= low)..all.partition_point(|&(knot, _)| knot < high)];
+        let sharp: Vec<_> = inside.iter().filter(|&&(_, fold)| fold > angle).collect();
+        sharp.get(sharp.len() / 2).map(|&&(knot, _)| knot)
+    }
+}

@@ -1,0 +1,70 @@
+//! One polynomial for several shapes at once (Emiris et al., end of section 7): their samples are stacked
+//! into one fit, and the bound that it reached is then proven on each.
+
+use super::fit::Problem;
+use super::frame::Placed;
+use super::options::Fit;
+use super::proof::Claim;
+use super::sheet::Sheet;
+use super::split::Cover;
+use crate::algebra::poly::monomial_count;
+use crate::error::{Error, Result};
+
+/// The fit weighs normals by the error that it expects, so it is repeated with the error that it found.
+const ROUNDS: usize = 5;
+
+/// The multiples of the sampled error for which a proof is tried, until one succeeds.
+const MARGINS: [f64; 5] = [1.5, 3.0, 10.0, 100.0, 1e4];
+
+/// The most entries in the stacked matrix, which then takes about 1 GB with its copies.
+const MAX_ENTRIES: usize = 30_000_000;
+
+/// One cover for each sheet, all with the same polynomial. Errors below `floor` are rounding.
+pub(super) fn single_equation(
+    sheets: &[Sheet<'_>],
+    degree: u32,
+    fit: Fit,
+    size: f64,
+    floor: f64,
+) -> Result<Vec<Cover>> {
+    let flat = sheets.first().ok_or_else(|| Error::method("one equation needs a bounded curve or surface"))?.flat;
+    if sheets.iter().any(|sheet| sheet.flat != flat) {
+        return Err(Error::method("one equation cannot serve both curves and surfaces"));
+    }
+    let samples: Vec<_> =
+        sheets.iter().flat_map(|sheet| sheet.samples(sheet.spline.domain(), 3 * degree as usize + 6).all).collect();
+    if samples.len() as f64 * monomial_count(3, degree) > MAX_ENTRIES as f64 {
+        return Err(Error::limit("the matrix for one equation", format!("{MAX_ENTRIES} entries")));
+    }
+    let (mut expected, mut found) = (size / 1e3, Vec::new());
+    for _ in 0..ROUNDS {
+        let problem = Problem::new(&samples, flat, degree, expected);
+        let highest = match fit {
+            Fit::Normals => problem.drawn_to_normals().pop().map(|candidate| problem.reweighted(&candidate, 0.0)),
+            Fit::Dokken => {
+                problem.smallest_singular_vector(sheets.iter().map(|sheet| (sheet, sheet.spline.domain())), degree)
+            }
+        };
+        // A plane always has a bound, if only the thickness of the shapes.
+        found.push((problem.thickness(), problem.placed(&problem.plane())));
+        let error = highest.as_ref().map_or(f64::INFINITY, |candidate| candidate.error);
+        found.extend(highest.filter(|_| error.is_finite()).map(|candidate| (error, problem.placed(&candidate))));
+        expected = if error.is_finite() { (error / 3.0).clamp(floor, size) } else { expected * 10.0 };
+    }
+    found.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let prove = |(estimate, placed): &(f64, Placed)| {
+        let on = |sheet: &Sheet<'_>| {
+            let within = |margin: f64| {
+                Claim { placed, tolerance: margin * estimate.max(floor), estimate: *estimate, cone_scale: None }
+                    .prove(sheet, sheet.spline.domain())
+            };
+            Some(Cover {
+                domain: sheet.spline.domain(),
+                placed: placed.clone(),
+                proven: MARGINS.into_iter().find_map(within)?,
+            })
+        };
+        sheets.iter().map(on).collect::<Option<Vec<_>>>()
+    };
+    found.iter().find_map(prove).ok_or_else(|| Error::method("no bound can be proven for one equation of this degree"))
+}

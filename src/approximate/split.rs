@@ -1,0 +1,224 @@
+//! Covering a spline with as few proven pieces as can be found quickly.
+//!
+//! A rectangle that no fit covers is cut at a crease if it has one. Otherwise both ways to halve it are
+//! tried, and the one that promises fewer pieces is kept; if just one half fits, it is grown. Where halving
+//! gains nothing, as at a cusp, the longer side is cut, so that rectangles shrink until a plane is within
+//! the tolerance of them. That is why the process ends.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::fit::{Candidate, Problem, tune};
+use super::frame::Placed;
+use super::options::{ApproximationOptions, Fit};
+use super::proof::{Claim, Proven};
+use super::sheet::{Domain, Sheet};
+use crate::error::{Error, Result};
+
+/// Samples miss the peaks of the error, so a fit must stay within this share of the tolerance at them.
+const SAMPLED_SHARE: f64 = 0.85;
+
+/// Reweighting lowers the largest error by less than this factor.
+const REWEIGHTING_GAIN: f64 = 3.5;
+
+/// A fold is a crease if it moves the surface by this many tolerances across the rectangle.
+const CREASE_DEPTH: f64 = 30.0;
+
+/// A cut moves to a knot that is within this share of the range.
+const KNOT_SLACK: f64 = 0.12;
+
+/// A halving gains something if it promises at most this share of the pieces that no gain would.
+const GAIN: f64 = 0.95;
+
+/// The power of a surface piece's size with which its error falls, by degree.
+const SURFACE_ORDERS: [f64; 8] = [2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0];
+
+/// A proven piece.
+pub(super) struct Cover {
+    pub domain: Domain,
+    pub placed: Placed,
+    pub proven: Proven,
+}
+
+/// The fits on one rectangle, by rising degree.
+struct Trial {
+    domain: Domain,
+    lengths: [f64; 2],
+    problem: Problem,
+    candidates: Vec<Candidate>,
+}
+
+impl Trial {
+    /// Where every fit turns against the normals, the thickness stands in for the error.
+    fn error(&self) -> f64 {
+        self.candidates.iter().map(|candidate| candidate.error).fold(self.problem.thickness(), f64::min)
+    }
+}
+
+pub(super) struct Splitter<'a> {
+    pub sheet: &'a Sheet<'a>,
+    pub options: &'a ApproximationOptions,
+    pub tolerance: f64,
+    /// The pieces of the whole model so far.
+    pub count: &'a AtomicUsize,
+}
+
+impl Splitter<'_> {
+    pub fn cover(&self) -> Result<Vec<Cover>> {
+        self.cover_trial(self.trial(self.sheet.spline.domain()))
+    }
+
+    fn goal(&self) -> f64 {
+        tune("SS", SAMPLED_SHARE) * self.tolerance
+    }
+
+    fn trial(&self, domain: Domain) -> Trial {
+        let degree = self.options.max_degree;
+        let samples = self.sheet.samples(domain, 2 * degree as usize + tune("DE", 4.0) as usize);
+        let problem = Problem::new(&samples.all, self.sheet.flat, degree, self.tolerance);
+        let mut candidates = vec![problem.plane()];
+        match self.options.fit {
+            Fit::Normals => candidates.extend(problem.drawn_to_normals()),
+            Fit::Dokken => candidates.extend(
+                (2..=degree).filter_map(|degree| problem.smallest_singular_vector([(self.sheet, domain)], degree)),
+            ),
+        }
+        if let Some(highest) = candidates.last_mut() {
+            self.improve(&problem, highest);
+        }
+        Trial { domain, lengths: samples.lengths, problem, candidates }
+    }
+
+    fn improve(&self, problem: &Problem, candidate: &mut Candidate) {
+        let is_near_miss =
+            candidate.error > self.goal() && candidate.error < tune("RG", REWEIGHTING_GAIN) * self.goal();
+        if is_near_miss && candidate.degree > 1 && self.options.fit == Fit::Normals {
+            *candidate = problem.reweighted(candidate, self.goal());
+        }
+    }
+
+    /// The lowest degree that can be proven.
+    fn prove(&self, trial: &mut Trial) -> Option<Cover> {
+        let (domain, problem) = (trial.domain, &trial.problem);
+        let attempt = |candidate: &Candidate, estimate: f64| {
+            let placed = problem.placed(candidate);
+            let proven = Claim { placed: &placed, tolerance: self.tolerance, estimate, cone_scale: None }
+                .prove(self.sheet, domain)?;
+            Some(Cover { domain, placed, proven })
+        };
+        for candidate in &mut trial.candidates {
+            if candidate.degree < self.options.max_degree {
+                self.improve(problem, candidate);
+            }
+            if let Some(cover) =
+                (candidate.error <= self.tolerance).then(|| attempt(candidate, candidate.error)).flatten()
+            {
+                return Some(cover);
+            }
+        }
+        // A fold that is thinner than the tolerance has no side to tell, and no cut need separate its faces.
+        let is_thin_fold = trial.candidates[0].error.is_infinite()
+            && problem.thickness() <= self.tolerance
+            && self.crease(trial).is_none();
+        let plane = is_thin_fold.then(|| attempt(&trial.candidates[0], problem.thickness())).flatten()?;
+        Some(Cover { proven: Proven { clearance: 0.0, ..plane.proven }, ..plane })
+    }
+
+    fn crease(&self, trial: &Trial) -> Option<(usize, f64)> {
+        (0..2).find_map(|axis| {
+            Some((
+                axis,
+                self.sheet.crease(axis, trial.domain[axis], CREASE_DEPTH * self.tolerance / trial.lengths[axis])?,
+            ))
+        })
+    }
+
+    /// An estimate of the pieces that a rectangle will take.
+    fn promise(&self, trial: &Trial) -> f64 {
+        let degree = self.options.max_degree;
+        let exponent = if self.sheet.flat.is_some() {
+            2.0 / f64::from(degree * (degree + 3))
+        } else {
+            2.0 / SURFACE_ORDERS[degree as usize - 1]
+        };
+        let share = (trial.error() / self.goal()).powf(exponent);
+        // Among halves that fit, the roomier can grow further; one that does not fit takes two pieces.
+        if share <= 1.0 { 1.0 + 0.1 * share } else { share + tune("PP", 0.8) }
+    }
+
+    fn parts(domain: Domain, axis: usize, cut: f64) -> [Domain; 2] {
+        let mut parts = [domain; 2];
+        (parts[0][axis][1], parts[1][axis][0]) = (cut, cut);
+        parts
+    }
+
+    fn split(&self, trial: &Trial) -> Option<[Trial; 2]> {
+        let at = |axis: usize, cut: f64| Self::parts(trial.domain, axis, cut).map(|part| self.trial(part));
+        if let Some((axis, knot)) = self.crease(trial) {
+            return Some(at(axis, knot));
+        }
+        let longer = usize::from(trial.lengths[1] > trial.lengths[0]);
+        let worthwhile = |&axis: &usize| axis == longer || trial.lengths[axis] > self.tolerance;
+        let halve = |axis: usize| {
+            Some((axis, at(axis, self.sheet.cut(axis, trial.domain[axis], 0.5, tune("KS", KNOT_SLACK))?)))
+        };
+        let mut ways: Vec<_> = [longer, 1 - longer].into_iter().filter(worthwhile).filter_map(halve).collect();
+        let promises: Vec<f64> =
+            ways.iter().map(|(_, halves)| halves.iter().map(|half| self.promise(half)).sum()).collect();
+        let prefers_shorter =
+            ways.len() == 2 && promises[1] < promises[0] && promises[1] < tune("GA", GAIN) * 2.0 * self.promise(trial);
+        let (axis, halves) = (!ways.is_empty()).then(|| ways.swap_remove(usize::from(prefers_shorter)))?;
+        Some(self.grow(trial.domain, axis, halves))
+    }
+
+    /// If one half fits and the other does not, moves the cut by bisection to enlarge the one that does.
+    fn grow(&self, domain: Domain, axis: usize, mut halves: [Trial; 2]) -> [Trial; 2] {
+        let side = match halves.each_ref().map(|half| half.error() <= self.goal()) {
+            [true, false] => 0,
+            [false, true] => 1,
+            _ => return halves,
+        };
+        let (mut share, mut step, mut rest) = (0.5, if side == 0 { 0.25f64 } else { -0.25 }, None);
+        for _ in 0..tune("GS", 3.0) as usize {
+            let Some(parts) = self
+                .sheet
+                .cut(axis, domain[axis], share + step, step.abs() / 4.0)
+                .map(|cut| Self::parts(domain, axis, cut))
+            else {
+                break;
+            };
+            let larger = self.trial(parts[side]);
+            if larger.error() <= self.goal() {
+                (halves[side], share, rest) = (larger, share + step, Some(parts[1 - side]));
+            }
+            step /= 2.0;
+        }
+        if let Some(rest) = rest {
+            halves[1 - side] = self.trial(rest);
+        }
+        halves
+    }
+
+    fn cover_trial(&self, mut trial: Trial) -> Result<Vec<Cover>> {
+        let most = self.options.max_pieces;
+        let past_limit =
+            || Error::limit("the number of pieces", most).and("; raise --max-pieces, the tolerance or the degree");
+        if let Some(cover) = self.prove(&mut trial) {
+            let count = self.count.fetch_add(1, Ordering::Relaxed) + 1;
+            self.options.control.report("pieces", count, None)?;
+            return if count > most { Err(past_limit()) } else { Ok(vec![cover]) };
+        }
+        // The estimate is rough, so only a wide excess is refused unseen.
+        if self.promise(&trial) > 4.0 * most as f64 + 100.0 {
+            return Err(past_limit());
+        }
+        let Some([low, high]) = self.split(&trial) else {
+            return Err(Error::method(format!(
+                "no bound can be proven near the parameters {:?}, which f64 cannot divide further",
+                trial.domain.map(|range| range[0])
+            )));
+        };
+        drop(trial);
+        let (low, high) = rayon::join(|| self.cover_trial(low), || self.cover_trial(high));
+        Ok(low?.into_iter().chain(high?).collect())
+    }
+}

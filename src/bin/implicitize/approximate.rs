@@ -1,0 +1,88 @@
+//! `implicitize approximate`.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use clap::ValueEnum;
+use implicitize::{Approximation, ApproximationOptions, Fit, Language, Piece};
+
+use crate::model::Source;
+use crate::session::{Failure, Session};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FitName {
+    /// Least squares, with the gradient drawn to the normals
+    Normals,
+    /// Dokken's smallest singular vector
+    Dokken,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LanguageName {
+    Rust,
+    C,
+    Glsl,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// How each piece is fitted
+    #[arg(long, value_enum, default_value = "normals")]
+    fit: FitName,
+    /// Fit one polynomial of --max-degree to all splines, and report the bound that it reaches
+    #[arg(long, conflicts_with = "tolerance")]
+    single_equation: bool,
+    /// Print source code that evaluates the pieces
+    #[arg(long, value_enum, value_name = "LANGUAGE", ignore_case = true, conflicts_with = "json")]
+    code: Option<LanguageName>,
+}
+
+pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
+    let fit = match arguments.fit {
+        FitName::Normals => Fit::Normals,
+        FitName::Dokken => Fit::Dokken,
+    };
+    let options = ApproximationOptions::new().fit(fit).single_equation(arguments.single_equation);
+    let found = arguments.source.approximate(options, session)?;
+    let language = arguments.code.map(|name| match name {
+        LanguageName::Rust => Language::Rust,
+        LanguageName::C => Language::C,
+        LanguageName::Glsl => Language::Glsl,
+    });
+    session.print(&found, |out| match (language, found.pieces().next()) {
+        (Some(language), _) => out.write_all(found.to_source(language).as_bytes()),
+        (None, Some(piece)) if arguments.single_equation => {
+            writeln!(out, "{} = 0", piece.polynomial())?;
+            writeln!(out, "# in the frame with origin {:?} and axes {:?}", piece.origin(), piece.axes())?;
+            writeln!(out, "# proven bound {}", length(&found, found.tolerance()))
+        }
+        _ => summarize(&found, out),
+    })
+}
+
+/// Three digits, rounded up so that a bound stays one.
+fn length(found: &Approximation, value: f64) -> String {
+    let shown: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    let shown = if shown < value { shown + 10f64.powf(shown.log10().floor() - 2.0) } else { shown };
+    format!("{shown:.2e} {}", found.unit().unwrap_or("")).trim_end().into()
+}
+
+fn tally<K: Ord + std::fmt::Display>(keys: impl Iterator<Item = K>) -> String {
+    let mut counts = BTreeMap::new();
+    keys.for_each(|key| *counts.entry(key).or_insert(0) += 1);
+    let parts: Vec<_> = counts.iter().map(|(key, count)| format!("{count} {key}")).collect();
+    if parts.is_empty() { "none".into() } else { parts.join(", ") }
+}
+
+fn summarize(found: &Approximation, out: &mut dyn Write) -> std::io::Result<()> {
+    let degrees = found.pieces().map(|piece| format!("of degree {}", piece.polynomial().degree()));
+    let clear = found.pieces().filter(|piece| piece.clearance() >= 10.0 * found.tolerance()).count();
+    writeln!(out, "shapes       {} ({} skipped)", found.shapes().len(), found.skipped().len())?;
+    writeln!(out, "primitives   {}", tally(found.shapes().iter().filter_map(|shape| Some(shape.primitive()?.name()))))?;
+    writeln!(out, "pieces       {}: {}", found.pieces().count(), tally(degrees))?;
+    writeln!(out, "tolerance    {}", length(found, found.tolerance()))?;
+    writeln!(out, "worst bound  {}, proven", length(found, found.pieces().map(Piece::bound).fold(0.0, f64::max)))?;
+    writeln!(out, "clearance    ten tolerances or more on {clear} pieces")
+}

@@ -1,0 +1,113 @@
+//! An [`Approximation`] as versioned JSON, or any other format of serde.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::notation::{FORMAT_VERSION, Term};
+use crate::algebra::polynomial::Polynomial;
+use crate::approximate::{Approximation, ImplicitShape, MAX_PIECE_DEGREE, Piece};
+use crate::error::{Error, Result};
+use crate::shape::{Geometry, Primitive, Skipped, coordinate_names};
+
+#[derive(Serialize, Deserialize)]
+struct Saved<'a> {
+    format_version: u32,
+    unit: Option<String>,
+    tolerance: f64,
+    reach: f64,
+    shapes: Vec<SavedShape<'a>>,
+    skipped: Cow<'a, [Skipped]>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedShape<'a> {
+    id: u64,
+    primitive: Option<Primitive>,
+    pieces: Vec<SavedPiece>,
+    source: Cow<'a, Geometry>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedPiece {
+    domain: Vec<Option<[f64; 2]>>,
+    origin: Vec<f64>,
+    axes: Vec<Vec<f64>>,
+    terms: Vec<Term<f64>>,
+    bound: f64,
+    /// Nothing stands for an unbounded one.
+    clearance: Option<f64>,
+}
+
+impl SavedPiece {
+    fn new(piece: &Piece) -> Self {
+        let Piece { domain, origin, axes, polynomial, bound, clearance } = piece.clone();
+        let terms = polynomial.terms().map(|(m, &coefficient)| Term { exponents: m.to_vec(), coefficient }).collect();
+        Self { domain, origin, axes, terms, bound, clearance: clearance.is_finite().then_some(clearance) }
+    }
+
+    fn load(self, dimension: usize) -> Result<Piece> {
+        let Self { domain, origin, axes, terms, bound, clearance } = self;
+        let polynomial = Polynomial::new(
+            coordinate_names(dimension, &[]),
+            terms.into_iter().map(|term| (term.exponents, term.coefficient)),
+        )?;
+        let lengths = [domain.len() + 1, origin.len(), axes.len()].into_iter().chain(axes.iter().map(Vec::len));
+        if lengths.into_iter().any(|length| length != dimension)
+            || polynomial.degree() > MAX_PIECE_DEGREE
+            || !domain.iter().flatten().all(|[low, high]| low <= high)
+        {
+            return Err(Error::input(format!(
+                "a piece needs {dimension} coordinates, rising ranges and a degree up to {MAX_PIECE_DEGREE}"
+            )));
+        }
+        Ok(Piece { domain, origin, axes, polynomial, bound, clearance: clearance.unwrap_or(f64::INFINITY) })
+    }
+}
+
+impl SavedShape<'_> {
+    fn load(self, reach: f64) -> Result<ImplicitShape> {
+        let source = self.source.into_owned();
+        source.check()?;
+        source.spline(reach)?;
+        let pieces = self.pieces.into_iter().map(|piece| piece.load(source.dimension())).collect::<Result<_>>()?;
+        Ok(ImplicitShape { id: self.id, primitive: self.primitive, pieces, source })
+    }
+}
+
+impl Serialize for Approximation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let shapes = self.shapes.iter().map(|shape| SavedShape {
+            id: shape.id,
+            primitive: shape.primitive,
+            pieces: shape.pieces.iter().map(SavedPiece::new).collect(),
+            source: Cow::Borrowed(&shape.source),
+        });
+        let (unit, skipped) = (self.unit.clone(), Cow::Borrowed(&self.skipped[..]));
+        Saved {
+            format_version: FORMAT_VERSION,
+            unit,
+            tolerance: self.tolerance,
+            reach: self.reach,
+            shapes: shapes.collect(),
+            skipped,
+        }
+        .serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Approximation {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let Saved { format_version, unit, tolerance, reach, shapes, skipped } = Saved::deserialize(deserializer)?;
+        if format_version != FORMAT_VERSION {
+            return Err(de::Error::custom(format!("unknown format_version {format_version}")));
+        }
+        let load = |shape: SavedShape<'_>| {
+            let id = shape.id;
+            shape.load(reach).map_err(|error| de::Error::custom(error.at(format!("shape {id}"))))
+        };
+        let shapes = shapes.into_iter().map(load).collect::<std::result::Result<_, _>>()?;
+        Ok(Self { unit, tolerance, reach, shapes, skipped: skipped.into_owned(), index: OnceLock::new() })
+    }
+}
