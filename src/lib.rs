@@ -33,6 +33,7 @@ mod error;
 mod exact;
 mod formats;
 mod modular;
+pub mod moving;
 mod numeric;
 mod query;
 mod shape;
@@ -43,8 +44,9 @@ pub use approximate::{Approximation, ApproximationOptions, Fit, ImplicitShape, P
 pub use control::Progress;
 pub use equation::{Columns, Equation, LowestTerm, Method, Options, Support};
 pub use error::{Error, ErrorKind, Result};
-pub use formats::Language;
+pub use formats::{Language, plot};
 pub use numeric::Sampling;
+pub use query::parametric::*;
 pub use query::{Location, Side};
 pub use shape::{Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped};
 pub use {approx, nalgebra, ndarray, num_bigint, num_rational};

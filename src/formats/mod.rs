@@ -3,6 +3,7 @@
 mod formula;
 mod model;
 mod notation;
+pub mod plot;
 mod saved;
 mod source;
 pub(crate) mod text;

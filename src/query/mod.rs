@@ -1,6 +1,7 @@
 //! Questions put to a result.
 
 mod locate;
+pub(crate) mod parametric;
 
 use crate::approximate::{Approximation, ImplicitShape, Piece};
 use crate::shape::{Hierarchy, Leaf};

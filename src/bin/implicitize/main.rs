@@ -4,7 +4,11 @@ mod analyze;
 mod approximate;
 mod equation;
 mod formulas;
+mod intersect;
+mod invert;
+mod matrix;
 mod model;
+mod plot;
 mod session;
 mod support;
 
@@ -42,6 +46,18 @@ enum Command {
     /// Turn the surfaces of a CAD file into low-degree implicit pieces with proven distance bounds
     #[command(after_help = "Example:\n  implicitize approximate --tolerance 0.01mm part.step")]
     Approximate(approximate::Arguments),
+    /// Find a matrix whose rank drops on the shape
+    #[command(after_help = "Example:\n  implicitize matrix t t^2 t^3")]
+    Matrix(matrix::Arguments),
+    /// Find the parameters of a point
+    #[command(after_help = "Example:\n  implicitize invert --point=0,0 't^2-1' 't^3-t'")]
+    Invert(invert::Arguments),
+    /// Find where rays hit a model
+    #[command(after_help = "Example:\n  implicitize intersect --rays rays.txt part.step")]
+    Intersect(intersect::Arguments),
+    /// Draw a curve as SVG, or a surface or a model as PNG
+    #[command(after_help = "Example:\n  implicitize plot --output folium.svg '3*t^2/(t^3+1)' '3*t/(t^3+1)'")]
+    Plot(plot::Arguments),
 }
 
 fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
@@ -50,6 +66,10 @@ fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
         Command::Equation(arguments) => equation::run(&arguments, &session),
         Command::Support(arguments) => support::run(&arguments, &session),
         Command::Approximate(arguments) => approximate::run(&arguments, &session),
+        Command::Matrix(arguments) => matrix::run(&arguments, &session),
+        Command::Invert(arguments) => invert::run(&arguments, &session),
+        Command::Intersect(arguments) => intersect::run(&arguments, &session),
+        Command::Plot(arguments) => plot::run(&arguments, &session),
         Command::Analyze(arguments) => analyze::run(&arguments, &session),
     }
 }

@@ -1,0 +1,1 @@
+//! Pictures: SVG for curves and polygons, PNG for surfaces.

@@ -1,0 +1,1 @@
+//! Moving lines, planes and quadrics, and matrices whose rank drops on a shape.

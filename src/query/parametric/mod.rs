@@ -1,0 +1,1 @@
+//! Questions put to formulas: inversion, and where curves meet curves and surfaces.
