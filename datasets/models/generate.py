@@ -32,6 +32,7 @@ from OCP.Geom import (
 from OCP.GeomAbs import GeomAbs_CurveType, GeomAbs_Shape
 from OCP.GeomAPI import GeomAPI_PointsToBSpline, GeomAPI_PointsToBSplineSurface
 from OCP.GeomConvert import GeomConvert
+from OCP.GeomFill import GeomFill
 from OCP.gp import gp_Ax1, gp_Ax2, gp_Ax3, gp_Dir, gp_Pnt
 from OCP.IGESControl import IGESControl_Writer
 from OCP.Interface import Interface_Static
@@ -154,7 +155,7 @@ def hull():
         return fit.Surface()
 
     sides = [through([station(k / 10, side) for k in range(11)]) for side in (1, -1)]
-    return faces(sides + [through([station(0, side) for side in (1, 1 / 3, -1 / 3, -1)])])
+    return faces(sides + [GeomFill.Surface_s(*(side.UIso(side.Bounds()[0]) for side in sides))])
 
 
 def fillets():
