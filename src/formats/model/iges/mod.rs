@@ -14,7 +14,7 @@ mod surfaces;
 use self::fields::Fields;
 use self::sections::{Entry, File, is_iges};
 use crate::error::{Error, Result};
-use crate::shape::{Geometry, Model, Unit};
+use crate::shape::{Geometry, Model, Spline, Unit};
 
 /// The names and the sizes in metres of the units, in the order of their flags, from 1. Flag 3 defers to the name.
 const UNITS: [(&str, f64); 11] = [
@@ -132,11 +132,8 @@ fn check_basis(file: &File, id: u64, chain: &[u64]) -> Result<()> {
 }
 
 fn plane_curve(file: &File, id: u64) -> Result<Geometry> {
-    let mut curve = file.profile(id, &[])?.spline;
-    let size = curve.points.iter().map(|[x, y, ..]| x.hypot(*y)).fold(0.0, f64::max);
-    if curve.points.iter().any(|point| point[2].abs() > FLAT * size) {
-        return Err(Error::input("the curve does not lie in the plane z = 0"));
-    }
-    curve.points.iter_mut().for_each(|point| point[2] = 0.0);
-    Ok(Geometry::Curve(curve))
+    let Spline { knots: [knots, _], mut points } = file.profile(id, &[])?.spline;
+    let size = points.iter().map(|[x, y, ..]| x.hypot(*y)).fold(0.0, f64::max);
+    points.iter_mut().filter(|point| point[2].abs() <= FLAT * size).for_each(|point| point[2] = 0.0);
+    Geometry::plane_curve(knots, points)
 }

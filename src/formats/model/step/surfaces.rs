@@ -91,3 +91,33 @@ impl Reader<'_> {
         self.revolution(&Spline::line(origin, direction, range.map(|end| end / direction.norm()))?, [centre, axis])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::shape::{Model, Vector};
+
+    /// Unbounded surfaces have no public points, so their formulas are checked here.
+    #[test]
+    fn unbounded_surfaces_follow_the_formulas_of_the_standard() {
+        let text = "ISO-10303-21; DATA;
+            #1=CARTESIAN_POINT('',(1.,2.,3.)); #2=DIRECTION('',(0.,2.,0.)); #3=DIRECTION('',(0.,1.,1.));
+            #4=AXIS2_PLACEMENT_3D('',#1,#2,#3); #5=ELLIPSE('',#4,3.,2.); #6=VECTOR('',#2,5.);
+            #10=PLANE('',#4); #11=CYLINDRICAL_SURFACE('',#4,2.); #12=CONICAL_SURFACE('',#4,2.,0.5);
+            #13=SURFACE_OF_LINEAR_EXTRUSION('',#5,#6); ENDSEC; END-ISO-10303-21;";
+        let (u, v) = (2.1_f64, 0.7);
+        let cone = 2.0 + v * 0.5_f64.tan();
+        let local = [
+            [u, v, 0.0],
+            [2.0 * u.cos(), 2.0 * u.sin(), v],
+            [cone * u.cos(), cone * u.sin(), v],
+            [3.0 * u.cos(), 2.0 * u.sin(), 5.0 * v],
+        ];
+        let model = Model::from_bytes(text.as_bytes()).unwrap();
+        assert_eq!(model.shapes.len(), local.len());
+        for ((id, shape), [x, y, z]) in model.shapes.iter().zip(local) {
+            let spline = shape.spline(10.0).unwrap();
+            let point = spline.jet([spline.knots[0].inward(u), v]).point;
+            assert!((point - Vector::new(1.0 + y, 2.0 + z, 3.0 + x)).norm() < 1e-13, "#{id}: {point}");
+        }
+    }
+}
