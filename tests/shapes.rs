@@ -219,7 +219,7 @@ fn a_kurbo_path_is_the_same_as_its_path_data() {
 
 #[test]
 fn each_format_gives_the_same_shapes() {
-    for text in [BPT, OBJ, JSON] {
+    for text in [BPT, OBJ, JSON, &JSON.replace(": 1,", ": 1.0,")] {
         assert_eq!(read(text).unwrap().surface(1).unwrap().point(0.5, 0.25).unwrap(), [0.5, 0.25, 0.125]);
     }
     assert_eq!(read(&newell()).unwrap().surface(1).unwrap().point(0.5, 0.25).unwrap(), [1.5, 0.75, 1.125]);
@@ -387,6 +387,7 @@ fn one_bad_shape_is_skipped_and_the_rest_are_read() {
         (format!("{OBJ}f 1 2 3\nf 2 3 4\n"), 3, "statements of this kind: 2"),
         (json("[1, 1]]", "[1, NaN]]"), 2, "control point 2 is not finite"),
         (json("\"degree\": 1", "\"degree\": 4000000000"), 2, "limit of 32"),
+        (json("\"degree\": 1", "\"degree\": 1.5"), 2, "not a whole number"),
         (json("knotvector", "knots"), 2, "'knotvector' is missing"),
         ("M0 0 L1 1 M2 2 Z".into(), 2, "no length"),
     ] {

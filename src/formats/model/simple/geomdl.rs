@@ -4,6 +4,7 @@
 //! `control_points` holds `points`, with v running fastest and not multiplied by the optional `weights`.
 //! Knots are kept as written, not scaled to [0, 1]. Trims are not applied. Volumes and space curves are skipped.
 
+use num_traits::ToPrimitive;
 use serde_json::Value;
 
 use super::lines::truncated;
@@ -23,9 +24,12 @@ fn shapes(text: &str) -> Result<Model> {
         if error.is_eof() { truncated(format!("at line {}", error.line())) } else { Error::input(error).at("bad JSON") }
     })?;
     let shape = &file["shape"];
-    let (kind, data) =
-        (field(shape, "type", "a name", Value::as_str)?, field(shape, "data", "a list", Value::as_array)?);
-    if let Some(count) = shape.get("count").filter(|count| count.as_u64() != Some(data.len() as u64)) {
+    let (kind, data) = (
+        field(shape, "type", "a name", |value| value.as_str().map(str::trim))?,
+        field(shape, "data", "a list", Value::as_array)?,
+    );
+    if shape.get("count").is_some() && whole(shape, "count")? != data.len() {
+        let count = &shape["count"];
         return Err(Error::input(format!("'count' is {count}, but 'data' holds {} shapes", data.len())));
     }
     let mut model = Model::default();
@@ -36,15 +40,14 @@ fn shapes(text: &str) -> Result<Model> {
 }
 
 fn geometry(kind: &str, entry: &Value) -> Result<Geometry> {
-    let whole = |name: &str| field(entry, name, "a whole number", |value| u32::try_from(value.as_u64()?).ok());
     let knots = |suffix: &str| {
         let values = field(entry, &format!("knotvector{suffix}"), "a list of numbers", numbers)?;
-        Ok(Knots::new(whole(&format!("degree{suffix}"))? as usize, values))
+        Ok(Knots::new(whole(entry, &format!("degree{suffix}"))?, values))
     };
     match kind {
         "curve" => Geometry::plane_curve(knots("")?, control_points(entry)?),
         "surface" => {
-            let counts = [whole("size_u")? as usize, whole("size_v")? as usize];
+            let counts = [whole(entry, "size_u")?, whole(entry, "size_v")?];
             surface([knots("_u")?, knots("_v")?], counts, control_points(entry)?)
         }
         _ => Err(Error::method("only curves and surfaces are read")),
@@ -71,6 +74,11 @@ fn control_points(entry: &Value) -> Result<Vec<[f64; 4]>> {
 
 fn field<'a, T>(object: &'a Value, name: &str, what: &str, convert: impl Fn(&'a Value) -> Option<T>) -> Result<T> {
     convert(&object[name]).ok_or_else(|| Error::input(format!("'{name}' is missing or is not {what}")))
+}
+
+fn whole(object: &Value, name: &str) -> Result<usize> {
+    let convert = |value: &Value| value.as_f64().filter(|number| number.fract() == 0.0)?.to_usize();
+    field(object, name, "a whole number", convert)
 }
 
 fn numbers(list: &Value) -> Option<Vec<f64>> {
