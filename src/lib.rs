@@ -47,6 +47,6 @@ pub use error::{Error, ErrorKind, Result};
 pub use formats::{Language, plot};
 pub use numeric::Sampling;
 pub use query::parametric::*;
-pub use query::{Location, Side};
+pub use query::{Hit, Inversion, Location, Ray, Side};
 pub use shape::{Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped};
 pub use {approx, nalgebra, ndarray, num_bigint, num_rational};

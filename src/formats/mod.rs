@@ -4,6 +4,7 @@ mod formula;
 mod model;
 mod notation;
 pub mod plot;
+mod rays;
 mod saved;
 mod source;
 pub(crate) mod text;

@@ -1,11 +1,16 @@
 //! Questions put to a result.
 
+mod crossing;
+mod invert;
 mod locate;
 pub(crate) mod parametric;
+mod rays;
 
 use crate::approximate::{Approximation, ImplicitShape, Piece};
 use crate::shape::{Hierarchy, Leaf};
+pub use invert::Inversion;
 pub use locate::{Location, Side};
+pub use rays::{Hit, Ray};
 
 impl Approximation {
     /// The spatial index over all pieces.

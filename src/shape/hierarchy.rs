@@ -23,9 +23,17 @@ pub(crate) struct Leaf {
     /// Homogeneous control points, relative to `anchor`.
     pub net: Net<4>,
     pub anchor: Vector,
+    /// The largest coordinate of a control point of the whole span, relative to the anchor.
+    pub radius: f64,
+    /// The largest weight in the net.
+    pub heaviest: f64,
 }
 
 impl Leaf {
+    pub fn is_curve(&self) -> bool {
+        self.net.degrees[1] == 0
+    }
+
     /// The point at parameters of the unit square, relative to the anchor.
     #[inline]
     pub fn jet(&self, at: [f64; 2]) -> Jet {
@@ -82,9 +90,18 @@ impl Leaf {
         let Some(axis) = self.bent_axis().filter(|_| halvings < MAX_HALVINGS) else { return into.push(self) };
         let middle = self.domain[axis][0].midpoint(self.domain[axis][1]);
         for (side, net) in self.net.halves(axis).into_iter().enumerate() {
-            let mut domain = self.domain;
+            let (mut domain, heaviest) = (self.domain, heaviest(&net));
             domain[axis][1 - side] = middle;
-            Self { net, domain, owner: self.owner, arcs: self.arcs, anchor: self.anchor }.flatten(halvings + 1, into);
+            Self {
+                net,
+                domain,
+                owner: self.owner,
+                arcs: self.arcs,
+                anchor: self.anchor,
+                radius: self.radius,
+                heaviest,
+            }
+            .flatten(halvings + 1, into);
         }
     }
 
@@ -95,10 +112,25 @@ impl Leaf {
             let anchor = spline.jet(cell.map(|interval| interval.range[0].midpoint(interval.range[1]))).point;
             let arcs = [0, 1].map(|axis| spline.knots[axis].arc(cell[axis].span));
             let net = Net { degrees: spline.degrees(), points: spline.bezier(cell, |point| point - anchor) };
-            Self { owner, domain: cell.map(|interval| interval.range), arcs, net, anchor }.flatten(0, &mut leaves);
+            let radius =
+                net.points.iter().map(|p| Vector::from_column_slice(&p[..3]).amax() / p[3]).fold(0.0, f64::max);
+            Self {
+                owner,
+                domain: cell.map(|interval| interval.range),
+                arcs,
+                heaviest: heaviest(&net),
+                radius,
+                net,
+                anchor,
+            }
+            .flatten(0, &mut leaves);
         }
         leaves
     }
+}
+
+fn heaviest(net: &Net<4>) -> f64 {
+    net.points.iter().map(|point| point[3]).fold(0.0, f64::max)
 }
 
 #[derive(Clone, Debug)]

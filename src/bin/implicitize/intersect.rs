@@ -1,10 +1,61 @@
 //! `implicitize intersect`.
 
+use std::io::Write;
+
+use implicitize::{ApproximationOptions, Hit, Ray};
+use rayon::prelude::*;
+
+use crate::model::{Source, read_bytes};
 use crate::session::{Failure, Session};
 
-#[derive(clap::Args)]
-pub struct Arguments {}
+/// Rays are cast and written in batches, which bounds the memory, and each thread takes runs of a batch.
+const BATCH: usize = 1 << 16;
+const RUN: usize = 1 << 10;
 
-pub fn run(_: &Arguments, _: &Session) -> Result<(), Failure> {
-    Err(Failure::input("not written yet"))
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// The rays, one to a line: ox oy oz dx dy dz; - is standard input
+    #[arg(long, value_name = "FILE")]
+    rays: String,
+    /// Give only the nearest hit of each ray
+    #[arg(long)]
+    first: bool,
+}
+
+fn write_hits(out: &mut Vec<u8>, index: usize, hits: &[Hit], json: bool) -> std::io::Result<()> {
+    if json {
+        out.extend((index > 0).then_some(b','));
+        return Ok(serde_json::to_writer(out, hits)?);
+    }
+    if hits.is_empty() {
+        writeln!(out, "ray {}: no hit", index + 1)?;
+    }
+    hits.iter().try_for_each(|Hit { id, distance, parameters: [u, v], .. }| {
+        writeln!(out, "ray {}: shape {id}, distance {distance}, parameters {u} {v}", index + 1)
+    })
+}
+
+pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
+    let named = |error: implicitize::Error| Failure { message: format!("{}: {error}", arguments.rays), ..error.into() };
+    let rays = Ray::list_from_bytes(&read_bytes(&arguments.rays)?).map_err(named)?;
+    let model = arguments.source.approximate(ApproximationOptions::new(), session)?;
+    let cast =
+        |ray: &Ray| if arguments.first { model.first_hit(ray).into_iter().collect() } else { model.intersect(ray) };
+    let text = |start: usize| {
+        let mut text = Vec::new();
+        (start..rays.len().min(start + RUN))
+            .try_for_each(|index| write_hits(&mut text, index, &cast(&rays[index]), session.json))
+            .map(|()| text)
+    };
+    session.write(|out| {
+        let [open, close] = if session.json { ["{\"hits\":[", "]}\n"] } else { ["", ""] };
+        out.write_all(open.as_bytes())?;
+        for first in (0..rays.len()).step_by(BATCH) {
+            let runs: Vec<_> = (first..rays.len().min(first + BATCH)).into_par_iter().step_by(RUN).map(text).collect();
+            runs.into_iter().try_for_each(|run| out.write_all(&run?))?;
+        }
+        out.write_all(close.as_bytes())
+    })
 }

@@ -101,14 +101,20 @@ impl Session {
         value: &impl Serialize,
         describe: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
     ) -> Result<(), Failure> {
+        self.write(|out| {
+            if self.json {
+                serde_json::to_writer(&mut *out, value).map_err(Into::into).and_then(|()| writeln!(out))
+            } else {
+                describe(out)
+            }
+        })
+    }
+
+    /// Prints what `write` writes.
+    pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Failure> {
         clear_progress();
         let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
-        let written = if self.json {
-            serde_json::to_writer(&mut out, value).map_err(Into::into).and_then(|()| writeln!(out))
-        } else {
-            describe(&mut out)
-        };
-        match written.and_then(|()| out.flush()) {
+        match write(&mut out).and_then(|()| out.flush()) {
             // A reader such as `head` may stop early.
             Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
                 Err(Failure::input(format!("cannot write the result: {error}")))

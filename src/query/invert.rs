@@ -1,0 +1,100 @@
+//! The parameters at which a shape of a model passes through a point.
+
+use serde::Serialize;
+
+use super::locate::distance_to_box;
+use crate::approximate::Approximation;
+use crate::error::{Error, Result};
+use crate::shape::{Leaf, Vector};
+
+/// Distances below this share of a leaf's size and position are rounding.
+const ROUNDING: f64 = 1e3 * f64::EPSILON;
+
+/// Two answers are one when the way between them along the shape is within this many tolerances.
+const SAME_PLACE: f64 = 8.0;
+
+/// The preimages of a point on one shape of a model.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Inversion {
+    /// The parameters of each, ascending. For a curve the second is not used.
+    pub parameters: Vec<[f64; 2]>,
+    /// Whether a whole line of parameters maps to the point, as at a pole or a collapsed edge. One point of
+    /// each such line is listed.
+    pub infinitely_many: bool,
+}
+
+/// The nearest point of one leaf.
+struct Foot {
+    parameters: [f64; 2],
+    distance: f64,
+    /// The speed of the shape along each parameter, which is 0 along a collapsed line.
+    speeds: [f64; 2],
+    rounding: f64,
+    is_collapsed: bool,
+}
+
+impl Foot {
+    fn new(leaf: &Leaf, target: &Vector, tolerance: f64) -> Option<Self> {
+        let rounding = ROUNDING * (leaf.radius + leaf.anchor.amax());
+        let (at, offset) = Some(leaf.nearest(target)).filter(|(_, offset)| offset.norm() <= tolerance + rounding)?;
+        let (jet, ends) = (leaf.jet(at), [0.0, 1.0].map(|end| leaf.parameters([end; 2])));
+        let is_collapsed = [0, 1].map(|axis| {
+            let moved = |t: f64| leaf.jet([0, 1].map(|k| if k == axis { t } else { at[k] })).point;
+            leaf.net.degrees[axis] > 0
+                && jet.tangents[axis].norm() <= rounding
+                && (moved(0.0) - moved(1.0)).norm() <= rounding
+        });
+        let speeds = [0, 1].map(|axis| {
+            if is_collapsed[axis] { 0.0 } else { jet.tangents[axis].norm() / (ends[1][axis] - ends[0][axis]) }
+        });
+        Some(Self {
+            parameters: leaf.parameters(at),
+            distance: offset.norm(),
+            speeds,
+            rounding,
+            is_collapsed: is_collapsed.contains(&true),
+        })
+    }
+}
+
+impl Approximation {
+    /// All parameters at which the shape `id` comes within `tolerance` of a point, each polished to the
+    /// nearest point of the true shape. A point on the seam of a closed surface has one for each side.
+    ///
+    /// # Errors
+    /// If there is no such shape, the point is not finite, or the tolerance is negative.
+    pub fn invert(&self, id: u64, point: impl Into<[f64; 3]>, tolerance: f64) -> Result<Inversion> {
+        let point = Vector::from(point.into());
+        if !(point.norm().is_finite() && tolerance >= 0.0 && tolerance.is_finite()) {
+            return Err(Error::input("the point must be finite, and the tolerance finite and not negative"));
+        }
+        let mut feet = Vec::new();
+        self.index().search(
+            tolerance,
+            |bounds| distance_to_box(&point, bounds),
+            |leaf| {
+                if self.shapes[leaf.owner[0]].id == id {
+                    feet.extend(Foot::new(leaf, &(point - leaf.anchor), tolerance));
+                }
+                tolerance
+            },
+        );
+        if feet.is_empty() && !self.shapes.iter().any(|shape| shape.id == id) {
+            return Err(Error::input(format!("there is no shape with the id {id}")));
+        }
+        feet.sort_by(|a, b| b.is_collapsed.cmp(&a.is_collapsed).then(a.distance.total_cmp(&b.distance)));
+        let mut kept: Vec<&Foot> = Vec::new();
+        for foot in &feet {
+            let way = |other: &Foot| {
+                (0..2).map(|k| (foot.parameters[k] - other.parameters[k]).abs() * other.speeds[k]).sum::<f64>()
+            };
+            if !kept.iter().any(|other| way(other) <= SAME_PLACE * (tolerance + foot.rounding)) {
+                kept.push(foot);
+            }
+        }
+        let mut parameters: Vec<_> = kept.iter().map(|foot| foot.parameters).collect();
+        parameters.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+        Ok(Inversion { parameters, infinitely_many: kept.iter().any(|foot| foot.is_collapsed) })
+    }
+}
