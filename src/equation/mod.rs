@@ -136,12 +136,14 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
         Some(Method::Sections) => planner.sections()?,
         Some(Method::Resultant) => planner.resultant()?,
         Some(Method::Perturbation) => planner.perturbation()?,
+        Some(Method::Moving) => planner.moving()?,
     };
     let method = match route {
         Route::Interpolation { .. } => Method::Interpolation,
         Route::Sections { .. } => Method::Sections,
         Route::Resultant(_) => Method::Resultant,
         Route::Perturbation(_) => Method::Perturbation,
+        Route::Moving { .. } => Method::Moving,
     };
     let polynomial = Polynomial::named(shape.coordinates(), exact::equation(shape, &route, &options.control)?);
     let accuracy = Accuracy {

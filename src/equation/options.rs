@@ -23,12 +23,15 @@ pub enum Method {
     Resultant,
     /// Manocha and Canny's perturbed resultant, for surfaces in space. Exact.
     Perturbation,
+    /// The resultant of a plane curve's μ-basis, or the determinant of a surface's moving planes and quadrics.
+    /// Exact; it applies to every plane curve, and to many surfaces with base points.
+    Moving,
 }
 
 impl Method {
     /// Every method.
     pub const ALL: &'static [Self] =
-        &[Self::Svd, Self::Interpolation, Self::Sections, Self::Resultant, Self::Perturbation];
+        &[Self::Svd, Self::Interpolation, Self::Sections, Self::Resultant, Self::Perturbation, Self::Moving];
 }
 
 impl fmt::Display for Method {

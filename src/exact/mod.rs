@@ -1,6 +1,7 @@
 //! The equation over the integers: choose a route, run it modulo primes, lift, and check.
 
 mod check;
+mod moving;
 mod perturbation;
 mod planner;
 mod resultant;

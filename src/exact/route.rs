@@ -8,6 +8,7 @@ use crate::algebra::field::{Field, PRIME_BITS};
 use crate::algebra::poly::{Monomial, Poly, total_degree};
 use crate::algebra::reduced::Reduced;
 use crate::control::Rng;
+use crate::modular::moving::Construction;
 use crate::modular::resultant::Resultant;
 use crate::modular::sections::Sheared;
 use crate::modular::{ReducedMap, kernel};
@@ -24,6 +25,8 @@ pub(crate) enum Route {
     Resultant(Resultant),
     /// A perturbed resultant.
     Perturbation(Perturbed),
+    /// A determinant of moving lines, planes or quadrics, for an equation of at most this degree.
+    Moving { construction: Construction, degree: u32 },
 }
 
 impl Route {
@@ -37,7 +40,7 @@ impl Route {
         let top = |columns: &[Monomial]| columns.last().map_or(0, |m| total_degree(m));
         let degree = match self {
             Self::Interpolation { candidates, .. } => 2 * top(&candidates[0]),
-            Self::Sections { degree } => 2 * degree,
+            Self::Sections { degree } | Self::Moving { degree, .. } => 2 * degree,
             Self::Resultant(resultant) => top(resultant.grid().monomials()),
             Self::Perturbation(perturbed) => 2 * perturbed.resultant().map_or(0, |r| top(r.grid().monomials())),
         };
@@ -62,6 +65,10 @@ impl Route {
             Self::Sections { degree } => Sheared::new(map, rng).equation(*degree, rng)?,
             Self::Resultant(resultant) => square_free_part(&map.field, resultant.lowest_term(&map.field, rng)?, rng)?,
             Self::Perturbation(perturbed) => perturbed.image(&map.field, rng)?,
+            Self::Moving { construction, .. } => {
+                let f = &map.field;
+                square_free_part(f, construction.determinant(f, &map.forms, rng)?.expand(f, rng), rng)?
+            }
         };
         map.satisfies(&equation, rng).then_some(equation)
     }

@@ -1,10 +1,11 @@
 //! A shape's image modulo one prime: its dimension and degree, and its equation by kernels, plane
-//! sections or resultants. Nothing here has a threshold; an unlucky choice gives `None`.
+//! sections, resultants or moving planes. Nothing here has a threshold; an unlucky choice gives `None`.
 
 mod branch;
 pub(crate) mod grading;
 pub(crate) mod kernel;
 mod map;
+pub(crate) mod moving;
 pub(crate) mod resultant;
 pub(crate) mod sections;
 
