@@ -255,6 +255,7 @@ impl<C: Ring> Sub for &Poly<C> {
 
 impl<C: Ring> Mul for &Poly<C> {
     type Output = Poly<C>;
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "a product of polynomials sums products of terms")]
     fn mul(self, other: Self) -> Poly<C> {
         let mut sums = FxHashMap::<Monomial, C>::default();
         for (m, a) in &self.terms {

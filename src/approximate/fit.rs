@@ -15,10 +15,10 @@ use crate::algebra::poly::{Monomial, Poly, monomials_within, total_degree};
 use crate::shape::Vector;
 
 /// The weight of the normals, in tolerances: a slope that is off by 1 costs as much as this distance.
-const NORMAL_WEIGHT: f64 = 0.2;
+const NORMAL_WEIGHT: f64 = 1.0;
 
 /// The weight of a coefficient that would bend the polynomial within the samples' thickness, in tolerances.
-const RIDGE_WEIGHT: f64 = 0.003;
+const RIDGE_WEIGHT: f64 = 0.1;
 
 /// The samples count as at least this many tolerances thick, which keeps other sheets that far away.
 const LEAST_EXTENT: f64 = 100.0;
@@ -28,6 +28,11 @@ const LEAST_SLOPE: f64 = 0.02;
 
 /// Rounds of Lawson's reweighting. The first few bring nearly all of the gain.
 const REWEIGHTINGS: usize = 4;
+
+/// Each round multiplies a weight by this power of its error's share of the mean. Lawson's own is 1; more
+/// converges faster. The floor keeps a sample at a zero of the error from dropping out.
+const LAWSON_POWER: f64 = 1.5;
+const LEAST_SHARE: f64 = 0.2;
 
 /// Coefficients of the scaled monomials, with their largest distance from the samples to first order. That
 /// is infinite if the gradient turns against a normal.
@@ -131,8 +136,8 @@ impl Problem {
 
     fn factor(&self, columns: usize, weights: &[f64]) -> LeastSquares {
         let count = weights.len();
-        let (rows, pull) = ((2 * count + columns).next_multiple_of(8), tune("NW", NORMAL_WEIGHT) * self.tolerance);
-        let ridge = tune("RW", RIDGE_WEIGHT) * self.tolerance / self.extents[self.thin.0] * (count as f64).sqrt();
+        let (rows, pull) = ((2 * count + columns).next_multiple_of(8), NORMAL_WEIGHT * self.tolerance);
+        let ridge = RIDGE_WEIGHT * self.tolerance / self.extents[self.thin.0] * (count as f64).sqrt();
         let mut matrix = vec![0.0; rows * (columns + 1)];
         for (j, column) in matrix.chunks_exact_mut(rows).enumerate() {
             let (of_values, rest) = column.split_at_mut(count);
@@ -162,7 +167,7 @@ impl Problem {
     pub fn reweighted(&self, start: &Candidate, goal: f64) -> Candidate {
         let (mut best, mut errors) = self.judge(start.degree, start.coefficients.clone());
         let mut squares = vec![1.0; errors.len()];
-        for _ in 0..tune("LI", REWEIGHTINGS as f64) as usize {
+        for _ in 0..REWEIGHTINGS {
             // The weighted mean error is a lower bound on what reweighting can reach.
             let reachable =
                 (squares.iter().zip(&errors).map(|(w, e)| w * e * e).sum::<f64>() / squares.len() as f64).sqrt();
@@ -172,7 +177,7 @@ impl Problem {
             squares
                 .iter_mut()
                 .zip(&errors)
-                .for_each(|(square, error)| *square *= (error / reachable).max(0.2).powf(tune("LP", 1.5)));
+                .for_each(|(square, error)| *square *= (error / reachable).max(LEAST_SHARE).powf(LAWSON_POWER));
             let mean = squares.iter().sum::<f64>() / squares.len() as f64;
             squares.iter_mut().for_each(|square| *square /= mean);
             let (columns, weights) =
@@ -225,7 +230,4 @@ impl Problem {
             ),
         }
     }
-}
-pub(super) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }

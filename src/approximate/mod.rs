@@ -1,8 +1,10 @@
 //! Approximate implicitization: fit, prove a bound, split, and recognise primitives.
 
 mod analytic;
+mod clearance;
 mod fit;
 mod frame;
+mod majorant;
 mod options;
 mod proof;
 mod recognize;

@@ -12,15 +12,16 @@
 //! polynomial of absolute values at the corner of the piece's box, times the weight's coefficient; convex
 //! combinations keep a bound of that form.
 
+use super::clearance::Refiner;
 use super::frame::Placed;
+use super::majorant::{Majorant, SAFETY, monotone_reach};
 use super::sheet::{Domain, Sheet};
 use crate::algebra::bernstein::{Composer, Net};
 use crate::algebra::poly::Poly;
 use crate::shape::{Spline, Vector};
 
-/// Covers all relative errors: of the few operations on bounds, of the weight's coefficients, and of axes
-/// that are not quite orthonormal. Together they stay below 1e-10 at the highest degrees.
-const SAFETY: f64 = 1.0 + 1e-9;
+/// A clearance of this many tolerances is enough for telling sides, and a smaller one is proven again.
+pub(super) const USEFUL_CLEARANCE: f64 = 10.0;
 
 /// Subdivision goes this deep to make a bound tight, and this deep to bring it within the tolerance.
 const TIGHTENING_DEPTH: usize = 4;
@@ -61,52 +62,12 @@ pub(super) fn drift(spline: &Spline, radius: f64, magnitude: f64) -> f64 {
     f64::EPSILON * (16.0 * (spline.degrees().iter().sum::<usize>() + 1) as f64 * radius + 8.0 * magnitude)
 }
 
-/// The bounds on a polynomial that hold all over a box round the origin.
-struct Majorant {
-    absolute: Poly<f64>,
-    hessian: Vec<(f64, Poly<f64>)>,
-    corner: Vector,
-}
-
-impl Majorant {
-    fn new(p: &Poly<f64>, corner: Vector) -> Self {
-        let absolute = p.map(|c| c.abs());
-        let entry = |(a, b)| (if a == b { 1.0 } else { 2.0 }, absolute.derivative(a).derivative(b));
-        Self { hessian: (0..3).flat_map(|a| (a..3).map(move |b| (a, b))).map(entry).collect(), absolute, corner }
-    }
-
-    /// A bound on the second derivative in any direction, within `margin` of the box.
-    fn curvature(&self, margin: f64) -> f64 {
-        let corner = self.corner.add_scalar(margin);
-        SAFETY
-            * self
-                .hessian
-                .iter()
-                .map(|(copies, entry)| copies * entry.at(corner.as_slice()).powi(2))
-                .sum::<f64>()
-                .sqrt()
-    }
-
-    /// A large distance `c` for which `c * curvature(c) <= slope`, starting from one that may be too small.
-    fn monotone_reach(&self, slope: f64, least: f64) -> f64 {
-        let (mut low, mut high) = (least, slope / self.curvature(least));
-        if high <= low || high.is_infinite() {
-            return high;
-        }
-        for _ in 0..8 {
-            let middle = (low * high).sqrt();
-            if middle * self.curvature(middle) <= slope { low = middle } else { high = middle }
-        }
-        low.max(high.min(slope / self.curvature(high)))
-    }
-}
-
 struct Prover<'a> {
     claim: &'a Claim<'a>,
     /// The tolerance, less the drift.
     allowed: f64,
     curvature: f64,
-    /// The polynomials of absolute values, for `q` and for the sum of its partial derivatives.
+    /// The majorants of `q` and of its gradient.
     sizes: [f64; 2],
     /// The relative error of a coefficient after composition, and what each subdivision adds.
     errors: [f64; 2],
@@ -134,9 +95,8 @@ impl Claim<'_> {
             points.fold(Vector::zeros(), |corner, point| corner.sup(&point)).add_scalar(drift) * SAFETY,
         );
 
-        let size = |p: &Poly<f64>| p.at(majorant.corner.as_slice());
-        let sizes = [size(&majorant.absolute), (0..3).map(|axis| size(&majorant.absolute.derivative(axis))).sum()];
-        let (allowed, curvature) = (self.tolerance / SAFETY - drift, majorant.curvature(self.tolerance));
+        let sizes = [majorant.derivative(0, 0.0), majorant.derivative(1, 0.0)];
+        let (allowed, curvature) = (self.tolerance / SAFETY - drift, majorant.derivative(2, self.tolerance));
         let mut prover = Prover {
             claim: self,
             allowed,
@@ -160,7 +120,17 @@ impl Claim<'_> {
             prover.cover(coefficients, 0)?;
         }
         let bound = ((prover.bound + drift) * SAFETY).min(self.tolerance);
-        let clearance = majorant.monotone_reach((prover.slope - curvature * drift) / SAFETY, self.tolerance);
+        let slope = (prover.slope - curvature * drift) / SAFETY;
+        let mut clearance = monotone_reach(slope, self.tolerance, |margin| majorant.derivative(2, margin));
+        if clearance < USEFUL_CLEARANCE * self.tolerance && slope > 0.0 {
+            clearance = clearance.max(Refiner::clearance(
+                poly,
+                &patches,
+                &majorant,
+                drift,
+                2.0 * USEFUL_CLEARANCE * self.tolerance,
+            ));
+        }
         Some(Proven { bound, clearance: if clearance > bound { clearance } else { 0.0 } })
     }
 }

@@ -7,10 +7,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::fit::{Candidate, Problem, tune};
+use super::fit::{Candidate, Problem};
 use super::frame::Placed;
 use super::options::{ApproximationOptions, Fit};
-use super::proof::{Claim, Proven};
+use super::proof::{Claim, Proven, USEFUL_CLEARANCE};
 use super::sheet::{Domain, Sheet};
 use crate::error::{Error, Result};
 
@@ -28,6 +28,9 @@ const KNOT_SLACK: f64 = 0.12;
 
 /// A halving gains something if it promises at most this share of the pieces that no gain would.
 const GAIN: f64 = 0.95;
+
+/// Bisections that grow a half that fits.
+const GROWTH_STEPS: usize = 3;
 
 /// The power of a surface piece's size with which its error falls, by degree.
 const SURFACE_ORDERS: [f64; 8] = [2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0];
@@ -68,12 +71,12 @@ impl Splitter<'_> {
     }
 
     fn goal(&self) -> f64 {
-        tune("SS", SAMPLED_SHARE) * self.tolerance
+        SAMPLED_SHARE * self.tolerance
     }
 
     fn trial(&self, domain: Domain) -> Trial {
         let degree = self.options.max_degree;
-        let samples = self.sheet.samples(domain, 2 * degree as usize + tune("DE", 4.0) as usize);
+        let samples = self.sheet.samples(domain, 2 * degree as usize + 4);
         let problem = Problem::new(&samples.all, self.sheet.flat, degree, self.tolerance);
         let mut candidates = vec![problem.plane()];
         match self.options.fit {
@@ -89,14 +92,13 @@ impl Splitter<'_> {
     }
 
     fn improve(&self, problem: &Problem, candidate: &mut Candidate) {
-        let is_near_miss =
-            candidate.error > self.goal() && candidate.error < tune("RG", REWEIGHTING_GAIN) * self.goal();
+        let is_near_miss = candidate.error > self.goal() && candidate.error < REWEIGHTING_GAIN * self.goal();
         if is_near_miss && candidate.degree > 1 && self.options.fit == Fit::Normals {
             *candidate = problem.reweighted(candidate, self.goal());
         }
     }
 
-    /// The lowest degree that can be proven.
+    /// The lowest degree that can be proven with a useful clearance, or else without.
     fn prove(&self, trial: &mut Trial) -> Option<Cover> {
         let (domain, problem) = (trial.domain, &trial.problem);
         let attempt = |candidate: &Candidate, estimate: f64| {
@@ -105,15 +107,18 @@ impl Splitter<'_> {
                 .prove(self.sheet, domain)?;
             Some(Cover { domain, placed, proven })
         };
+        let mut narrow: Option<Cover> = None;
         for candidate in &mut trial.candidates {
             if candidate.degree < self.options.max_degree {
                 self.improve(problem, candidate);
             }
-            if let Some(cover) =
-                (candidate.error <= self.tolerance).then(|| attempt(candidate, candidate.error)).flatten()
-            {
-                return Some(cover);
+            match (candidate.error <= self.tolerance).then(|| attempt(candidate, candidate.error)).flatten() {
+                Some(cover) if self.is_clear(&cover) => return Some(cover),
+                found => narrow = narrow.or(found),
             }
+        }
+        if narrow.is_some() {
+            return narrow;
         }
         // A fold that is thinner than the tolerance has no side to tell, and no cut need separate its faces.
         let is_thin_fold = trial.candidates[0].error.is_infinite()
@@ -121,6 +126,10 @@ impl Splitter<'_> {
             && self.crease(trial).is_none();
         let plane = is_thin_fold.then(|| attempt(&trial.candidates[0], problem.thickness())).flatten()?;
         Some(Cover { proven: Proven { clearance: 0.0, ..plane.proven }, ..plane })
+    }
+
+    fn is_clear(&self, cover: &Cover) -> bool {
+        cover.proven.clearance >= USEFUL_CLEARANCE * self.tolerance
     }
 
     fn crease(&self, trial: &Trial) -> Option<(usize, f64)> {
@@ -142,7 +151,7 @@ impl Splitter<'_> {
         };
         let share = (trial.error() / self.goal()).powf(exponent);
         // Among halves that fit, the roomier can grow further; one that does not fit takes two pieces.
-        if share <= 1.0 { 1.0 + 0.1 * share } else { share + tune("PP", 0.8) }
+        if share <= 1.0 { 1.0 + 0.1 * share } else { share + 0.8 }
     }
 
     fn parts(domain: Domain, axis: usize, cut: f64) -> [Domain; 2] {
@@ -158,14 +167,12 @@ impl Splitter<'_> {
         }
         let longer = usize::from(trial.lengths[1] > trial.lengths[0]);
         let worthwhile = |&axis: &usize| axis == longer || trial.lengths[axis] > self.tolerance;
-        let halve = |axis: usize| {
-            Some((axis, at(axis, self.sheet.cut(axis, trial.domain[axis], 0.5, tune("KS", KNOT_SLACK))?)))
-        };
+        let halve = |axis: usize| Some((axis, at(axis, self.sheet.cut(axis, trial.domain[axis], 0.5, KNOT_SLACK)?)));
         let mut ways: Vec<_> = [longer, 1 - longer].into_iter().filter(worthwhile).filter_map(halve).collect();
         let promises: Vec<f64> =
             ways.iter().map(|(_, halves)| halves.iter().map(|half| self.promise(half)).sum()).collect();
         let prefers_shorter =
-            ways.len() == 2 && promises[1] < promises[0] && promises[1] < tune("GA", GAIN) * 2.0 * self.promise(trial);
+            ways.len() == 2 && promises[1] < promises[0] && promises[1] < GAIN * 2.0 * self.promise(trial);
         let (axis, halves) = (!ways.is_empty()).then(|| ways.swap_remove(usize::from(prefers_shorter)))?;
         Some(self.grow(trial.domain, axis, halves))
     }
@@ -178,7 +185,7 @@ impl Splitter<'_> {
             _ => return halves,
         };
         let (mut share, mut step, mut rest) = (0.5, if side == 0 { 0.25f64 } else { -0.25 }, None);
-        for _ in 0..tune("GS", 3.0) as usize {
+        for _ in 0..GROWTH_STEPS {
             let Some(parts) = self
                 .sheet
                 .cut(axis, domain[axis], share + step, step.abs() / 4.0)
@@ -198,14 +205,28 @@ impl Splitter<'_> {
         halves
     }
 
+    /// Two pieces in place of one whose clearance is too small, if both have a useful one.
+    fn clearer_halves(&self, trial: &Trial, cover: &Cover) -> Option<[Cover; 2]> {
+        if self.is_clear(cover) || cover.placed.poly.degree() == 1 {
+            return None;
+        }
+        let halve = |axis: usize| {
+            let parts = Self::parts(trial.domain, axis, self.sheet.cut(axis, trial.domain[axis], 0.5, KNOT_SLACK)?);
+            let [low, high] = parts.map(|part| self.prove(&mut self.trial(part)).filter(|half| self.is_clear(half)));
+            Some([low?, high?])
+        };
+        (0..2).filter(|&axis| trial.lengths[axis] > 0.0).find_map(halve)
+    }
+
     fn cover_trial(&self, mut trial: Trial) -> Result<Vec<Cover>> {
         let most = self.options.max_pieces;
         let past_limit =
             || Error::limit("the number of pieces", most).and("; raise --max-pieces, the tolerance or the degree");
         if let Some(cover) = self.prove(&mut trial) {
-            let count = self.count.fetch_add(1, Ordering::Relaxed) + 1;
+            let covers = self.clearer_halves(&trial, &cover).map_or_else(|| vec![cover], Vec::from);
+            let count = self.count.fetch_add(covers.len(), Ordering::Relaxed) + covers.len();
             self.options.control.report("pieces", count, None)?;
-            return if count > most { Err(past_limit()) } else { Ok(vec![cover]) };
+            return if count > most { Err(past_limit()) } else { Ok(covers) };
         }
         // The estimate is rough, so only a wide excess is refused unseen.
         if self.promise(&trial) > 4.0 * most as f64 + 100.0 {

@@ -26,10 +26,11 @@ const CHEAP: f64 = 1e8;
 
 /// When the prediction is past the limit, this much is spent on the chance that base points make the true
 /// degree far lower.
-const LAST_LOOK: f64 = 2e9;
+const LAST_LOOK: f64 = 1e9;
 
-/// The cost allowed for one prime, for each monomial of the limit on monomials.
-const COST_PER_MONOMIAL: f64 = 1e6;
+/// The cost allowed for all primes together, for each monomial of the limit on monomials. At the default
+/// that is a few minutes.
+const COST_PER_MONOMIAL: f64 = 2e7;
 
 /// The highest order of a resultant matrix: a batch of them then takes 256 MB.
 const MAX_ORDER: f64 = 1000.0;
@@ -57,13 +58,14 @@ impl<'a> Planner<'a> {
         let (dimension, ambient) = (map.dimension(), map.ambient());
         if dimension == ambient {
             return Err(Error::no_answer(format!(
-                "the image fills its space, of dimension {ambient}, so no equation holds on it"
+                "with the parameters {}, the image fills its space, so no equation holds on it",
+                shape.parameters().join(", ")
             )));
         }
         if dimension + 1 < ambient {
             return Err(Error::no_answer(format!(
                 "the image has dimension {dimension} in a space of dimension {ambient}, so one equation cannot describe it; \
-                 that takes its ideal"
+                 the command `ideal` gives all its equations"
             )));
         }
         Ok(Self { shape, map, rng, max_monomials })
@@ -74,8 +76,9 @@ impl<'a> Planner<'a> {
         Error::limit("the predicted size of the equation", limit).and("; --max-monomials raises it")
     }
 
-    fn max_cost(&self) -> f64 {
-        COST_PER_MONOMIAL * self.max_monomials as f64
+    /// The cost allowed for one prime, for an equation of this degree.
+    pub fn max_cost(&self, degree: u32) -> f64 {
+        COST_PER_MONOMIAL * self.max_monomials as f64 / primes_for(self.shape, degree).max(1.0)
     }
 
     /// The degree, if it is at most `highest` and can be found within the cost `budget`.
@@ -92,7 +95,7 @@ impl<'a> Planner<'a> {
             return f64::INFINITY;
         }
         Some(Sheared::new(&self.map, &mut self.rng).cost(degree))
-            .filter(|&cost| cost <= self.max_cost())
+            .filter(|&cost| cost <= self.max_cost(degree))
             .unwrap_or(f64::INFINITY)
     }
 
@@ -110,11 +113,12 @@ impl<'a> Planner<'a> {
         Survey { degree, predicted }
     }
 
-    /// Infinite where a block of the matrix is past the limit.
+    /// Infinite where a block of the matrix, or the work, is past the limit.
     fn kernel_cost(&self, columns: &[Monomial]) -> f64 {
         let of =
             |block: &Vec<_>| if block.len() <= kernel::MAX_COLUMNS { kernel::cost(block.len()) } else { f64::INFINITY };
-        blocks(&self.map, columns).iter().map(of).sum()
+        let cost: f64 = blocks(&self.map, columns).iter().map(of).sum();
+        if cost <= self.max_cost(columns.last().map_or(0, |m| total_degree(m))) { cost } else { f64::INFINITY }
     }
 
     /// Lists of columns, narrowest first. The polytope holds a translate of the support, which cutting it
@@ -159,8 +163,9 @@ impl<'a> Planner<'a> {
         }
         let degree = self.degree(u32::MAX, GLANCE).or_else(|| self.survey(None).degree);
         let bound = self.map.degree_bound();
-        let degree = degree
-            .or_else(|| self.sections_cost(bound).is_finite().then(|| self.degree(bound, self.max_cost())).flatten());
+        let degree = degree.or_else(|| {
+            self.sections_cost(bound).is_finite().then(|| self.degree(bound, self.max_cost(bound))).flatten()
+        });
         degree
             .filter(|&d| self.sections_cost(d).is_finite())
             .map(|degree| Route::Sections { degree })
@@ -169,8 +174,8 @@ impl<'a> Planner<'a> {
 
     /// Fails if a formula, evaluated at `repeats` values of the perturbing variable, is past the limit.
     pub fn allow(&self, formula: &Formula, repeats: u32) -> Result<()> {
-        let too_large =
-            formula.monomials() > self.max_monomials as f64 || formula.cost() * f64::from(repeats) > self.max_cost();
+        let too_large = formula.monomials() > self.max_monomials as f64
+            || formula.cost() * f64::from(repeats) > self.max_cost(formula.degree());
         if formula.order() > MAX_ORDER {
             return Err(Error::limit(format!("a resultant matrix of order {}", formula.order()), MAX_ORDER));
         }

@@ -4,10 +4,12 @@ mod analyze;
 mod approximate;
 mod equation;
 mod formulas;
+mod ideal;
 mod intersect;
 mod invert;
 mod matrix;
 mod model;
+mod parametrize;
 mod plot;
 mod session;
 mod support;
@@ -43,6 +45,20 @@ enum Command {
         after_help = "Example:\n  implicitize analyze '(s^2-1-t^2)/(s^2+1+t^2)' '2*s/(s^2+1+t^2)' '2*s*t/(s^2+1+t^2)'"
     )]
     Analyze(analyze::Arguments),
+    /// Find all equations of an image of any dimension, such as a space curve
+    #[command(after_help = "Example:\n  implicitize ideal t t^2 t^3")]
+    Ideal(ideal::Arguments),
+    /// Find formulas for a conic, a quadric, a singular cubic or a monoid
+    #[command(after_help = "Example:\n  implicitize parametrize 'x^3 + y^3 = 3*x*y'")]
+    Parametrize(parametrize::Arguments),
+    /// Print a script that completes this command's arguments in a shell
+    #[command(
+        after_help = "Example:\n  implicitize completions bash > ~/.local/share/bash-completion/completions/implicitize"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
     /// Turn the surfaces of a CAD file into low-degree implicit pieces with proven distance bounds
     #[command(after_help = "Example:\n  implicitize approximate --tolerance 0.01mm part.step")]
     Approximate(approximate::Arguments),
@@ -70,6 +86,13 @@ fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
         Command::Invert(arguments) => invert::run(&arguments, &session),
         Command::Intersect(arguments) => intersect::run(&arguments, &session),
         Command::Plot(arguments) => plot::run(&arguments, &session),
+        Command::Ideal(arguments) => ideal::run(&arguments, &session),
+        Command::Parametrize(arguments) => parametrize::run(&arguments, &session),
+        Command::Completions { shell } => session.write(|out| {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "implicitize", &mut script);
+            out.write_all(&script)
+        }),
         Command::Analyze(arguments) => analyze::run(&arguments, &session),
     }
 }

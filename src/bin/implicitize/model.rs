@@ -75,10 +75,12 @@ impl Source {
         if let Some(more @ 1..) = found.skipped().len().checked_sub(MOST_WARNINGS) {
             session.warn(format_args!("and {more} more, which approximate --json lists"));
         }
-        if found.shapes().is_empty() {
-            Err(Failure::input(format!("{}: no shape in it could be used", self.input[0])))
-        } else {
-            Ok(found)
+        match found.skipped().first().filter(|_| found.shapes().is_empty()) {
+            Some(first) => Err(Failure::input(format!(
+                "{}: no shape in it could be used; {} {}: {}",
+                self.input[0], first.entity, first.id, first.reason
+            ))),
+            None => Ok(found),
         }
     }
 }
