@@ -121,6 +121,17 @@ pub(crate) fn independent_rows(f: &Field, matrix: &PolyMatrix<Residue>, point: &
     Echelon::new(f, matrix.rows, transposed).pivot_columns()
 }
 
+/// A determinant of at most this degree, on the line with the given origin and direction.
+pub(crate) fn determinant_on_line(
+    f: &Field,
+    matrix: &PolyMatrix<Residue>,
+    degree: u32,
+    [origin, direction]: &[Vec<Residue>; 2],
+) -> Univariate {
+    let point = |k: usize| origin.iter().zip(direction).map(|(&o, &d)| f.mul_add(k as f64, d, o)).collect();
+    Univariate::interpolate(f, determinants(f, matrix, degree as usize + 1, point))
+}
+
 /// A square matrix of moving hypersurfaces.
 pub(crate) struct Determinant {
     matrix: PolyMatrix<Residue>,
@@ -132,10 +143,8 @@ pub(crate) struct Determinant {
 impl Determinant {
     /// The degree of the product of the distinct factors, read from a random line.
     pub fn square_free_degree(&self, f: &Field, rng: &mut Rng) -> u32 {
-        let (origin, direction) = (f.samples(self.ambient, rng), f.samples(self.ambient, rng));
-        let point = |k: usize| origin.iter().zip(&direction).map(|(&o, &d)| f.mul_add(k as f64, d, o)).collect();
-        let values = determinants(f, &self.matrix, self.degree as usize + 1, point);
-        Univariate::interpolate(f, values).square_free_part(f).degree() as u32
+        let line = [(); 2].map(|()| f.samples(self.ambient, rng));
+        determinant_on_line(f, &self.matrix, self.degree, &line).square_free_part(f).degree() as u32
     }
 
     /// The monic polynomial, by interpolation on a grid.
