@@ -50,11 +50,15 @@ fn torus_coefficients(major: f64, minor: f64) -> [f64; 2] {
     [b - 4.0 * major * major, b]
 }
 
+/// How far rounding can move a primitive at its size and position.
+pub(super) fn displacement(primitive: &Primitive) -> f64 {
+    let (origin, _, radii) = primitive.parts();
+    16.0 * f64::EPSILON * (origin.norm() + radii.iter().sum::<f64>())
+}
+
 /// The bound for points within `reach` of the primitive's origin. Rounding moves the origin, turns the axis
 /// and changes a radius or an angle by a few units in the last place each.
 pub(super) fn bound(primitive: &Primitive, reach: f64) -> Proven {
-    let (origin, _, radii) = primitive.parts();
-    let size: f64 = radii.iter().sum();
     let (clearance, extra) = match *primitive {
         Primitive::Plane { .. } => (f64::INFINITY, 8.0 * f64::EPSILON * reach),
         Primitive::Sphere { radius, .. } => (radius, 0.0),
@@ -64,10 +68,13 @@ pub(super) fn bound(primitive: &Primitive, reach: f64) -> Proven {
             // The torus that the coefficients describe has R'² = (b - a) / 4 and r'² = R'² - b / 2. On a ring
             // the constant term's error, over the gradient's length, is within the same allowance.
             let cut = (torus_coefficients(major, minor)[1] - 2.0 * (major - minor) * (major + minor)).abs();
-            let rounding = 8.0 * f64::EPSILON * size * size;
-            ((major - minor).clamp(0.0, minor), rounding / major + (rounding + cut / 2.0) / minor)
+            let rounding = 8.0 * f64::EPSILON * (major + minor).powi(2);
+            // A radius whose square is lost in the rounding may leave the polynomial without any zero.
+            let is_lost = rounding > major.min(minor).powi(2);
+            let shift = if is_lost { f64::INFINITY } else { rounding / major + (rounding + cut / 2.0) / minor };
+            ((major - minor).clamp(0.0, minor), shift)
         }
     };
-    let bound = 16.0 * f64::EPSILON * (origin.norm() + size) + extra;
+    let bound = displacement(primitive) + extra;
     Proven { bound, clearance: if clearance > 4.0 * bound { clearance - 2.0 * bound } else { 0.0 } }
 }

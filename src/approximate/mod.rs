@@ -109,7 +109,7 @@ impl Model {
 
     fn single_equation(&self, options: &ApproximationOptions, size: f64, floor: f64) -> Result<Vec<Outcome>> {
         let sheets: Vec<_> = self.shapes.iter().filter_map(|(_, shape)| bounded_sheet(shape)).collect();
-        let mut covers = single::single_equation(&sheets, options.max_degree, options.fit, size, floor)?.into_iter();
+        let mut covers = single::single_equation(&sheets, options, size, floor)?.into_iter();
         let outcome = |(_, shape): &(u64, Geometry)| match shape {
             Geometry::Surface(_) | Geometry::Curve(_) => Ok((None, covers.next().into_iter().collect())),
             _ => Err(Error::method("one equation is fitted to splines only")),
@@ -163,7 +163,7 @@ fn rounding(shape: &Geometry, reach: f64) -> f64 {
     match shape {
         Geometry::Surface(spline) | Geometry::Curve(spline) => of_spline(spline),
         Geometry::Extrusion { curve, .. } => of_spline(curve) + lean(reach),
-        Geometry::Analytic(_) => lean(reach),
+        Geometry::Analytic(stated) => analytic::displacement(&stated.primitive) + lean(reach),
     }
 }
 

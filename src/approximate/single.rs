@@ -3,7 +3,7 @@
 
 use super::fit::Problem;
 use super::frame::Placed;
-use super::options::Fit;
+use super::options::{ApproximationOptions, Fit};
 use super::proof::Claim;
 use super::sheet::Sheet;
 use super::split::Cover;
@@ -22,11 +22,11 @@ const MAX_ENTRIES: usize = 30_000_000;
 /// One cover for each sheet, all with the same polynomial. Errors below `floor` are rounding.
 pub(super) fn single_equation(
     sheets: &[Sheet<'_>],
-    degree: u32,
-    fit: Fit,
+    options: &ApproximationOptions,
     size: f64,
     floor: f64,
 ) -> Result<Vec<Cover>> {
+    let (degree, fit) = (options.max_degree, options.fit);
     let flat = sheets.first().ok_or_else(|| Error::method("one equation needs a bounded curve or surface"))?.flat;
     if sheets.iter().any(|sheet| sheet.flat != flat) {
         return Err(Error::method("one equation cannot serve both curves and surfaces"));
@@ -37,7 +37,8 @@ pub(super) fn single_equation(
         return Err(Error::limit("the matrix for one equation", format!("{MAX_ENTRIES} entries")));
     }
     let (mut expected, mut found) = (size / 1e3, Vec::new());
-    for _ in 0..ROUNDS {
+    for round in 0..ROUNDS {
+        options.control.report("fits", round, Some(ROUNDS))?;
         let problem = Problem::new(&samples, flat, degree, expected);
         let highest = match fit {
             Fit::Normals => problem.drawn_to_normals().pop().map(|candidate| problem.reweighted(&candidate, 0.0)),

@@ -62,7 +62,11 @@ impl SavedPiece {
                 "a piece needs {dimension} coordinates, rising ranges and a degree up to {MAX_PIECE_DEGREE}"
             )));
         }
-        Ok(Piece { domain, origin, axes, polynomial, bound, clearance: clearance.unwrap_or(f64::INFINITY) })
+        let clearance = clearance.unwrap_or(f64::INFINITY);
+        if !(bound >= 0.0 && clearance >= 0.0) {
+            return Err(Error::input("a bound or a clearance is negative"));
+        }
+        Ok(Piece { domain, origin, axes, polynomial, bound, clearance })
     }
 }
 
@@ -71,6 +75,9 @@ impl SavedShape<'_> {
         let source = self.source.into_owned();
         source.check()?;
         source.spline(reach)?;
+        if self.pieces.is_empty() {
+            return Err(Error::input("there is no piece"));
+        }
         let pieces = self.pieces.into_iter().map(|piece| piece.load(source.dimension())).collect::<Result<_>>()?;
         Ok(ImplicitShape { id: self.id, primitive: self.primitive, pieces, source })
     }
