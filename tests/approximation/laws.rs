@@ -67,7 +67,10 @@ pub fn check_piece(piece: &Piece, far: [f64; 2], shape: &dyn Fn(f64, f64) -> Vec
         let normal = (at([s + DIFFERENCE, t]) - at([s - DIFFERENCE, t])).cross(&across);
         let is_inside = i % steps[0] != 0 && (is_curve || j % STEPS != 0);
         if is_inside && piece.clearance() > 0.0 {
-            assert!(normal.dot(&Vector::from(piece.gradient(point))) >= 0.0, "against the normal at {point:?}: {piece:?}");
+            assert!(
+                normal.dot(&Vector::from(piece.gradient(point))) >= 0.0,
+                "against the normal at {point:?}: {piece:?}"
+            );
         }
     }
 }
