@@ -1,1 +1,42 @@
 //! Pictures: SVG for curves and polygons, PNG for surfaces.
+//!
+//! ```
+//! use implicitize::plot::{self, PlotOptions};
+//!
+//! let picture = plot::curve(&"t^2 - 1, t^3 - t".parse()?, &PlotOptions::new())?;
+//! assert!(picture.content.starts_with("<svg"));
+//! # Ok::<(), implicitize::Error>(())
+//! ```
+//!
+//! Backgrounds are transparent, and the colours suit light and dark pages. A picture is made of samples: it
+//! proves nothing, and may miss what is smaller than a pixel.
+
+mod camera;
+mod contour;
+mod curves;
+mod domain;
+mod options;
+mod palette;
+mod polygons;
+mod raster;
+mod sampled;
+mod surfaces;
+mod svg;
+mod trace;
+
+pub use curves::{curve, model_curves};
+pub use options::{Coloring, PlotOptions};
+pub use polygons::polygons;
+pub use surfaces::{model_surfaces, surface};
+
+/// The contents of an SVG or PNG file, and what its reader should know.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Picture<T> {
+    /// SVG text or PNG bytes.
+    pub content: T,
+    /// Colours, as `#rrggbb`, each with its meaning, if pieces are coloured by degree or bound.
+    pub legend: Vec<(String, String)>,
+    /// What was left out or is in doubt.
+    pub warnings: Vec<String>,
+}
