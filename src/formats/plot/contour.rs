@@ -20,7 +20,7 @@ const FINE: f64 = 1.0;
 const COARSE: i32 = 8;
 
 /// The lattice is shifted by these shares of a cell, so that no axis or diagonal runs through its nodes.
-const SHIFT: [f64; 2] = [0.381_966, 0.707_107];
+const SHIFT: [f64; 2] = [0.381_966, std::f64::consts::FRAC_1_SQRT_2];
 
 /// This many halvings place a crossing to the hundredth of a pixel that is printed.
 const BISECTIONS: usize = 8;
