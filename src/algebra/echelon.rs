@@ -109,6 +109,17 @@ impl Echelon {
         vector
     }
 
+    /// The rows of the reduced echelon form, by ascending pivot.
+    pub fn reduced_rows(mut self) -> Vec<Vec<Residue>> {
+        for last in (0..self.rank()).rev() {
+            let (earlier, rest) = self.rows.split_at_mut(last);
+            earlier.iter_mut().for_each(|row| clear(&self.field, row, self.pivots[last], &rest[0]));
+        }
+        let mut rows: Vec<_> = self.pivots.into_iter().zip(self.rows).collect();
+        rows.sort_by_key(|&(pivot, _)| pivot);
+        rows.into_iter().map(|(_, row)| row).collect()
+    }
+
     /// The determinant, if the matrix was square.
     pub fn determinant(&self) -> Residue {
         if self.rank() < self.columns {

@@ -1,5 +1,6 @@
 //! The main job: choose a route, check its answer, fall back, and report.
 
+mod ideal;
 mod lowest_term;
 mod options;
 mod prediction;
@@ -11,10 +12,13 @@ use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
 use crate::accuracy::{Accuracy, on_unit_box};
+use crate::algebra::poly::Poly;
 use crate::algebra::polynomial::Polynomial;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::{self, Planner, Route};
+use crate::modular::check::CONFIDENCE_BITS;
 use crate::shape::Parametrization;
+pub use ideal::Ideal;
 pub use lowest_term::LowestTerm;
 pub use options::{Columns, Method, Options};
 pub use prediction::Support;
@@ -70,6 +74,19 @@ impl Equation<f64> {
         accuracy.coefficient_error += f64::EPSILON / 2.0;
         [accuracy.evaluation_norm, accuracy.distance] = on_unit_box(&polynomial, shape);
         Self { polynomial, method, accuracy }
+    }
+}
+
+impl Equation<BigInt> {
+    /// An equation that has passed the check by substitution.
+    fn checked(shape: &Parametrization, poly: Poly<BigInt>, method: Method) -> Self {
+        let accuracy = Accuracy {
+            evaluation_norm: Some(0.0),
+            distance: Some(0.0),
+            confidence_bits: Some(CONFIDENCE_BITS),
+            ..Accuracy::default()
+        };
+        Self { polynomial: Polynomial::named(shape.coordinates(), poly), method, accuracy }
     }
 }
 
@@ -137,6 +154,12 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
         Some(Method::Resultant) => planner.resultant()?,
         Some(Method::Perturbation) => planner.perturbation()?,
         Some(Method::Moving) => planner.moving()?,
+        Some(Method::Groebner) => {
+            let found = exact::from_images(shape, &options.control, |f, rng| {
+                options.groebner().equation(shape, options.elimination, f, rng)
+            })?;
+            return Ok(Equation::checked(shape, found, Method::Groebner));
+        }
     };
     let method = match route {
         Route::Interpolation { .. } => Method::Interpolation,
@@ -145,12 +168,5 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
         Route::Perturbation(_) => Method::Perturbation,
         Route::Moving { .. } => Method::Moving,
     };
-    let polynomial = Polynomial::named(shape.coordinates(), exact::equation(shape, &route, &options.control)?);
-    let accuracy = Accuracy {
-        evaluation_norm: Some(0.0),
-        distance: Some(0.0),
-        confidence_bits: Some(exact::CONFIDENCE_BITS),
-        ..Accuracy::default()
-    };
-    Ok(Equation { polynomial, method, accuracy })
+    Ok(Equation::checked(shape, exact::equation(shape, &route, &options.control)?, method))
 }

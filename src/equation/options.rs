@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::control::{Control, Progress};
 use crate::error::{Error, Result};
+use crate::ideal::{Elimination, Groebner};
 use crate::numeric::{Sampling, Settings};
 
 /// A way to find the equation.
@@ -26,12 +27,21 @@ pub enum Method {
     /// The resultant of a plane curve's μ-basis, or the determinant of a surface's moving planes and quadrics.
     /// Exact; it applies to every plane curve, and to many surfaces with base points.
     Moving,
+    /// Elimination by Gröbner bases, with Kalkbrener's treatment of base points. Exact.
+    Groebner,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &'static [Self] =
-        &[Self::Svd, Self::Interpolation, Self::Sections, Self::Resultant, Self::Perturbation, Self::Moving];
+    pub const ALL: &'static [Self] = &[
+        Self::Svd,
+        Self::Interpolation,
+        Self::Sections,
+        Self::Resultant,
+        Self::Perturbation,
+        Self::Moving,
+        Self::Groebner,
+    ];
 }
 
 impl fmt::Display for Method {
@@ -75,6 +85,7 @@ pub struct Options {
     pub(crate) method: Option<Method>,
     pub(crate) columns: Columns,
     pub(crate) numeric: Settings,
+    pub(crate) elimination: Elimination,
     pub(crate) max_monomials: usize,
     pub(crate) control: Control,
 }
@@ -102,6 +113,7 @@ impl Options {
             method: None,
             columns: Columns::Modular,
             numeric,
+            elimination: Elimination::Conversion,
             max_monomials: Self::MAX_MONOMIALS,
             control: Control::default(),
         }
@@ -151,6 +163,12 @@ impl Options {
         self
     }
 
+    /// Chooses how [`Method::Groebner`] eliminates the parameters.
+    pub fn elimination(mut self, elimination: Elimination) -> Self {
+        self.elimination = elimination;
+        self
+    }
+
     /// Sets the limit on predicted monomials, which also scales the limit on work.
     pub fn max_monomials(mut self, limit: usize) -> Self {
         self.max_monomials = limit;
@@ -168,6 +186,10 @@ impl Options {
     pub fn progress(mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
         self.control.callback = Some(Arc::new(callback));
         self
+    }
+
+    pub(crate) fn groebner(&self) -> Groebner<'_> {
+        Groebner { control: &self.control, max_monomials: self.max_monomials }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -1,6 +1,5 @@
 //! The equation over the integers: choose a route, run it modulo primes, lift, and check.
 
-mod check;
 mod moving;
 mod perturbation;
 mod planner;
@@ -9,25 +8,32 @@ mod route;
 
 use num_bigint::BigInt;
 
+use crate::algebra::field::Field;
 use crate::algebra::lift::{Lifted, lift};
 use crate::algebra::poly::Poly;
-use crate::control::Control;
+use crate::algebra::reduced::Reduced;
+use crate::control::{Control, Rng};
 use crate::error::Result;
+use crate::modular::check;
 use crate::shape::Parametrization;
-pub(crate) use check::CONFIDENCE_BITS;
 pub(crate) use planner::Planner;
 pub(crate) use route::Route;
 
 /// The primitive equation of a shape with rational coefficients, checked by substitution.
 pub(crate) fn equation(shape: &Parametrization, route: &Route, control: &Control) -> Result<Poly<BigInt>> {
+    from_images(shape, &control.expecting(route.expected_primes(shape)), |f, rng| Ok(route.image(shape, f, rng)))
+}
+
+/// The same from any source of images modulo primes.
+pub(crate) fn from_images(
+    shape: &Parametrization,
+    control: &Control,
+    image: impl Fn(&Field, &mut Rng) -> Result<Option<Reduced>> + Sync,
+) -> Result<Poly<BigInt>> {
     let mut rng = control.rng("check", 0);
     let accept = |found: Vec<Lifted>| {
         let equation = found[0].numerator.primitive();
         Ok(check::vanishes(&equation, &shape.forms, &mut rng).then_some(equation))
     };
-    lift(
-        &control.expecting(route.expected_primes(shape)),
-        |f, rng| Ok(route.image(shape, f, rng).map(|image| vec![image])),
-        accept,
-    )
+    lift(control, |f, rng| Ok(image(f, rng)?.map(|image| vec![image])), accept)
 }

@@ -62,6 +62,11 @@ impl ReducedMap {
         if self.kept.len() == p.variables() { image } else { self.field.specialize(&image, &self.kept, &self.values) }
     }
 
+    /// The numerator and the denominator of each coordinate, in this map's variables.
+    pub fn fractions(&self, shape: &Parametrization) -> Vec<[Reduced; 2]> {
+        shape.fractions.iter().map(|fraction| fraction.parts().map(|p| self.reduce(p))).collect()
+    }
+
     /// The same variables, with other forms.
     pub fn with_forms(&self, forms: Vec<Reduced>) -> Self {
         Self { field: self.field, forms, kept: self.kept.clone(), values: self.values.clone() }

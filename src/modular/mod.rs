@@ -2,6 +2,7 @@
 //! sections, resultants or moving planes. Nothing here has a threshold; an unlucky choice gives `None`.
 
 mod branch;
+pub(crate) mod check;
 pub(crate) mod grading;
 pub(crate) mod kernel;
 mod map;

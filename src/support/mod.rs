@@ -5,18 +5,12 @@ mod resultant;
 
 use crate::algebra::poly::{Monomial, graded};
 use crate::algebra::polytope::Polytope;
-use crate::algebra::reduced::Reduced;
 use crate::control::Rng;
 use crate::modular::ReducedMap;
 use crate::shape::Parametrization;
 
 pub(crate) use polygon::implicit_polygon;
 pub(crate) use resultant::{degree_bounds, resultant_polytope};
-
-/// The numerator and the denominator of each coordinate, in the variables of `map`.
-fn fractions(shape: &Parametrization, map: &ReducedMap) -> Vec<[Reduced; 2]> {
-    shape.fractions.iter().map(|fraction| fraction.parts().map(|p| map.reduce(p))).collect()
-}
 
 /// The tightest polytope known to hold a translate of the equation's support.
 pub(crate) fn predict(shape: &Parametrization, map: &ReducedMap, rng: &mut Rng) -> Option<Polytope> {

@@ -24,7 +24,7 @@ pub(crate) fn implicit_polygon(shape: &Parametrization, map: &ReducedMap) -> Opt
         };
         [(up, 1), (down, -1)].into_iter().flat_map(signed).collect::<Vec<_>>()
     };
-    let divisors: Vec<_> = super::fractions(shape, map).iter().map(divisor).collect();
+    let divisors: Vec<_> = map.fractions(shape).iter().map(divisor).collect();
     let mut alone: Vec<Vec<i64>> =
         divisors.iter().map(|places| places.iter().map(|(q, _)| q.degree() as i64).collect()).collect();
     let mut normals = Vec::new();

@@ -98,7 +98,7 @@ impl System {
 /// A polytope that holds a translate of the equation's Newton polytope, and equals it for generic
 /// coefficients. Gives nothing if it is too intricate to build within [`BUDGET`].
 pub(crate) fn resultant_polytope(shape: &Parametrization, map: &ReducedMap, rng: &mut Rng) -> Option<Polytope> {
-    let mut system = System::new(&super::fractions(shape, map), &map.field)?;
+    let mut system = System::new(&map.fractions(shape), &map.field)?;
     let mut hull = Polytope::hull(map.ambient(), [system.vertex(&vec![0; map.ambient()], rng)?])?;
     let mut confirmed = FxHashSet::default();
     while let Some(form) = hull.inequalities().into_iter().find(|form| !confirmed.contains(form)) {
@@ -112,7 +112,7 @@ pub(crate) fn resultant_polytope(shape: &Parametrization, map: &ReducedMap, rng:
 /// Bounds on the total degree, by the volume of the hull of all supports over the common denominator, and
 /// on the degree in each coordinate, by the mixed volume of the other equations.
 pub(crate) fn degree_bounds(shape: &Parametrization, map: &ReducedMap, rng: &mut Rng) -> Option<(u32, Vec<u32>)> {
-    let mut system = System::new(&super::fractions(shape, map), &map.field)?;
+    let mut system = System::new(&map.fractions(shape), &map.field)?;
     let union = map.forms.iter().map(|form| corners(form, map.dimension())).collect::<Option<Vec<_>>>()?;
     let vectors: Vec<_> = union.into_iter().flatten().map(|corner| [corner, vec![1]].concat()).collect();
     let volume: i64 = triangulate(&vectors, &[], &mut system.budget, rng)?.iter().map(|simplex| simplex.volume).sum();

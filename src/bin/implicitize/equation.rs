@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use implicitize::{Columns, Equation, Method, Options, Polynomial, Sampling};
+use implicitize::{Columns, Elimination, Equation, Method, Options, Polynomial, Sampling};
 use serde::Serialize;
 
 use crate::formulas::Formulas;
@@ -28,6 +28,16 @@ enum Samples {
     Integers,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum EliminationName {
+    /// A graded basis, converted
+    Conversion,
+    /// An order that ranks by the parameters first
+    Block,
+    /// The lexicographic order
+    Lexicographic,
+}
+
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
@@ -38,6 +48,9 @@ pub struct Arguments {
     /// Use this method and no other
     #[arg(long, value_name = "M", ignore_case = true, value_parser = method_names().try_map(|name| name.parse::<Method>()))]
     method: Option<Method>,
+    /// How the method groebner eliminates the parameters
+    #[arg(long, value_enum, default_value = "conversion", requires = "method")]
+    elimination: EliminationName,
     /// How to write the equation
     #[arg(long, value_enum, default_value = "plain")]
     notation: Notation,
@@ -105,6 +118,11 @@ impl Svd {
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let shape = arguments.formulas.read()?;
     let mut options = arguments.svd.apply(arguments.formulas.options(session))?;
+    options = options.elimination(match arguments.elimination {
+        EliminationName::Conversion => Elimination::Conversion,
+        EliminationName::Block => Elimination::Block,
+        EliminationName::Lexicographic => Elimination::Lexicographic,
+    });
     if let Some(method) = arguments.method {
         options = options.method(method);
     }
