@@ -1,13 +1,15 @@
 //! Algebraic numbers: factoring over the integers, exact arithmetic in number fields, their complex
-//! embeddings, and the common zeros of polynomials in two variables.
+//! embeddings, real roots, and the common zeros of polynomials in two variables.
 
 mod embedding;
 mod factor;
 mod number;
 mod projection;
+mod real;
 mod solve;
 
 pub(crate) use embedding::Embeddings;
 pub(crate) use number::{Algebraic, NumberField, divide, gcd, integer_forms};
 pub(crate) use projection::projections;
+pub(crate) use real::{candidate_zeros, real_roots, restrict, square_free_factors, square_free_part};
 pub(crate) use solve::{Solution, solve};

@@ -1,10 +1,132 @@
 //! `implicitize invert`.
 
+use clap::{ArgMatches, Command};
+use implicitize::{ApproximationOptions, Model};
+use serde_json::{Map, Value, json};
+
+use crate::formulas::Formulas;
+use crate::model::read_bytes;
 use crate::session::{Failure, Session};
 
-#[derive(clap::Args)]
-pub struct Arguments {}
+/// The default tolerance, beside the size of the point or the model. It accepts a point typed to ten digits.
+const RELATIVE_TOLERANCE: f64 = 1e-9;
 
-pub fn run(_: &Arguments, _: &Session) -> Result<(), Failure> {
-    Err(Failure::input("not written yet"))
+#[derive(clap::Args)]
+pub struct Arguments {
+    // Before `formulas`, which takes the values away.
+    #[command(flatten)]
+    model: ModelPath,
+    #[command(flatten)]
+    formulas: Formulas,
+    /// The point: X,Y or X,Y,Z
+    #[arg(long, value_name = "X,Y[,Z]", required_unless_present = "formula")]
+    point: Option<String>,
+    /// How far from the shape the point may be [default: 1e-9 of the model's size, or of 1 + the point's]
+    #[arg(long, value_name = "T")]
+    tolerance: Option<String>,
+    /// Take FORMULAS as a model's file, and invert on its shape with this id
+    #[arg(long, value_name = "N", conflicts_with_all = ["file", "constants"])]
+    id: Option<u64>,
+    /// Print each parameter as a rational function of the coordinates
+    #[arg(long, conflicts_with_all = ["point", "tolerance", "id"])]
+    formula: bool,
+}
+
+/// The positional arguments of [`Formulas`], which name a file when `--id` is given.
+struct ModelPath(Vec<String>);
+
+impl clap::FromArgMatches for ModelPath {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(matches.get_many("formulas").into_iter().flatten().cloned().collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|new| *self = new)
+    }
+}
+
+impl clap::Args for ModelPath {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
+}
+
+struct Answer {
+    names: Vec<String>,
+    preimages: Vec<Vec<f64>>,
+    infinitely_many: bool,
+    tolerance: f64,
+}
+
+fn number(option: &str, text: &str) -> Result<f64, Failure> {
+    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    value.ok_or_else(|| Failure::input(format!("{option}: '{}' is not a finite number", text.trim())))
+}
+
+fn on_formulas(arguments: &Arguments, point: &[f64]) -> Result<Answer, Failure> {
+    let shape = arguments.formulas.read()?;
+    let tolerance = match &arguments.tolerance {
+        Some(text) => number("--tolerance", text)?,
+        None => RELATIVE_TOLERANCE + point.iter().fold(0.0, |size: f64, x| size.hypot(RELATIVE_TOLERANCE * x)),
+    };
+    let found = shape.invert(point, tolerance)?;
+    let names = shape.parameters().to_vec();
+    Ok(Answer { names, preimages: found.parameters, infinitely_many: found.infinitely_many, tolerance })
+}
+
+fn on_model(arguments: &Arguments, id: u64, point: &[f64], session: &Session) -> Result<Answer, Failure> {
+    let point = match *point {
+        [x, y] => [x, y, 0.0],
+        [x, y, z] => [x, y, z],
+        _ => return Err(Failure::input(format!("--point: a model needs 2 or 3 numbers, not {}", point.len()))),
+    };
+    let model = match &arguments.model.0[..] {
+        [path] if path == "-" => Model::from_bytes(&read_bytes(path)?)?,
+        [path] => Model::read(path)?,
+        _ => return Err(Failure::input("--id needs one model's file")),
+    };
+    let tolerance = match &arguments.tolerance {
+        Some(text) => model.length(text)?,
+        None => RELATIVE_TOLERANCE * model.size(),
+    };
+    // Inversion works on the true shapes, so the coarsest approximation serves.
+    let coarse = ApproximationOptions::new().tolerance(model.size()).max_degree(1).progress(session.progress());
+    let found = model.approximate_with(&coarse)?.invert(id, point, tolerance)?;
+    let preimages = found.parameters.iter().map(|at| at.to_vec()).collect();
+    Ok(Answer { names: vec!["u".into(), "v".into()], preimages, infinitely_many: found.infinitely_many, tolerance })
+}
+
+fn print(Answer { names, preimages, infinitely_many, tolerance }: &Answer, session: &Session) -> Result<(), Failure> {
+    let object = |at: &Vec<f64>| names.iter().cloned().zip(at.iter().map(|&t| t.into())).collect::<Map<_, Value>>();
+    let objects: Vec<_> = preimages.iter().map(object).collect();
+    let value = json!({"preimages": objects, "infinitely_many": infinitely_many, "tolerance": tolerance});
+    session.print(&value, |out| {
+        if *infinitely_many {
+            writeln!(out, "infinitely many preimages, among them")?;
+        } else if preimages.is_empty() {
+            writeln!(out, "no real preimage within {tolerance:.1e}")?;
+        }
+        preimages.iter().try_for_each(|at| {
+            let values: Vec<_> = names.iter().zip(at).map(|(name, t)| format!("{name} = {t:?}")).collect();
+            writeln!(out, "{}", values.join(", "))
+        })
+    })
+}
+
+pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
+    let Some(point) = &arguments.point else {
+        let found = arguments.formulas.read()?.inversion_formulas(&arguments.formulas.options(session))?;
+        return session
+            .print(&json!({"formulas": found}), |out| found.iter().try_for_each(|one| writeln!(out, "{one}")));
+    };
+    let point = point.split(',').map(|text| number("--point", text)).collect::<Result<Vec<_>, _>>()?;
+    let answer = match arguments.id {
+        Some(id) => on_model(arguments, id, &point, session)?,
+        None => on_formulas(arguments, &point)?,
+    };
+    print(&answer, session)
 }
