@@ -170,6 +170,16 @@ fn unbounded_surfaces_are_left_out_with_a_warning() {
 }
 
 #[test]
+fn unbounded_surfaces_alone_are_clipped() {
+    let mut saved = serde_json::to_value(model("analytic.step", 0.01)).unwrap();
+    saved["shapes"].as_array_mut().unwrap().retain(|shape| shape["pieces"][0]["domain"][1].is_null());
+    let picture = plot::model_surfaces(&serde_json::from_value(saved).unwrap(), &PlotOptions::new().size(64, 64));
+    let picture = picture.unwrap();
+    assert!(picture.warnings[0].contains("clipped"));
+    assert!((0.01..0.8).contains(&coverage(&picture.content)));
+}
+
+#[test]
 fn the_bytes_do_not_depend_on_the_threads() {
     let draw = |threads: usize| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
