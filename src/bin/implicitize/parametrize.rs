@@ -1,10 +1,27 @@
 //! `implicitize parametrize`.
 
+use implicitize::{Polynomial, num_bigint::BigInt};
+
 use crate::session::{Failure, Session};
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// A polynomial or an equation: a curve in x and y, or a surface if it has z
+    equation: String,
+    /// Round the coefficients, and diagonalise a conic or quadric in floating point
+    #[arg(long)]
+    float: bool,
+}
 
-pub fn run(_: &Arguments, _: &Session) -> Result<(), Failure> {
-    Err(Failure::input("not written yet"))
+pub fn run(Arguments { equation, float }: &Arguments, session: &Session) -> Result<(), Failure> {
+    let text = equation.strip_prefix(' ').unwrap_or(equation);
+    let found = if *float {
+        text.parse::<Polynomial<f64>>()?.parametrize()?
+    } else {
+        text.parse::<Polynomial<BigInt>>()?.parametrize()?
+    };
+    if let Some(note) = found.note().filter(|_| !session.json) {
+        session.warn(format_args!("{note}"));
+    }
+    session.print(&found, |out| writeln!(out, "{found}"))
 }
