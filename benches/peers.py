@@ -93,25 +93,33 @@ def homogeneous_forms(formulas):
     return [value.up * (common / value.down) for value in values] + [common]
 
 
+START = 'system("--ticks-per-sec", 1000000); int start = rtimer;'
+
+
+def preimage(forms):
+    """Singular's commands that leave the ideal of the homogeneous image in `found`."""
+    ts, xs = ",".join(forms[0].context().names()), ",".join(f"x{k}" for k in range(len(forms) - 1))
+    degree = max(form.total_degree() for form in forms)
+    images = ",".join(f"homog(poly({form}), h)*h^{degree - form.total_degree()}" for form in forms)
+    return (
+        f"ring image = 0, ({xs},w), dp; ring source = 0, ({ts},h), dp; map f = image, {images};"
+        f"ideal zero = 0; setring image; {START} ideal found = preimage(source, f, zero);"
+    )
+
+
 def singular_scripts(forms, exact):
     *numerators, denominator = forms
     ts, xs = ",".join(denominator.context().names()), [f"x{k}" for k in range(len(numerators))]
     equation = "+".join(f"({c})" + "".join(f"*{x}^{e}" for x, e in zip(xs, m)) for m, c in exact.items())
-    start = 'system("--ticks-per-sec", 1000000); int start = rtimer;'
     finish = f"int spent = rtimer - start; poly ours = {equation}; poly theirs = subst(found[1], w, 1);"
     finish += "print(spent); print(size(found) == 1 && ours * leadcoef(theirs) == theirs * leadcoef(ours)); quit;"
     graph = [f"{x}*({denominator})-({numerator})" for x, numerator in zip(xs, numerators)]
     graph += [] if denominator.is_constant() else [f"w*({denominator})-1"]
     yield (
         f"ring r = 0, (w,{ts},{','.join(xs)}), dp; ideal graph = {','.join(graph)};"
-        f"{start} ideal found = eliminate(graph, w*{ts.replace(',', '*')}); {finish}"
+        f"{START} ideal found = eliminate(graph, w*{ts.replace(',', '*')}); {finish}"
     )
-    degree = max(form.total_degree() for form in forms)
-    images = ",".join(f"homog(poly({form}), h)*h^{degree - form.total_degree()}" for form in forms)
-    yield (
-        f"ring image = 0, ({','.join(xs)},w), dp; ring source = 0, ({ts},h), dp; map f = image, {images};"
-        f"ideal zero = 0; setring image; {start} ideal found = preimage(source, f, zero); {finish}"
-    )
+    yield preimage(forms) + finish
 
 
 def singular(forms, exact, cap):

@@ -19,11 +19,11 @@ def coefficients(result, kind):
     return {tuple(term["exponents"]): kind(term["coefficient"]) for term in result["terms"]}
 
 
-def equation(options, formulas, repeats):
+def equation(options, formulas, repeats, command="equation"):
     """The JSON result, the median seconds of the whole process, and its peak memory in MB."""
     if not BINARY.exists():
         sys.exit("run `cargo build --release` first")
-    command = [BINARY, "equation", "--json", *options, *formulas]
+    command = [BINARY, command, "--json", *options, *formulas]
     # Memory comes from a run of its own, so that the times do not include starting a second program.
     first = subprocess.run(["/usr/bin/time", "-f", "%M", *command], capture_output=True, text=True)
     if first.returncode:

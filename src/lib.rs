@@ -1,27 +1,76 @@
-//! Implicit equations of parametric curves and surfaces.
+//! Implicit equations of parametric curves and surfaces: exact, in floating point, or piecewise with a proven
+//! distance bound.
+//!
+//! # From formulas to an equation
+//!
+//! A [`Parametrization`] comes from text or from arrays of coefficients. Its [`Equation`] comes with the
+//! method that found it and how accurate it is.
 //!
 //! ```
 //! use implicitize::Parametrization;
 //!
 //! let folium: Parametrization = "3*t^2/(t^3+1), 3*t/(t^3+1)".parse()?;
 //!
-//! // In floating point, with the evidence.
 //! let found = folium.implicitize()?;
 //! assert_eq!(found.to_string(), "x^3 + y^3 - 3*x*y = 0");
 //! assert!(found.accuracy().coefficient_error < 1e-15);
 //! assert_eq!(found.polynomial().value(&[1.5, 1.5])?, 0.0);
 //!
-//! // Or with integers of any length.
 //! let exact = folium.implicitize_exact()?;
 //! assert_eq!(exact.polynomial().coefficient(&[1, 1]), Some(&(-3).into()));
 //! # Ok::<(), implicitize::Error>(())
 //! ```
 //!
-//! [`Options`] forces a [`Method`], sets limits, and takes a progress callback that can cancel. The
-//! [`accuracy`] module judges any polynomial against a shape.
+//! [`Options`] forces a [`Method`], sets limits, and takes a progress callback that can cancel. The same
+//! formulas answer other questions too.
+//!
+//! ```
+//! use implicitize::{Options, Parametrization};
+//!
+//! let alpha: Parametrization = "t^2 - 1, t^3 - t".parse()?;
+//! assert_eq!(alpha.invert(&[0.0, 0.0], 1e-9)?.parameters.len(), 2); // a node
+//!
+//! let space_curve: Parametrization = "t, t^2, t^3".parse()?;
+//! assert_eq!(space_curve.ideal(&Options::new())?.basis.len(), 3);
+//! # Ok::<(), implicitize::Error>(())
+//! ```
+//!
+//! # From CAD surfaces to low-degree pieces
+//!
+//! A [`Model`] comes from a file, or from a [`NurbsSurface`] or a [`NurbsCurve`]. Its [`Approximation`] holds
+//! [`Piece`]s with proven bounds, and tells which side, which parameters, and where a ray hits.
+//!
+//! ```
+//! use implicitize::{NurbsSurface, Ray, Side, ndarray::Array3};
+//!
+//! // A bicubic bump over the square from 0 to 3.
+//! let net = Array3::from_shape_fn((4, 4, 3), |(i, j, k)| [i, j, i * (3 - i) * j * (3 - j) / 4][k] as f64);
+//! let implicit = NurbsSurface::bezier(net.view(), None)?.approximate(1e-4)?;
+//! assert!(implicit.pieces().all(|piece| piece.bound() <= 1e-4 && piece.polynomial().degree() <= 4));
+//!
+//! let hits = implicit.intersect(&Ray::new([1.5, 1.5, 2.0], [0.0, 0.0, -1.0])?);
+//! assert!((hits[0].point[2] - 0.5625).abs() < 1e-12);
+//! assert_eq!(implicit.side([1.5, 1.5, 0.5630]), Side::Above);
+//! # Ok::<(), implicitize::Error>(())
+//! ```
+//!
+//! # Where to find the rest
+//!
+//! | To | See |
+//! |---|---|
+//! | judge any polynomial against a shape | [`accuracy`] |
+//! | find degrees, base points and seam curves | [`analysis`] |
+//! | get μ-bases, or a matrix whose rank drops on a shape | [`moving`] |
+//! | go from an equation back to formulas | [`Parametrized`] |
+//! | draw a shape | [`plot`] |
 //!
 //! Everything is `Send + Sync`, runs in the caller's rayon pool, changes no global state and prints
-//! nothing. Random choices are seeded, and no result depends on the number of threads.
+//! nothing. Random choices are seeded, and no result depends on the number of threads. The default feature
+//! `cli` builds the command line; `kurbo` reads a `kurbo::BezPath`.
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 pub mod accuracy;
 mod algebra;
@@ -49,8 +98,9 @@ pub use error::{Error, ErrorKind, Result};
 pub use formats::{Language, plot};
 pub use ideal::Elimination;
 pub use numeric::Sampling;
-pub use parametrize::*;
-pub use query::parametric::*;
-pub use query::{Hit, Inversion, Location, Ray, Side};
+pub use parametrize::Parametrized;
+pub use query::{
+    Contact, Hit, Intersection, Intersections, Inversion, InversionFormula, Location, Preimages, Ray, Side,
+};
 pub use shape::{Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped};
 pub use {approx, nalgebra, ndarray, num_bigint, num_rational};

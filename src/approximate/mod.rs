@@ -183,7 +183,7 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn split(&self, sheet: &Sheet<'_>, tolerance: f64) -> Result<Vec<Cover>> {
-        Splitter { sheet, options: self.options, tolerance, count: &self.count }.cover()
+        Splitter { sheet, options: self.options, tolerance, count: &self.count, failure: OnceLock::new() }.cover()
     }
 
     fn shape(&self, shape: &Geometry) -> Outcome {

@@ -5,6 +5,7 @@
 //! gains nothing, as at a cusp, the longer side is cut, so that rectangles shrink until a plane is within
 //! the tolerance of them. That is why the process ends.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::fit::{Candidate, Problem};
@@ -35,6 +36,9 @@ const GROWTH_STEPS: usize = 3;
 /// The power of a surface piece's size with which its error falls, by degree.
 const SURFACE_ORDERS: [f64; 8] = [2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0];
 
+/// So many cuts use up the digits of both parameters, with room for the cuts at knots.
+const MAX_DEPTH: usize = 160;
+
 /// A proven piece.
 pub(super) struct Cover {
     pub domain: Domain,
@@ -63,11 +67,13 @@ pub(super) struct Splitter<'a> {
     pub tolerance: f64,
     /// The pieces of the whole model so far.
     pub count: &'a AtomicUsize,
+    /// The first failure, which ends the work on every other rectangle.
+    pub failure: OnceLock<Error>,
 }
 
 impl Splitter<'_> {
     pub fn cover(&self) -> Result<Vec<Cover>> {
-        self.cover_trial(self.trial(self.sheet.spline.domain()))
+        self.cover_trial(self.trial(self.sheet.spline.domain()), 0)
     }
 
     fn goal(&self) -> f64 {
@@ -218,28 +224,37 @@ impl Splitter<'_> {
         (0..2).filter(|&axis| trial.lengths[axis] > 0.0).find_map(halve)
     }
 
-    fn cover_trial(&self, mut trial: Trial) -> Result<Vec<Cover>> {
-        let most = self.options.max_pieces;
-        let past_limit =
-            || Error::limit("the number of pieces", most).and("; raise --max-pieces, the tolerance or the degree");
-        if let Some(cover) = self.prove(&mut trial) {
-            let covers = self.clearer_halves(&trial, &cover).map_or_else(|| vec![cover], Vec::from);
-            let count = self.count.fetch_add(covers.len(), Ordering::Relaxed) + covers.len();
-            self.options.control.report("pieces", count, None)?;
-            return if count > most { Err(past_limit()) } else { Ok(covers) };
+    fn cover_trial(&self, trial: Trial, depth: usize) -> Result<Vec<Cover>> {
+        match self.failure.get() {
+            Some(error) => Err(error.clone()),
+            None => self.prove_or_split(trial, depth).inspect_err(|error| drop(self.failure.set(error.clone()))),
         }
+    }
+
+    fn prove_or_split(&self, mut trial: Trial, depth: usize) -> Result<Vec<Cover>> {
+        let proven = self
+            .prove(&mut trial)
+            .map(|cover| self.clearer_halves(&trial, &cover).map_or_else(|| vec![cover], Vec::from));
+        let (added, most) = (proven.as_ref().map_or(0, Vec::len), self.options.max_pieces);
+        let count = self.count.fetch_add(added, Ordering::Relaxed) + added;
+        self.options.control.report("pieces", count, None)?;
         // The estimate is rough, so only a wide excess is refused unseen.
-        if self.promise(&trial) > 4.0 * most as f64 + 100.0 {
-            return Err(past_limit());
+        if count > most || proven.is_none() && self.promise(&trial) > 4.0 * most as f64 + 100.0 {
+            return Err(
+                Error::limit("the number of pieces", most).and("; raise --max-pieces, the tolerance or the degree")
+            );
         }
-        let Some([low, high]) = self.split(&trial) else {
+        if let Some(covers) = proven {
+            return Ok(covers);
+        }
+        let Some([low, high]) = (depth < MAX_DEPTH).then(|| self.split(&trial)).flatten() else {
+            let place = trial.domain.map(|range| range[0]);
             return Err(Error::method(format!(
-                "no bound can be proven near the parameters {:?}, which f64 cannot divide further",
-                trial.domain.map(|range| range[0])
+                "no bound can be proven near the parameters {place:?}, however small the piece"
             )));
         };
         drop(trial);
-        let (low, high) = rayon::join(|| self.cover_trial(low), || self.cover_trial(high));
+        let (low, high) = rayon::join(|| self.cover_trial(low, depth + 1), || self.cover_trial(high, depth + 1));
         Ok(low?.into_iter().chain(high?).collect())
     }
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::approximate::Approximation;
 use crate::error::{Error, Result};
-use crate::shape::{Leaf, Vector};
+use crate::shape::{Leaf, Primitive, Vector};
 
 /// Steps of the descent to the nearest point of a leaf. Near the surface it takes three or four.
 const MAX_STEPS: usize = 40;
@@ -119,9 +119,16 @@ impl Approximation {
         let piece = &shape.pieces[leaf.owner[1]];
         let (value, gradient) = piece.value_and_gradient(point.into());
         let height = offset.dot(&Vector::from(piece.gradient(point - offset)).normalize());
+        // A whole cone has no clearance because of its apex, but at each point it has the distance to its axis.
+        let clearance = match shape.primitive {
+            Some(Primitive::Cone { apex, axis, .. }) => {
+                (point - offset - Vector::from(apex)).cross(&Vector::from(axis)).norm() - piece.bound
+            }
+            _ => piece.clearance,
+        };
         let side = if least <= piece.bound {
             Side::On
-        } else if least <= piece.clearance && height * value.signum() >= BESIDE * least {
+        } else if least <= clearance && height * value.signum() >= BESIDE * least {
             if value > 0.0 { Side::Above } else { Side::Below }
         } else {
             Side::Unknown

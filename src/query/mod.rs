@@ -3,13 +3,14 @@
 mod crossing;
 mod invert;
 mod locate;
-pub(crate) mod parametric;
+mod parametric;
 mod rays;
 
 use crate::approximate::{Approximation, ImplicitShape, Piece};
 use crate::shape::{Hierarchy, Leaf};
 pub use invert::Inversion;
 pub use locate::{Location, Side};
+pub use parametric::{Contact, Intersection, Intersections, InversionFormula, Preimages};
 pub use rays::{Hit, Ray};
 
 impl Approximation {

@@ -12,7 +12,7 @@ use crate::session::{Failure, Session};
 pub struct Formulas {
     /// One formula for each coordinate, or one list
     #[arg(value_name = "FORMULAS", required_unless_present = "file", conflicts_with = "file")]
-    formulas: Vec<String>,
+    pub formulas: Vec<String>,
     /// Read the formulas from a file, one to a line; - is standard input
     #[arg(long, value_name = "PATH")]
     file: Option<PathBuf>,

@@ -1,11 +1,10 @@
 //! `implicitize invert`.
 
-use clap::{ArgMatches, Command};
-use implicitize::{ApproximationOptions, Model};
+use implicitize::ApproximationOptions;
 use serde_json::{Map, Value, json};
 
 use crate::formulas::Formulas;
-use crate::model::read_bytes;
+use crate::model::read_model;
 use crate::session::{Failure, Session};
 
 /// The default tolerance, beside the size of the point or the model. It accepts a point typed to ten digits.
@@ -13,9 +12,6 @@ const RELATIVE_TOLERANCE: f64 = 1e-9;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    // Before `formulas`, which takes the values away.
-    #[command(flatten)]
-    model: ModelPath,
     #[command(flatten)]
     formulas: Formulas,
     /// The point: X,Y or X,Y,Z
@@ -30,29 +26,6 @@ pub struct Arguments {
     /// Print each parameter as a rational function of the coordinates
     #[arg(long, conflicts_with_all = ["point", "tolerance", "id"])]
     formula: bool,
-}
-
-/// The positional arguments of [`Formulas`], which name a file when `--id` is given.
-struct ModelPath(Vec<String>);
-
-impl clap::FromArgMatches for ModelPath {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(matches.get_many("formulas").into_iter().flatten().cloned().collect()))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|new| *self = new)
-    }
-}
-
-impl clap::Args for ModelPath {
-    fn augment_args(command: Command) -> Command {
-        command
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        command
-    }
 }
 
 struct Answer {
@@ -84,11 +57,7 @@ fn on_model(arguments: &Arguments, id: u64, point: &[f64], session: &Session) ->
         [x, y, z] => [x, y, z],
         _ => return Err(Failure::input(format!("--point: a model needs 2 or 3 numbers, not {}", point.len()))),
     };
-    let model = match &arguments.model.0[..] {
-        [path] if path == "-" => Model::from_bytes(&read_bytes(path)?)?,
-        [path] => Model::read(path)?,
-        _ => return Err(Failure::input("--id needs one model's file")),
-    };
+    let model = read_model(&arguments.formulas.formulas)?;
     let tolerance = match &arguments.tolerance {
         Some(text) => model.length(text)?,
         None => RELATIVE_TOLERANCE * model.size(),

@@ -48,16 +48,21 @@ pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
     })
 }
 
+/// The model in the one file that `arguments` must name.
+pub fn read_model(arguments: &[String]) -> Result<Model, Failure> {
+    match arguments {
+        [path] if path == "-" => Ok(Model::from_bytes(&read_bytes(path)?)?),
+        [path] => Ok(Model::read(path)?),
+        _ => Err(Failure::input("a model is one file; formulas need --domain")),
+    }
+}
+
 impl Source {
     pub fn read(&self) -> Result<Model, Failure> {
-        Ok(match &self.input[..] {
-            formulas if !self.domain.is_empty() => {
-                Model::from_parametrization(&Parametrization::from_formulas(formulas, &[])?, &self.domain)?
-            }
-            [path] if path == "-" => Model::from_bytes(&read_bytes(path)?)?,
-            [path] => Model::read(path)?,
-            _ => return Err(Failure::input("give one file, or formulas with --domain")),
-        })
+        if self.domain.is_empty() {
+            return read_model(&self.input);
+        }
+        Ok(Model::from_parametrization(&Parametrization::from_formulas(&self.input, &[])?, &self.domain)?)
     }
 
     /// Reads and approximates the model, and warns of what was skipped. It is an error if everything was.

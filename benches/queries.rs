@@ -1,0 +1,47 @@
+//! Rays and inversions on one thread: `cargo bench --bench queries -- [MODEL]`.
+
+use std::time::Instant;
+
+use implicitize::nalgebra::Vector3;
+use implicitize::{Model, Ray};
+use rand::{Rng, SeedableRng};
+
+const COUNT: usize = 200_000;
+
+fn main() -> implicitize::Result<()> {
+    let path = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
+    let model = Model::read(path.as_deref().unwrap_or("datasets/models/vase.bpt"))?;
+    let (size, rng) = (model.size(), &mut rand_chacha::ChaCha8Rng::seed_from_u64(1));
+    let implicit = model.approximate(1e-5 * size)?;
+    let surfaces: Vec<_> = model.ids().filter_map(|id| Some((id, model.surface(id)?))).collect();
+    let mut targets = Vec::new();
+    for (id, surface) in surfaces.iter().cycle().take(COUNT) {
+        let at = surface.domain().map(|[low, high]| rng.random_range(low..high));
+        targets.push((*id, at, Vector3::from(surface.point(at[0], at[1])?)));
+    }
+
+    // Each ray comes from outside the model and is aimed at a point of it, so none is a cheap miss.
+    let mut aim = |target: &Vector3<f64>| {
+        let direction = Vector3::from_fn(|_, _| rng.random_range(-1.0..1.0)).normalize();
+        Ray::new(target - direction * size, direction)
+    };
+    let rays = targets.iter().map(|(_, _, point)| aim(point)).collect::<Result<Vec<_>, _>>()?;
+    let start = Instant::now();
+    let (mut hits, mut error) = (0, 0.0);
+    for found in rays.iter().map(|ray| implicit.intersect(ray)) {
+        hits += found.len();
+        error = found.iter().map(|hit| (hit.distance / size - 1.0).abs()).fold(f64::INFINITY, f64::min).max(error);
+    }
+    println!("rays per second: {:.0}", COUNT as f64 / start.elapsed().as_secs_f64());
+    println!("  {:.2} hits a ray; the target is found to {error:.1e} of the size", hits as f64 / COUNT as f64);
+
+    let start = Instant::now();
+    let mut error = 0.0;
+    for (id, at, point) in &targets {
+        let found = implicit.invert(*id, *point, 1e-7 * size)?.parameters;
+        error = found.iter().map(|p| (p[0] - at[0]).hypot(p[1] - at[1])).fold(f64::INFINITY, f64::min).max(error);
+    }
+    println!("inversions per second: {:.0}", COUNT as f64 / start.elapsed().as_secs_f64());
+    println!("  the parameters are found to {error:.1e}");
+    Ok(())
+}
