@@ -175,13 +175,17 @@ fn has_zero(coefficients: &[i64], bound: i64) -> bool {
     let add = |sums: Vec<(i64, bool)>, &c: &i64| {
         sums.iter().flat_map(|&(sum, moved)| (0..=bound).map(move |x| (sum + c * x * x, moved || x > 0))).collect()
     };
-    coefficients.iter().fold(vec![(0, false)], add).contains(&(0, true))
+    let [mut left, right] =
+        [&coefficients[..2], &coefficients[2..]].map(|half| half.iter().fold(vec![(0, false)], add));
+    left.sort_unstable();
+    let has = |sum: i64, moved| left.binary_search(&(sum, moved)).is_ok();
+    right.iter().any(|&(sum, moved)| has(-sum, true) || (moved && has(-sum, false)))
 }
 
 #[test]
 fn rationality_agrees_with_brute_force() {
     let rng = &mut ChaCha8Rng::seed_from_u64(2);
-    // The bounds are Holzer's for three variables. For four, one that is too low could only fail the test.
+    // A search up to 30 is Holzer's bound for three coefficients. For four, too short a search could only fail the test.
     for (variables, largest) in [(2, 30), (3, 15)] {
         let mut outcomes = [0; 2];
         for _ in 0..200 {
