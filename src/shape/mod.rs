@@ -17,6 +17,7 @@ pub(crate) use irrational::Irrational;
 pub(crate) use knots::{Interval, Knots};
 pub(crate) use model::{Geometry, Unit};
 pub use model::{Model, Skipped};
+pub(crate) use nurbs::elevated;
 pub use nurbs::{NurbsCurve, NurbsSurface};
 pub use parametrization::{Coefficient, Parametrization};
 pub(crate) use parametrization::{MAX_COORDINATES, MAX_DEGREE, Substitution, coordinate_names};

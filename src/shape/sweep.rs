@@ -30,7 +30,8 @@ fn unit_arc([start, end]: [f64; 2], radians: f64) -> Result<(Knots, Vec<[f64; 3]
 }
 
 impl Spline {
-    fn curve(knots: Knots, points: Vec<[f64; 4]>) -> Result<Self> {
+    /// A checked curve with these knots and control points.
+    pub fn curve(knots: Knots, points: Vec<[f64; 4]>) -> Result<Self> {
         Self::new([knots, Knots::bezier(0)], [points.len(), 1], points)
     }
 

@@ -2,23 +2,27 @@
 
 use super::allowance::Allowance;
 use crate::error::{Error, Result};
-use crate::shape::{Interval, Knots, Spline, Vector};
+use crate::shape::{Interval, Knots, Spline, Vector, elevated};
 
 /// A range may leave the knots by this share of their extent, for files that round the two differently.
 const RANGE_SLACK: f64 = 1e-6;
 
-/// Homogeneous Bézier points over a range of parameters.
+/// Bézier points `[x, y, z, weight]`, not multiplied out, over a range of parameters.
 pub(super) struct Segment {
     pub range: [f64; 2],
     pub points: Vec<[f64; 4]>,
 }
 
 impl Segment {
+    fn from_homogeneous(range: [f64; 2], points: Vec<[f64; 4]>) -> Self {
+        Self { range, points: points.into_iter().map(|[x, y, z, w]| [x / w, y / w, z / w, w]).collect() }
+    }
+
     /// The part of a curve over a range that lies within one span.
     pub fn of(curve: &Spline, range: [f64; 2]) -> Self {
         let span = curve.knots[0].span(range[0].midpoint(range[1]));
         let intervals = [Interval { span, range }, Interval { span: 0, range: [0.0, 1.0] }];
-        Self { range, points: curve.bezier(intervals, |point| point) }
+        Self::from_homogeneous(range, curve.bezier(intervals, |point| point))
     }
 
     /// The same curve, with numerator and denominator multiplied by a polynomial in Bernstein form.
@@ -26,30 +30,25 @@ impl Segment {
         let binomial = |n: usize, k: usize| (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64);
         let (p, q) = (self.points.len() - 1, factor.len() - 1);
         let mut points = vec![[0.0; 4]; p + q + 1];
-        for (i, point) in self.points.iter().enumerate() {
+        for (i, &[x, y, z, w]) in self.points.iter().enumerate() {
             for (j, coefficient) in factor.iter().enumerate() {
                 let share = coefficient * binomial(p, i) * binomial(q, j) / binomial(p + q, i + j);
-                points[i + j].iter_mut().zip(point).for_each(|(sum, x)| *sum += share * x);
+                points[i + j].iter_mut().zip([x, y, z, 1.0]).for_each(|(sum, x)| *sum += share * w * x);
             }
         }
-        Self { range: self.range, points }
+        Self::from_homogeneous(self.range, points)
     }
 
     /// The same curve at a degree that is not lower.
-    pub fn elevated(&self, degree: usize) -> Self {
-        self.times(&vec![1.0; degree + 2 - self.points.len()])
+    pub fn elevated(self, degree: usize) -> Self {
+        Self { points: elevated(self.points, degree), ..self }
     }
-}
-
-/// The curve with these knots and control points.
-pub(super) fn curve(knots: Knots, points: Vec<[f64; 4]>) -> Result<Spline> {
-    Spline::new([knots, Knots::bezier(0)], [points.len(), 1], points)
 }
 
 /// The polygon through some points, with parameter `i` at point `i`, from 0.
 pub(super) fn polyline(points: &[Vector]) -> Result<Spline> {
     let knots = (0..points.len() + 2).map(|index| index.min(points.len()).saturating_sub(1) as f64);
-    curve(Knots::new(1, knots.collect()), points.iter().map(|point| point.push(1.0).into()).collect())
+    Spline::curve(Knots::new(1, knots.collect()), points.iter().map(|point| point.push(1.0).into()).collect())
 }
 
 /// Narrows the part of the knots that is in use.
@@ -81,7 +80,7 @@ pub(super) fn reparametrized(curve: Spline, from: [f64; 2], to: [f64; 2]) -> Res
         knots.range.reverse();
         points.reverse();
     }
-    self::curve(knots, points)
+    Spline::curve(knots, points)
 }
 
 /// The spline of consecutive segments of one degree. Each keeps its own end points, so a gap stays as it is.
@@ -89,8 +88,8 @@ pub(super) fn assembled(segments: &[Segment]) -> Result<Spline> {
     let last = segments.last().ok_or_else(|| Error::input("the curve has no parts"))?;
     let breaks = segments.iter().map(|segment| segment.range[0]).chain([last.range[1]]);
     let knots = breaks.flat_map(|knot| std::iter::repeat_n(knot, last.points.len())).collect();
-    let points = segments.iter().flat_map(|segment| &segment.points).map(|&[x, y, z, w]| [x / w, y / w, z / w, w]);
-    curve(Knots::new(last.points.len() - 1, knots), points.collect())
+    let points = segments.iter().flat_map(|segment| &segment.points).copied();
+    Spline::curve(Knots::new(last.points.len() - 1, knots), points.collect())
 }
 
 /// Curves end to end, with a parameter that starts at 0 and runs through the range of each in turn.

@@ -11,4 +11,5 @@ mod surface;
 mod triangle;
 
 pub use curve::NurbsCurve;
+pub(crate) use segments::elevated;
 pub use surface::NurbsSurface;

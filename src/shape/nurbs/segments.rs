@@ -12,7 +12,7 @@ impl Knots {
 }
 
 /// The same rational Bézier curve with a higher degree. A coordinate that is constant stays exactly so.
-pub(super) fn elevated(mut points: Vec<[f64; 4]>, degree: usize) -> Vec<[f64; 4]> {
+pub(crate) fn elevated(mut points: Vec<[f64; 4]>, degree: usize) -> Vec<[f64; 4]> {
     for count in points.len()..=degree {
         points.push(points[count - 1]);
         for i in (1..count).rev() {
@@ -28,7 +28,7 @@ pub(super) fn elevated(mut points: Vec<[f64; 4]>, degree: usize) -> Vec<[f64; 4]
 impl Geometry {
     /// A checked curve, which must lie in the plane `z = 0`.
     pub fn plane_curve(knots: Knots, points: Vec<[f64; 4]>) -> Result<Self> {
-        let spline = Spline::new([knots, Knots::bezier(0)], [points.len(), 1], points)?;
+        let spline = Spline::curve(knots, points)?;
         if spline.points.iter().any(|point| point[2] != 0.0) {
             return Err(Error::method("the curve leaves the plane z = 0, and a space curve has no single equation"));
         }

@@ -16,10 +16,34 @@ pub(super) fn exact(number: f64) -> BigRational {
     BigRational::from_float(number).expect("the number was checked to be finite")
 }
 
+/// Like [`Iterator::map`], but does no work for the items that [`Iterator::nth`] passes over.
+struct OnDemand<I, F>(I, F);
+
+impl<I: Iterator, T, F: Fn(I::Item) -> T> Iterator for OnDemand<I, F> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        self.0.next().map(&self.1)
+    }
+
+    fn nth(&mut self, n: usize) -> Option<T> {
+        self.0.nth(n).map(&self.1)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl<I: ExactSizeIterator, T, F: Fn(I::Item) -> T> ExactSizeIterator for OnDemand<I, F> {}
+
 /// The ranges and the formulas of each span, for the first `dimension` coordinates.
-pub(super) fn all(spline: &Spline, dimension: usize) -> impl Iterator<Item = Result<([[f64; 2]; 2], Parametrization)>> {
+pub(super) fn all(
+    spline: &Spline,
+    dimension: usize,
+) -> impl ExactSizeIterator<Item = Result<([[f64; 2]; 2], Parametrization)>> {
     let variables = if spline.degrees()[1] == 0 { 1 } else { 2 };
-    spline.cells(spline.domain()).into_iter().map(move |cell| {
+    OnDemand(spline.cells(spline.domain()).into_iter(), move |cell: [Interval; 2]| {
         let [along_u, along_v] = [0, 1].map(|axis| basis(&spline.knots[axis], cell[axis], axis, variables));
         let products: Vec<_> = along_u.iter().flat_map(|u| along_v.iter().map(move |v| u * v)).collect();
         let points = spline.acting(cell.map(|interval| interval.span));

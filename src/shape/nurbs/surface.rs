@@ -99,7 +99,7 @@ impl NurbsSurface {
     /// For each pair of knot spans in turn, with v running fastest, its ranges of u and v and its formulas,
     /// whose `s` and `t` cross those ranges as they run from 0 to 1. Nothing is rounded: each `f64` is taken
     /// as the rational number that it is.
-    pub fn spans(&self) -> impl Iterator<Item = Result<([[f64; 2]; 2], Parametrization)>> {
+    pub fn spans(&self) -> impl ExactSizeIterator<Item = Result<([[f64; 2]; 2], Parametrization)>> {
         spans::all(&self.spline, 3)
     }
 }

@@ -3,7 +3,6 @@
 use super::reader::Reader;
 use super::syntax::{Entity, Value};
 use crate::error::{Error, Result};
-use crate::formats::model::curves::curve;
 use crate::shape::{Knots, Spline};
 
 /// Where the knots of one direction come from.
@@ -88,7 +87,7 @@ impl Reader<'_> {
         };
         let points = points.list()?;
         let weights = weights(entity, "RATIONAL_B_SPLINE_CURVE", points.len())?;
-        curve(form.knots(degree, points.len())?, self.control_points(points, weights)?)
+        Spline::curve(form.knots(degree, points.len())?, self.control_points(points, weights)?)
     }
 
     pub fn spline_surface(&self, entity: &Entity) -> Result<Spline> {
