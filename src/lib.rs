@@ -97,10 +97,10 @@ pub use equation::{Columns, Equation, Ideal, LowestTerm, Method, Options, Suppor
 pub use error::{Error, ErrorKind, Result};
 pub use formats::{Language, plot};
 pub use ideal::Elimination;
+#[cfg(feature = "kurbo")]
+pub use kurbo;
 pub use numeric::Sampling;
 pub use parametrize::Parametrized;
-pub use query::{
-    Contact, Hit, Intersection, Intersections, Inversion, InversionFormula, Location, Preimages, Ray, Side,
-};
+pub use query::{Contact, Hit, Intersection, Intersections, InversionFormula, Location, Preimages, Ray, Side};
 pub use shape::{Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped};
 pub use {approx, nalgebra, ndarray, num_bigint, num_rational};

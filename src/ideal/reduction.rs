@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 /// Groups of rows are reduced in parallel in runs of about this many entries.
 const ENTRIES_PER_TASK: usize = 1 << 18;
 
+/// Gathering reports progress, and so can be cancelled, once in this many monomials.
+const MONOMIALS_PER_REPORT: usize = 1 << 10;
+
 /// Terms in descending order.
 #[derive(Clone, Default)]
 pub(super) struct Row {
@@ -49,6 +52,9 @@ impl Basis<'_> {
         let (mut next, mut entries) = (0, 0);
         while let Some(&monomial) = monomials.get(next) {
             next += 1;
+            if next % MONOMIALS_PER_REPORT == 0 {
+                self.control.report("basis elements", self.elements.len(), None)?;
+            }
             let target = self.table.exponents(monomial);
             let divisors = self.active.iter().filter(|&&index| divides(self.leading(index), target));
             let Some(&index) = divisors.min_by_key(|&&index| self.elements[index].row.monomials.len()) else {

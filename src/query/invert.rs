@@ -1,7 +1,6 @@
 //! The parameters at which a shape of a model passes through a point.
 
-use serde::Serialize;
-
+use super::Preimages;
 use super::locate::distance_to_box;
 use crate::approximate::Approximation;
 use crate::error::{Error, Result};
@@ -12,17 +11,6 @@ const ROUNDING: f64 = 1e3 * f64::EPSILON;
 
 /// Two answers are one when the way between them along the shape is within this many tolerances.
 const SAME_PLACE: f64 = 8.0;
-
-/// The preimages of a point on one shape of a model.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Inversion {
-    /// The parameters of each, ascending. For a curve the second is not used.
-    pub parameters: Vec<[f64; 2]>,
-    /// Whether a whole line of parameters maps to the point, as at a pole or a collapsed edge. One point of
-    /// each such line is listed.
-    pub infinitely_many: bool,
-}
 
 /// The nearest point of one leaf.
 struct Foot {
@@ -64,17 +52,18 @@ impl Approximation {
     ///
     /// # Errors
     /// If there is no such shape, the point is not finite, or the tolerance is negative.
-    pub fn invert(&self, id: u64, point: impl Into<[f64; 3]>, tolerance: f64) -> Result<Inversion> {
+    pub fn invert(&self, id: u64, point: impl Into<[f64; 3]>, tolerance: f64) -> Result<Preimages> {
         let point = Vector::from(point.into());
         if !(point.norm().is_finite() && tolerance >= 0.0 && tolerance.is_finite()) {
             return Err(Error::input("the point must be finite, and the tolerance finite and not negative"));
         }
-        let mut feet = Vec::new();
+        let (mut feet, mut count) = (Vec::new(), 2);
         self.index().search(
             tolerance,
             |bounds| distance_to_box(&point, bounds),
             |leaf| {
                 if self.shapes[leaf.owner[0]].id == id {
+                    count = 2 - usize::from(leaf.is_curve());
                     feet.extend(Foot::new(leaf, &(point - leaf.anchor), tolerance));
                 }
                 tolerance
@@ -95,6 +84,7 @@ impl Approximation {
         }
         let mut parameters: Vec<_> = kept.iter().map(|foot| foot.parameters).collect();
         parameters.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
-        Ok(Inversion { parameters, infinitely_many: kept.iter().any(|foot| foot.is_collapsed) })
+        let parameters = parameters.iter().map(|at| at[..count].to_vec()).collect();
+        Ok(Preimages { parameters, infinitely_many: kept.iter().any(|foot| foot.is_collapsed) })
     }
 }

@@ -8,7 +8,6 @@ mod rays;
 
 use crate::approximate::{Approximation, ImplicitShape, Piece};
 use crate::shape::{Hierarchy, Leaf};
-pub use invert::Inversion;
 pub use locate::{Location, Side};
 pub use parametric::{Contact, Intersection, Intersections, InversionFormula, Preimages};
 pub use rays::{Hit, Ray};

@@ -65,8 +65,12 @@ fn on_model(arguments: &Arguments, id: u64, point: &[f64], session: &Session) ->
     // Inversion works on the true shapes, so the coarsest approximation serves.
     let coarse = ApproximationOptions::new().tolerance(model.size()).max_degree(1).progress(session.progress());
     let found = model.approximate_with(&coarse)?.invert(id, point, tolerance)?;
-    let preimages = found.parameters.iter().map(|at| at.to_vec()).collect();
-    Ok(Answer { names: vec!["u".into(), "v".into()], preimages, infinitely_many: found.infinitely_many, tolerance })
+    Ok(Answer {
+        names: vec!["u".into(), "v".into()],
+        preimages: found.parameters,
+        infinitely_many: found.infinitely_many,
+        tolerance,
+    })
 }
 
 fn print(Answer { names, preimages, infinitely_many, tolerance }: &Answer, session: &Session) -> Result<(), Failure> {

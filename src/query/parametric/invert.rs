@@ -25,11 +25,11 @@ const PROBES: [f64; 3] = [0.276_393_202_250_021, 0.541_196_100_146_197, 0.829_03
 /// mistake a very flat point for one, so they serve only where a curve is known to collapse.
 const STRIDES: [f64; 4] = [0.5, 1e-2, 1e-4, 1e-6];
 
-/// The real parameters at which a [`Parametrization`] gives a point.
+/// The real parameters at which formulas, or a shape of a model, give a point.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Preimages {
-    /// Each preimage, with one value for each of [`Parametrization::parameters`], in ascending order.
+    /// Each preimage, with one value for each parameter, in ascending order.
     pub parameters: Vec<Vec<f64>>,
     /// Whether a continuum of parameters maps to the point, as at a pole or a collapsed edge. `parameters`
     /// then holds one member of it, and the isolated preimages.
