@@ -5,7 +5,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use crate::algebra::gcd::cofactors;
-use crate::algebra::poly::{Poly, content};
+use crate::algebra::poly::{Monomial, Poly, content};
 
 /// A rational function. The denominator is not zero.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +28,11 @@ impl Fraction {
             (p.degree() == 0).then(|| p.terms().first().map_or_else(BigInt::zero, |(_, c)| c.clone()))
         };
         Some(BigRational::new(plain(&self.numerator)?, plain(&self.denominator)?))
+    }
+
+    /// What a product of two terms costs, beside one in so few variables that its exponents are stored inline.
+    pub fn term_cost(variables: usize) -> usize {
+        variables.div_ceil(Monomial::new().inline_size()).max(1)
     }
 
     pub fn parts(&self) -> [&Poly<BigInt>; 2] {

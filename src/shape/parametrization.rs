@@ -291,8 +291,9 @@ fn common_denominator(fractions: &[Fraction]) -> Result<Vec<Poly<BigInt>>> {
         let (for_forms, for_fraction) = Fraction::multipliers(&forms[0], &fraction.denominator);
         products += forms.iter().map(|form| form.terms().len()).sum::<usize>() * for_forms.terms().len();
         products += fraction.numerator.terms().len() * for_fraction.terms().len();
-        if products > MAX_PRODUCTS {
-            return Err(Error::limit("the work of finding a common denominator", format!("{MAX_PRODUCTS} products")));
+        let most = MAX_PRODUCTS / Fraction::term_cost(for_forms.variables());
+        if products > most {
+            return Err(Error::limit("the work of finding a common denominator", format!("{most} products")));
         }
         forms = forms.iter().map(|form| form * &for_forms).collect();
         forms.push(&fraction.numerator * &for_fraction);

@@ -131,7 +131,8 @@ impl Expander<'_> {
         let pairs = (a.terms().len() * b.terms().len()) as f64;
         // A product with one term is a copy, and takes no more time than reading the text did.
         if a.terms().len().min(b.terms().len()) > 1 || pairs > TERM_WORK {
-            self.work += pairs * (TERM_WORK + heights.map(|bits| (bits / 64 + 1) as f64).iter().product::<f64>());
+            let handling = TERM_WORK * Fraction::term_cost(a.variables()) as f64;
+            self.work += pairs * (handling + heights.map(|bits| (bits / 64 + 1) as f64).iter().product::<f64>());
         }
         if a.degree() + b.degree() > MAX_DEGREE {
             Err(self.fail(Error::limit("the degree", MAX_DEGREE)))
