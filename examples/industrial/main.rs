@@ -1,7 +1,7 @@
 //! Emiris et al., Table 10, on stand-ins for its five CAD patches, and the same trial on Bézier spans of models.
 //!
 //! Run `cargo run --release --example industrial -- [FOLDER] [SPANS PER FILE] [SECONDS PER CALL]`. The defaults
-//! are datasets/models, 2 and 20.
+//! are datasets/models, 1 and 20.
 
 mod routes;
 
@@ -108,7 +108,7 @@ fn models(folder: &Path, count: usize, patience: Duration) -> Result<()> {
     files.retain(|path| path.is_file());
     files.sort();
     println!(
-        "\nThe spans of a file's bounded surfaces are cut, in order, into {count} equal runs; each gives its middle one.\n"
+        "\nThe spans of a file's bounded surfaces are cut, in order, into equal runs, {count} to a file; each gives its middle one.\n"
     );
     let (mut trials, mut collapsed) = (Vec::new(), 0);
     for path in files {
@@ -136,7 +136,7 @@ fn main() -> Result<()> {
             .next()
             .map_or(Ok(default), |text| text.parse().map_err(|_| format!("'{text}' is no number of {what}")))
     };
-    let (count, patience) = (number("spans", 2)?, Duration::from_secs(number("seconds", 20)? as u64));
+    let (count, patience) = (number("spans", 1)?, Duration::from_secs(number("seconds", 20)? as u64));
     stand_ins(patience)?;
     models(&folder, count, patience)
 }
