@@ -10,8 +10,9 @@ use super::split::Cover;
 use crate::algebra::poly::monomial_count;
 use crate::error::{Error, Result};
 
-/// The fit weighs normals by the error that it expects, so it is repeated with the error that it found.
-const ROUNDS: usize = 5;
+/// The fit weighs normals and high coefficients by the error that it expects, so it is repeated expecting
+/// these shares of the error that it found. Only the bound counts here, so the last rounds weigh them lightly.
+const SHARES: [f64; 7] = [0.3, 0.3, 0.1, 0.03, 0.01, 0.01, 0.01];
 
 /// The multiples of the sampled error for which a proof is tried, until one succeeds.
 const MARGINS: [f64; 5] = [1.5, 3.0, 10.0, 100.0, 1e4];
@@ -37,8 +38,8 @@ pub(super) fn single_equation(
         return Err(Error::limit("the matrix for one equation", format!("{MAX_ENTRIES} entries")));
     }
     let (mut expected, mut found) = (size / 1e3, Vec::new());
-    for round in 0..ROUNDS {
-        options.control.report("fits", round, Some(ROUNDS))?;
+    for (round, share) in SHARES.into_iter().enumerate() {
+        options.control.report("fits", round, Some(SHARES.len()))?;
         let problem = Problem::new(&samples, flat, degree, expected);
         let highest = match fit {
             Fit::Normals => problem.drawn_to_normals().pop().map(|candidate| problem.reweighted(&candidate, 0.0)),
@@ -50,7 +51,7 @@ pub(super) fn single_equation(
         found.push((problem.thickness(), problem.placed(&problem.plane())));
         let error = highest.as_ref().map_or(f64::INFINITY, |candidate| candidate.error);
         found.extend(highest.filter(|_| error.is_finite()).map(|candidate| (error, problem.placed(&candidate))));
-        expected = if error.is_finite() { (error / 3.0).clamp(floor, size) } else { expected * 10.0 };
+        expected = if error.is_finite() { share * error.min(size).max(floor) } else { expected * 10.0 };
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     let prove = |(estimate, placed): &(f64, Placed)| {

@@ -17,7 +17,10 @@ use crate::numeric::{self, Kernel};
 use crate::shape::{Irrational, Parametrization};
 
 /// With a fallback at hand, wider matrices are left to it: it is then ten times faster or more.
-const WIDEST_WITH_FALLBACK: usize = 1500;
+const WIDEST_WITH_FALLBACK: usize = 750;
+
+/// The widest matrix on which a lower degree is tried.
+const WIDEST_RETRY: usize = 1500;
 
 /// Above this degree, a polynomial can come within rounding of a shape without being its equation.
 const HIGHEST_RETRY: u32 = 8;
@@ -119,7 +122,7 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options, has_fallbac
             let highest = layout.columns.last().map_or(0, |m| total_degree(m));
             let lower = (1..=highest.min(HIGHEST_RETRY))
                 .map(|degree| monomials(ambient, degree))
-                .take_while(|all| all.len() <= WIDEST_WITH_FALLBACK);
+                .take_while(|all| all.len() <= WIDEST_RETRY);
             lower.map(Layout::whole).find_map(|layout| solve(&layout, false).ok()).ok_or(error)
         }
         answer => answer,

@@ -7,6 +7,7 @@ use rand::Rng as _;
 
 use crate::algebra::double::{ComplexDouble, Double};
 use crate::algebra::poly::{Poly, partial_degrees};
+use crate::algebra::scaled::norm;
 use crate::control::Rng;
 use crate::shape::Parametrization;
 
@@ -30,8 +31,9 @@ pub enum Sampling {
 /// circle goes first. Measured on the reference equations.
 const HIGHEST_SPREAD_CURVE: u32 = 16;
 
-/// Without equilibration, a point this close to a pole, relative to its numerators, is passed over.
-const POLE: f64 = 1e-6;
+/// Without equilibration, a region round each pole is passed over, as in the paper: where the denominator is
+/// below this share of its root mean square on the unit circle.
+const POLE: f64 = 0.1;
 
 /// One way to choose the samples.
 pub(super) struct Strategy {
@@ -70,6 +72,7 @@ impl Strategy {
         // A real sample has no imaginary row. One more sample keeps the smallest matrices oversampled.
         let count = if self.sampling == Sampling::Integers { rows } else { rows.div_ceil(2) } + 1;
         let (degrees, last) = (partial_degrees(&shape.real_forms), shape.real_forms.len() - 1);
+        let typical = norm(shape.real_forms[last].terms().iter().map(|(_, c)| c.high));
         let mut points = Vec::with_capacity(count);
         for index in (0..4 * count).map(|index| index % (count + 1)) {
             let powers: Vec<_> = degrees
@@ -81,7 +84,7 @@ impl Strategy {
             let (size, weight) = (point.iter().map(|x| x.rounded().norm()).fold(0.0, f64::max), point[last].rounded());
             if size.is_normal()
                 && (projective
-                    || weight.norm() > POLE * size
+                    || weight.norm() > POLE * typical
                     || self.sampling == Sampling::Integers && weight.norm() > 0.0)
             {
                 let factor = ComplexDouble::from(if projective { size.recip().into() } else { weight.finv() });
