@@ -31,8 +31,8 @@ Where we differ from the paper:
 - Vanishing coefficients, and the columns past the equation's last, are found modulo a prime and dropped.
   The paper drops coefficients below 1e-6.
 - An estimated coefficient error above 1e-3 is reported as a failure. In f64 the method as published fails on
-  many rows that the paper solves. Most have poles on the unit circle: the paper leaves out a box of unstated
-  size around each, and we leave out only samples with a coordinate above 1e6.
+  some rows that the paper solves. The paper leaves out a box of unstated size around each pole; we leave out
+  samples where the denominator is below a tenth of its root mean square on the unit circle.
 - Measures (a) and (b) scale the coefficients to length 1; the paper does not. We compute in f64, where Maple
   can go below 1e-16. An (a) of 0 means that every coefficient is the true one, rounded to f64.
 - Shapes that the paper only names have their classical formulas, which need not be the paper's.
