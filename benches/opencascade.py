@@ -181,12 +181,15 @@ def queries(options):
         path = Path(folder, "rays.txt")
         np.savetxt(path, rays, fmt="%.17g")
         seconds, result, _ = ours(["intersect", "--rays", path, options.file], options.repeats)
+        command = ["cargo", "bench", "--quiet", "--bench", "queries", "--", Path(options.file).resolve(), path]
+        printed = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout
     same = sum(len(hits) == count for hits, count in zip(result["hits"], counts))
     print(f"  intersect, {len(rays)} rays in {seconds:.3f} s: ratio {len(rays) / seconds / ray_rate:.1f}, target 20")
     print(f"  the same number of hits on {same} of {len(counts)} rays")
+    for hits, count in zip(result["hits"], counts):
+        if len(hits) != count:
+            print(f"    {count} against our {[(hit['id'], *(round(t, 7) for t in hit['parameters'])) for hit in hits]}")
 
-    command = ["cargo", "bench", "--quiet", "--bench", "queries", "--", Path(options.file).resolve()]
-    printed = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout
     for name, theirs in peers.items():
         rate = float(re.search(rf"^{name} per second: (\S+)", printed, re.M)[1])
         print(f"  the library on one thread, {rate:.0f} {name} per second: ratio {rate / theirs:.1f}, target 30")

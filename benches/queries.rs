@@ -1,4 +1,6 @@
-//! Rays and inversions on one thread: `cargo bench --bench queries -- [MODEL]`.
+//! Rays and inversions on one thread: `cargo bench --bench queries -- [MODEL [RAYS]]`.
+//!
+//! The rays of a file are timed beside rays that are aimed at the model.
 
 use std::time::Instant;
 
@@ -8,8 +10,9 @@ use rand::{Rng, SeedableRng};
 
 const COUNT: usize = 200_000;
 
-fn main() -> implicitize::Result<()> {
-    let path = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let mut arguments = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
+    let path = arguments.next();
     let model = Model::read(path.as_deref().unwrap_or("datasets/models/vase.bpt"))?;
     let (size, rng) = (model.size(), &mut rand_chacha::ChaCha8Rng::seed_from_u64(1));
     let implicit = model.approximate(1e-5 * size)?;
@@ -32,8 +35,15 @@ fn main() -> implicitize::Result<()> {
         hits += found.len();
         error = found.iter().map(|hit| (hit.distance / size - 1.0).abs()).fold(f64::INFINITY, f64::min).max(error);
     }
-    println!("rays per second: {:.0}", COUNT as f64 / start.elapsed().as_secs_f64());
+    println!("aimed rays per second: {:.0}", COUNT as f64 / start.elapsed().as_secs_f64());
     println!("  {:.2} hits a ray; the target is found to {error:.1e} of the size", hits as f64 / COUNT as f64);
+
+    if let Some(path) = arguments.next() {
+        let (rays, start) = (Ray::list_from_bytes(&std::fs::read(path)?)?, Instant::now());
+        let hits: usize = rays.iter().map(|ray| implicit.intersect(ray).len()).sum();
+        println!("rays per second: {:.0}", rays.len() as f64 / start.elapsed().as_secs_f64());
+        println!("  {:.2} hits a ray", hits as f64 / rays.len() as f64);
+    }
 
     let start = Instant::now();
     let mut error = 0.0;

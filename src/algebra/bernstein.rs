@@ -1,5 +1,7 @@
 //! Polynomials of two variables in tensor-product Bernstein form, with vectors as coefficients.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::poly::Poly;
 use super::vector::vectorized;
 
@@ -42,13 +44,31 @@ impl<const N: usize> Net<N> {
     /// The values, and their derivatives along each axis.
     #[inline]
     pub fn jet(&self, at: [f64; 2]) -> [[f64; N]; 3] {
+        match self.degrees {
+            // With the sizes known, the commonest case is unrolled.
+            [3, 3] => Self::jet_with(&self.points[..16], at, &mut [[0.0; 2]; 4], &mut [[0.0; 2]; 4]),
+            [p, q] => {
+                let mut bases: SmallVec<[[f64; 2]; 16]> = smallvec![[0.0; 2]; p + q + 2];
+                let (along_u, along_v) = bases.split_at_mut(p + 1);
+                Self::jet_with(&self.points, at, along_u, along_v)
+            }
+        }
+    }
+
+    /// `along_u` and `along_v` are room for the basis of each direction.
+    #[inline(always)]
+    fn jet_with(
+        points: &[[f64; N]],
+        at: [f64; 2],
+        along_u: &mut [[f64; 2]],
+        along_v: &mut [[f64; 2]],
+    ) -> [[f64; N]; 3] {
         let mut sums = [[0.0; N]; 3];
-        let (mut along_u, mut along_v) = (Basis::new(), Basis::new());
-        basis(self.degrees[0], at[0], &mut along_u);
-        basis(self.degrees[1], at[1], &mut along_v);
-        for (row, [value, slope]) in self.points.chunks_exact(self.degrees[1] + 1).zip(&along_u) {
+        basis(at[0], along_u);
+        basis(at[1], along_v);
+        for (row, [value, slope]) in points.chunks_exact(along_v.len()).zip(&*along_u) {
             let mut inner = [[0.0; N]; 2];
-            for (point, weights) in row.iter().zip(&along_v) {
+            for (point, weights) in row.iter().zip(&*along_v) {
                 for k in 0..N {
                     inner[0][k] += weights[0] * point[k];
                     inner[1][k] += weights[1] * point[k];
@@ -64,16 +84,13 @@ impl<const N: usize> Net<N> {
     }
 }
 
-type Basis = smallvec::SmallVec<[[f64; 2]; 8]>;
-
-/// The Bernstein polynomials of a degree, each with its derivative.
-#[inline]
-fn basis(degree: usize, t: f64, basis: &mut Basis) {
-    basis.resize(degree + 1, [1.0, 0.0]);
-    let basis = &mut basis[..];
-    for order in 1..=degree {
+/// Fills `basis` with the Bernstein polynomials of the degree that fits it, each with its derivative.
+#[inline(always)]
+fn basis(t: f64, basis: &mut [[f64; 2]]) {
+    basis[0] = [1.0, 0.0];
+    for order in 1..basis.len() {
         let mut previous = 0.0;
-        for (i, slot) in basis[..=order].iter_mut().enumerate() {
+        for (i, slot) in basis[..order + 1].iter_mut().enumerate() {
             let own = if i < order { slot[0] } else { 0.0 };
             *slot = [t * previous + (1.0 - t) * own, order as f64 * (previous - own)];
             previous = own;

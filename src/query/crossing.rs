@@ -47,11 +47,18 @@ fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
     })
 }
 
-/// The differences of neighbouring coefficients along an axis.
-fn differences(net: &Net<2>, axis: usize) -> impl Iterator<Item = [f64; 2]> {
-    let (stride, starts) = net.lines(axis);
-    let indices = starts.flat_map(move |start| (0..net.degrees[axis]).map(move |i| start + i * stride));
-    indices.map(move |at| [0, 1].map(|k| net.points[at + stride][k] - net.points[at][k]))
+/// Folds over the differences of neighbouring coefficients along an axis.
+#[inline(always)]
+fn differences<T>(net: &Net<2>, axis: usize, start: T, mut add: impl FnMut(T, [f64; 2]) -> T) -> T {
+    let width = net.degrees[1] + 1;
+    let mut along = |total: T, line: &[[f64; 2]], stride: usize| {
+        line.iter().zip(&line[stride..]).fold(total, |total, (a, b)| add(total, [b[0] - a[0], b[1] - a[1]]))
+    };
+    if axis == 0 {
+        along(start, &net.points, width)
+    } else {
+        net.points.chunks_exact(width).fold(start, |total, row| along(total, row, 1))
+    }
 }
 
 /// What a cell on which the map is one-to-one turned out to hold.
@@ -81,8 +88,9 @@ impl<F: FnMut([f64; 2], bool)> Search<F> {
             None if [[1.0, 0.0], [0.0, 1.0], along_u, along_v].into_iter().any(excludes) => return,
             None => self.cells += 1,
         }
-        let extents =
-            [0, 1].map(|axis| differences(&net, axis).map(size).fold(0.0, f64::max) * net.degrees[axis] as f64);
+        let extents = [0, 1].map(|axis| {
+            differences(&net, axis, 0.0, |longest, step| size(step).max(longest)) * net.degrees[axis] as f64
+        });
         if self.has_degenerate && depth >= SHALLOW_DEPTH {
             return;
         }
@@ -105,7 +113,7 @@ impl<F: FnMut([f64; 2], bool)> Search<F> {
     fn decide(&self, net: &Net<2>, rows: [[f64; 2]; 2]) -> Option<Verdict> {
         // For each parameter, the least slope of its own combination and the largest of the other.
         let [of_u, of_v] = [0, 1].map(|axis| {
-            let (own, other) = differences(net, axis).fold((f64::INFINITY, 0.0), |(own, other): (f64, f64), step| {
+            let (own, other) = differences(net, axis, (f64::INFINITY, 0.0), |(own, other): (f64, f64), step| {
                 let (a, b) = (dot(rows[axis], step), dot(rows[1 - axis], step).abs());
                 (if a < own { a } else { own }, if b > other { b } else { other })
             });

@@ -61,7 +61,7 @@ impl Approximation {
         self.index().search(
             tolerance,
             |bounds| distance_to_box(&point, bounds),
-            |leaf| {
+            |leaf, _| {
                 if self.shapes[leaf.owner[0]].id == id {
                     count = 2 - usize::from(leaf.is_curve());
                     feet.extend(Foot::new(leaf, &(point - leaf.anchor), tolerance));

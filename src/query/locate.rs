@@ -106,7 +106,7 @@ impl Approximation {
         self.index().search(
             least,
             |bounds| distance_to_box(&point, bounds),
-            |leaf| {
+            |leaf, _| {
                 let (at, offset) = leaf.nearest(&(point - leaf.anchor));
                 if offset.norm() < least {
                     (best, least) = (Some((leaf, at, offset)), offset.norm());

@@ -150,23 +150,32 @@ impl Approximation {
         let Ray { origin, direction } = *ray;
         // A zero component becomes a tiny one, so that no product below is a NaN.
         let reciprocal = direction.map(|x| x.recip().clamp(-f64::MAX.sqrt(), f64::MAX.sqrt()));
-        let entry = |[low, high]: &[Vector; 2]| {
+        let within = |[low, high]: &[Vector; 2]| {
             let (mut near, mut far) = (0.0, f64::MAX);
             for k in 0..3 {
                 let (a, b) = ((low[k] - origin[k]) * reciprocal[k], (high[k] - origin[k]) * reciprocal[k]);
                 let (enters, leaves) = if a < b { (a, b) } else { (b, a) };
                 (near, far) = (if enters > near { enters } else { near }, if leaves < far { leaves } else { far });
             }
-            if near <= far * (1.0 + NOISE) { near } else { f64::INFINITY }
+            [near, far * (1.0 + NOISE)]
+        };
+        let entry = |bounds: &[Vector; 2]| {
+            let [near, far] = within(bounds);
+            if near <= far { near } else { f64::INFINITY }
         };
         let in_plane = origin.z == 0.0 && direction.z == 0.0;
         let first = direction.cross(&Vector::ith(if in_plane { 2 } else { direction.iamin() }, 1.0)).normalize();
         let across = [first, direction.cross(&first)];
         let (mut contacts, mut limit) = (Vec::new(), f64::MAX);
-        self.index().search(limit, entry, |leaf| {
-            if in_plane || !leaf.is_curve() {
-                let start = origin - leaf.anchor;
-                let noise = NOISE * (start.abs().sum() + leaf.radius + leaf.anchor.amax());
+        self.index().search(limit, entry, |leaf, bounds| {
+            let start = origin - leaf.anchor;
+            let noise = NOISE * (start.abs().sum() + leaf.radius + leaf.anchor.amax());
+            // Most rays that enter the box of a nearly flat leaf pass above or below the leaf.
+            let ([near, far], (normal, [low, high])) = (within(bounds), leaf.slab);
+            let (enters, leaves) = (normal.dot(&(start + direction * near)), normal.dot(&(start + direction * far)));
+            let passes =
+                enters.min(leaves) > high + SAME_PLACE * noise || enters.max(leaves) < low - SAME_PLACE * noise;
+            if !passes && (in_plane || !leaf.is_curve()) {
                 zeros(project(leaf, &start, &across), noise * leaf.heaviest, |at, is_simple| {
                     let contact = self.contact(leaf, at, is_simple, ray, noise);
                     if contact.hit.distance > noise {
@@ -203,11 +212,8 @@ impl Approximation {
 /// second is made to vanish at the middle of a second parameter.
 fn project(leaf: &Leaf, start: &Vector, across: &[Vector; 2]) -> Net<2> {
     let planes = across.map(|normal| [normal.x, normal.y, normal.z, -normal.dot(start)]);
-    let points = leaf
-        .net
-        .points
-        .iter()
-        .map(|p| planes.map(|plane| plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3] * p[3]));
+    let offset = |plane: &[f64; 4], p: &[f64; 4]| plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3] * p[3];
+    let points = leaf.net.points.iter().map(|p| [offset(&planes[0], p), offset(&planes[1], p)]);
     if leaf.is_curve() {
         return Net {
             degrees: [leaf.net.degrees[0], 1],

@@ -27,6 +27,8 @@ pub(crate) struct Leaf {
     pub radius: f64,
     /// The largest weight in the net.
     pub heaviest: f64,
+    /// Once the leaf is in a hierarchy: a direction across it, and its range along that from the anchor.
+    pub slab: (Vector, [f64; 2]),
 }
 
 impl Leaf {
@@ -59,6 +61,12 @@ impl Leaf {
         [(low + self.anchor).add_scalar(-room), (high + self.anchor).add_scalar(room)]
     }
 
+    /// The unit normal of the corners, or zero.
+    fn normal(&self) -> Vector {
+        let [a, b, c, d] = self.net.corners().map(|p| Vector::from_column_slice(&p[..3]) / p[3]);
+        (d - a).cross(&(b - c)).try_normalize(0.0).unwrap_or_default()
+    }
+
     /// The longest line of the net along an axis, and the most by which one exceeds its chord.
     fn stretch(&self, axis: usize) -> (f64, f64) {
         let (degree, (stride, starts)) = (self.net.degrees[axis], self.net.lines(axis));
@@ -76,8 +84,7 @@ impl Leaf {
         let stretches = [0, 1].map(|axis| self.stretch(axis));
         let bends = stretches.map(|(length, excess)| if length > 0.0 { excess / length } else { 0.0 });
         let [a, b, c, d] = self.net.corners().map(|p| Vector::from_column_slice(&p[..3]) / p[3]);
-        let normal = (d - a).cross(&(b - c)).try_normalize(0.0).unwrap_or_default();
-        let twist = normal.dot(&(a - b - c + d)).abs() / stretches[0].0.min(stretches[1].0);
+        let twist = self.normal().dot(&(a - b - c + d)).abs() / stretches[0].0.min(stretches[1].0);
         let longer = usize::from(stretches[1].0 > stretches[0].0);
         if bends[0].max(bends[1]) > BEND {
             Some(usize::from(bends[1] > bends[0]))
@@ -99,6 +106,7 @@ impl Leaf {
                 arcs: self.arcs,
                 anchor: self.anchor,
                 radius: self.radius,
+                slab: self.slab,
                 heaviest,
             }
             .flatten(halvings + 1, into);
@@ -119,6 +127,7 @@ impl Leaf {
                 domain: cell.map(|interval| interval.range),
                 arcs,
                 heaviest: heaviest(&net),
+                slab: Default::default(),
                 radius,
                 net,
                 anchor,
@@ -148,7 +157,13 @@ pub(crate) struct Hierarchy {
 }
 
 impl Hierarchy {
-    pub fn new(leaves: Vec<Leaf>) -> Self {
+    pub fn new(mut leaves: Vec<Leaf>) -> Self {
+        for leaf in &mut leaves {
+            let normal = leaf.normal();
+            let heights = (0..leaf.net.points.len()).map(|index| normal.dot(&leaf.control(index)));
+            leaf.slab =
+                (normal, [heights.clone().fold(f64::INFINITY, f64::min), heights.fold(f64::NEG_INFINITY, f64::max)]);
+        }
         let mut boxes: Vec<_> = leaves.iter().map(Leaf::bounds).zip(0..).collect();
         let mut hierarchy = Self { leaves, nodes: Vec::new() };
         hierarchy.build(&mut boxes);
@@ -180,14 +195,15 @@ impl Hierarchy {
         self.build(&mut boxes[half..]);
     }
 
-    /// Visits the leaves whose boxes have a `key` within the limit, nearer boxes first. `visit` returns the
+    /// Visits the leaves whose boxes have a `key` within the limit, nearer boxes first. `visit` gets each with
+    /// its box, and returns the
     /// limit from then on.
     #[inline]
     pub fn search<'a>(
         &'a self,
         mut limit: f64,
         key: impl Fn(&[Vector; 2]) -> f64,
-        mut visit: impl FnMut(&'a Leaf) -> f64,
+        mut visit: impl FnMut(&'a Leaf, &[Vector; 2]) -> f64,
     ) {
         let mut pending = smallvec::SmallVec::<[(usize, f64); 32]>::new();
         pending.extend(self.nodes.first().map(|root| (0, key(&root.bounds))));
@@ -197,10 +213,10 @@ impl Hierarchy {
                 continue;
             }
             if node.is_leaf {
-                limit = visit(&self.leaves[node.link]);
+                limit = visit(&self.leaves[node.link], &node.bounds);
                 continue;
             }
-            let [a, b] = [at + 1, node.link].map(|child| (child, key(&self.nodes[child].bounds)));
+            let (a, b) = ((at + 1, key(&self.nodes[at + 1].bounds)), (node.link, key(&self.nodes[node.link].bounds)));
             for child in if a.1 < b.1 { [b, a] } else { [a, b] } {
                 if child.1 <= limit {
                     pending.push(child);

@@ -32,7 +32,8 @@ impl Jet {
     pub fn project([point, along_u, along_v]: [[f64; 4]; 3]) -> Self {
         let (reciprocal, head) = (point[3].recip(), |h: [f64; 4]| Vector::new(h[0], h[1], h[2]));
         let point = head(point) * reciprocal;
-        Self { point, tangents: [along_u, along_v].map(|h| (head(h) - point * h[3]) * reciprocal) }
+        let tangent = |h: [f64; 4]| (head(h) - point * h[3]) * reciprocal;
+        Self { point, tangents: [tangent(along_u), tangent(along_v)] }
     }
 }
 
