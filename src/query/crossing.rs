@@ -112,13 +112,14 @@ impl<F: FnMut([f64; 2], bool)> Search<F> {
     /// Gives nothing unless the Jacobian is proven regular all over the cell and Newton's method settles it.
     fn decide(&self, net: &Net<2>, rows: [[f64; 2]; 2]) -> Option<Verdict> {
         // For each parameter, the least slope of its own combination and the largest of the other.
-        let [of_u, of_v] = [0, 1].map(|axis| {
+        let slopes = |axis: usize| {
             let (own, other) = differences(net, axis, (f64::INFINITY, 0.0), |(own, other): (f64, f64), step| {
                 let (a, b) = (dot(rows[axis], step), dot(rows[1 - axis], step).abs());
                 (if a < own { a } else { own }, if b > other { b } else { other })
             });
             (own - 2.0 * self.noise * size(rows[axis]), other + 2.0 * self.noise * size(rows[1 - axis]))
-        });
+        };
+        let (of_u, of_v) = (slopes(0), slopes(1));
         if !(of_u.0 > 0.0 && of_v.0 > 0.0 && of_u.0 * of_v.0 > of_u.1 * of_v.1) {
             return None;
         }

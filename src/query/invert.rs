@@ -60,6 +60,7 @@ impl Approximation {
         let (mut feet, mut count) = (Vec::new(), 2);
         self.index().search(
             tolerance,
+            false,
             |bounds| distance_to_box(&point, bounds),
             |leaf, _| {
                 if self.shapes[leaf.owner[0]].id == id {

@@ -105,6 +105,7 @@ impl Approximation {
         let (mut best, mut least) = (None, f64::MAX);
         self.index().search(
             least,
+            true,
             |bounds| distance_to_box(&point, bounds),
             |leaf, _| {
                 let (at, offset) = leaf.nearest(&(point - leaf.anchor));

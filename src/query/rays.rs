@@ -154,7 +154,7 @@ impl Approximation {
             let (mut near, mut far) = (0.0, f64::MAX);
             for k in 0..3 {
                 let (a, b) = ((low[k] - origin[k]) * reciprocal[k], (high[k] - origin[k]) * reciprocal[k]);
-                let (enters, leaves) = if a < b { (a, b) } else { (b, a) };
+                let (enters, leaves) = (if a < b { a } else { b }, if a > b { a } else { b });
                 (near, far) = (if enters > near { enters } else { near }, if leaves < far { leaves } else { far });
             }
             [near, far * (1.0 + NOISE)]
@@ -167,7 +167,7 @@ impl Approximation {
         let first = direction.cross(&Vector::ith(if in_plane { 2 } else { direction.iamin() }, 1.0)).normalize();
         let across = [first, direction.cross(&first)];
         let (mut contacts, mut limit) = (Vec::new(), f64::MAX);
-        self.index().search(limit, entry, |leaf, bounds| {
+        self.index().search(limit, first_only, entry, |leaf, bounds| {
             let start = origin - leaf.anchor;
             let noise = NOISE * (start.abs().sum() + leaf.radius + leaf.anchor.amax());
             // Most rays that enter the box of a nearly flat leaf pass above or below the leaf.
@@ -211,7 +211,8 @@ impl Approximation {
 /// The weighted distances of a leaf from two planes through `start`. A curve has only the first, and the
 /// second is made to vanish at the middle of a second parameter.
 fn project(leaf: &Leaf, start: &Vector, across: &[Vector; 2]) -> Net<2> {
-    let planes = across.map(|normal| [normal.x, normal.y, normal.z, -normal.dot(start)]);
+    let plane = |normal: &Vector| [normal.x, normal.y, normal.z, -normal.dot(start)];
+    let planes = [plane(&across[0]), plane(&across[1])];
     let offset = |plane: &[f64; 4], p: &[f64; 4]| plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3] * p[3];
     let points = leaf.net.points.iter().map(|p| [offset(&planes[0], p), offset(&planes[1], p)]);
     if leaf.is_curve() {

@@ -142,12 +142,41 @@ fn heaviest(net: &Net<4>) -> f64 {
     net.points.iter().map(|point| point[3]).fold(0.0, f64::max)
 }
 
+/// A node has up to four children, so this many pending nodes allow for 4^20 leaves.
+const MAX_PENDING: usize = 64;
+
+/// A box, and the index of its leaf.
+type Boxed = ([Vector; 2], usize);
+
 #[derive(Clone, Debug)]
 struct Node {
     bounds: [Vector; 2],
-    /// The index of the second child, the first being the next node; or else of a leaf.
+    /// The index of the first child, or of the leaf if there are no children.
     link: usize,
-    is_leaf: bool,
+    children: usize,
+}
+
+impl Node {
+    fn over(boxes: &[Boxed]) -> Self {
+        Self {
+            bounds: corners(boxes.iter().flat_map(|(bounds, _)| *bounds)).unwrap_or_default(),
+            link: boxes[0].1,
+            children: 0,
+        }
+    }
+}
+
+/// Boxes are points of a space of six dimensions, and are halved where they spread most. That also parts the
+/// boxes of unbounded surfaces from the rest.
+fn halve(boxes: &mut [Boxed]) -> [&mut [Boxed]; 2] {
+    let spread = |(end, axis): (usize, usize)| {
+        let values = boxes.iter().map(|(bounds, _)| bounds[end][axis]);
+        values.clone().fold(f64::NEG_INFINITY, f64::max) - values.fold(f64::INFINITY, f64::min)
+    };
+    let widest = (0..6).map(|k| (k / 3, k % 3)).map(|key| (spread(key), key)).max_by(|a, b| a.0.total_cmp(&b.0));
+    let ((end, axis), half) = (widest.map_or((0, 0), |(_, key)| key), boxes.len() / 2);
+    boxes.select_nth_unstable_by(half, |a, b| a.0[end][axis].total_cmp(&b.0[end][axis]));
+    boxes.split_at_mut(half).into()
 }
 
 #[derive(Clone, Debug)]
@@ -166,61 +195,55 @@ impl Hierarchy {
         }
         let mut boxes: Vec<_> = leaves.iter().map(Leaf::bounds).zip(0..).collect();
         let mut hierarchy = Self { leaves, nodes: Vec::new() };
-        hierarchy.build(&mut boxes);
+        if !boxes.is_empty() {
+            hierarchy.nodes.push(Node::over(&boxes));
+            hierarchy.build(0, &mut boxes);
+        }
         hierarchy
     }
 
-    fn build(&mut self, boxes: &mut [([Vector; 2], usize)]) {
-        let Some(bounds) = corners(boxes.iter().flat_map(|(bounds, _)| *bounds)) else { return };
-        let at = self.nodes.len();
-        self.nodes.push(Node { bounds, link: boxes[0].1, is_leaf: boxes.len() == 1 });
+    /// Gives the node at `at` its descendants.
+    fn build(&mut self, at: usize, boxes: &mut [Boxed]) {
         if boxes.len() == 1 {
             return;
         }
-        // Boxes are points of a space of six dimensions, cut where they spread most. That also parts the
-        // boxes of unbounded surfaces from the rest.
-        let spread = |(end, axis): (usize, usize)| {
-            let values = boxes.iter().map(|(bounds, _)| bounds[end][axis]);
-            values.clone().fold(f64::NEG_INFINITY, f64::max) - values.fold(f64::INFINITY, f64::min)
-        };
-        let (end, axis) = (0..6)
-            .map(|k| (k / 3, k % 3))
-            .map(|key| (spread(key), key))
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or((0, 0), |(_, key)| key);
-        let half = boxes.len() / 2;
-        boxes.select_nth_unstable_by(half, |a, b| a.0[end][axis].total_cmp(&b.0[end][axis]));
-        self.build(&mut boxes[..half]);
-        self.nodes[at].link = self.nodes.len();
-        self.build(&mut boxes[half..]);
+        let quarters: Vec<_> = halve(boxes).into_iter().flat_map(halve).filter(|part| !part.is_empty()).collect();
+        let first = self.nodes.len();
+        (self.nodes[at].link, self.nodes[at].children) = (first, quarters.len());
+        self.nodes.extend(quarters.iter().map(|part| Node::over(part)));
+        (first..).zip(quarters).for_each(|(child, part)| self.build(child, part));
     }
 
-    /// Visits the leaves whose boxes have a `key` within the limit, nearer boxes first. `visit` gets each with
-    /// its box, and returns the
-    /// limit from then on.
+    /// Visits the leaves whose boxes have a `key` within the limit, nearer boxes first if that is asked for.
+    /// `visit` gets each with its box, and returns the limit from then on.
     #[inline]
     pub fn search<'a>(
         &'a self,
         mut limit: f64,
+        nearer_first: bool,
         key: impl Fn(&[Vector; 2]) -> f64,
         mut visit: impl FnMut(&'a Leaf, &[Vector; 2]) -> f64,
     ) {
-        let mut pending = smallvec::SmallVec::<[(usize, f64); 32]>::new();
-        pending.extend(self.nodes.first().map(|root| (0, key(&root.bounds))));
-        while let Some((at, reached)) = pending.pop() {
-            let node = &self.nodes[at];
+        let Some(root) = self.nodes.first() else { return };
+        let (mut pending, mut count) = ([(0, key(&root.bounds)); MAX_PENDING], 1);
+        while count > 0 {
+            count -= 1;
+            let (node, reached, first) = (&self.nodes[pending[count].0], pending[count].1, count);
             if reached > limit {
                 continue;
             }
-            if node.is_leaf {
+            if node.children == 0 {
                 limit = visit(&self.leaves[node.link], &node.bounds);
                 continue;
             }
-            let (a, b) = ((at + 1, key(&self.nodes[at + 1].bounds)), (node.link, key(&self.nodes[node.link].bounds)));
-            for child in if a.1 < b.1 { [b, a] } else { [a, b] } {
-                if child.1 <= limit {
-                    pending.push(child);
-                }
+            // Each child is written and kept only if it is within the limit, which spares a branch.
+            for (index, child) in (node.link..).zip(&self.nodes[node.link..][..node.children]) {
+                let reached = key(&child.bounds);
+                pending[count] = (index, reached);
+                count += usize::from(reached <= limit);
+            }
+            if nearer_first {
+                pending[first..count].sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
             }
         }
     }
