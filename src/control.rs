@@ -30,6 +30,10 @@ pub(crate) struct Control {
 }
 
 impl Control {
+    pub fn set_callback(&mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) {
+        self.callback = Some(Arc::new(callback));
+    }
+
     /// The generator for one purpose. Each task draws from a stream of its own, named by `purpose`
     /// and `index`, so that no result depends on the number of threads.
     pub fn rng(&self, purpose: &str, index: usize) -> Rng {

@@ -56,6 +56,11 @@ impl Error {
         Self::new(ErrorKind::Limit, format!("{what} is past the limit of {value}"))
     }
 
+    /// An [`Error::limit`] that grows with the limit on monomials.
+    pub(crate) fn monomial_limit(what: impl Display, value: impl Display) -> Self {
+        Self::limit(what, value).and("; --max-monomials raises it")
+    }
+
     /// The same failure, with `place` in front of the message.
     pub(crate) fn at(self, place: impl Display) -> Self {
         Self::new(self.kind, format!("{place}: {}", self.message))

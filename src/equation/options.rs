@@ -1,6 +1,6 @@
 //! What the caller may choose.
 
-use std::{fmt, ops::ControlFlow, str::FromStr, sync::Arc};
+use std::{fmt, ops::ControlFlow, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
@@ -184,7 +184,7 @@ impl Options {
     /// Sets a callback that hears of progress, from any thread, and cancels by returning
     /// [`ControlFlow::Break`].
     pub fn progress(mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        self.control.callback = Some(Arc::new(callback));
+        self.control.set_callback(callback);
         self
     }
 

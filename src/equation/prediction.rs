@@ -55,8 +55,7 @@ pub(super) fn polytope_support(planner: &mut Planner<'_>, scale: f64, most: usiz
     let polytope = resultant_polytope(shape, map, rng)
         .ok_or_else(|| Error::method("the resultant polytope is too intricate to build"))?;
     let points = lattice_points(&polytope, scale, None, most);
-    let points =
-        points.ok_or_else(|| Error::limit("the number of lattice points", most).and("; --max-monomials raises it"))?;
+    let points = points.ok_or_else(|| Error::monomial_limit("the number of lattice points", most))?;
     let bound = degree_bounds(shape, map, rng).filter(|_| scale == 1.0).map_or(u32::MAX, |(total, _)| total);
     let cut = &points[..points.partition_point(|m| total_degree(m) <= bound)];
     let holds = cut.len() < points.len() && cut.len() <= kernel::MAX_COLUMNS && kernel::lowest(map, cut, rng).is_some();

@@ -73,7 +73,7 @@ impl<'a> Planner<'a> {
 
     fn past_limit(&self) -> Error {
         let limit = format!("{} monomials, or of the work that so many allow", self.max_monomials);
-        Error::limit("the predicted size of the equation", limit).and("; --max-monomials raises it")
+        Error::monomial_limit("the predicted size of the equation", limit)
     }
 
     /// The cost allowed for one prime, for an equation of this degree.

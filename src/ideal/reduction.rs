@@ -105,8 +105,7 @@ impl Basis<'_> {
         if entries <= self.max_entries {
             return Ok(());
         }
-        Err(Error::limit("the size of the Gröbner basis's matrix", format!("{} entries", self.max_entries))
-            .and("; --max-monomials raises it"))
+        Err(Error::monomial_limit("the size of the Gröbner basis's matrix", format!("{} entries", self.max_entries)))
     }
 }
 
