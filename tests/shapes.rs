@@ -256,8 +256,8 @@ fn path_commands_have_their_meaning() {
 #[test]
 fn arcs_lie_on_their_ellipses() {
     let root = FRAC_1_SQRT_2;
-    // The path, the ellipse's centre, radii and angle, and the middle of the arc.
-    for (data, centre, radii, degrees, middle) in [
+    // The path, the ellipse's center, radii and angle, and the middle of the arc.
+    for (data, center, radii, degrees, middle) in [
         ("M2 0 A2 1 0 0 1 0 1", [0.0, 0.0], [2.0, 1.0], 0.0, [2.0 * root, root]),
         ("M2 0 A2 1 0 1 0 0 1", [0.0, 0.0], [2.0, 1.0], 0.0, [-2.0 * root, -root]),
         ("M2 0 A2 1 0 0 0 0 1", [2.0, 1.0], [2.0, 1.0], 0.0, [2.0 - 2.0 * root, 1.0 - root]),
@@ -268,7 +268,7 @@ fn arcs_lie_on_their_ellipses() {
         let (points, (sin, cos)) =
             (samples(&read(data).unwrap().curve(1).unwrap()), f64::to_radians(degrees).sin_cos());
         assert_abs_diff_eq!(points[24][..], middle[..], epsilon = 1e-14);
-        for [x, y] in points.iter().map(|point| [point[0] - centre[0], point[1] - centre[1]]) {
+        for [x, y] in points.iter().map(|point| [point[0] - center[0], point[1] - center[1]]) {
             let radius = f64::hypot((cos * x + sin * y) / radii[0], (cos * y - sin * x) / radii[1]);
             assert_abs_diff_eq!(radius, 1.0, epsilon = 1e-14);
         }

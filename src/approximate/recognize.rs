@@ -103,13 +103,13 @@ impl Guess {
         (error <= tolerance).then_some((self, error))
     }
 
-    /// The primitive, where the samples were `(point - centre) / size`.
-    fn primitive(&self, centre: Vector, size: f64) -> Primitive {
+    /// The primitive, where the samples were `(point - center) / size`.
+    fn primitive(&self, center: Vector, size: f64) -> Primitive {
         let ((point, axis), [.., first, second]) = (self.placement(), self.numbers);
-        let world = |point: Vector| (centre + point * size).into();
+        let world = |point: Vector| (center + point * size).into();
         match self.kind {
             Kind::Plane => Primitive::Plane { origin: world(axis * axis.dot(&point)), normal: axis.into() },
-            Kind::Sphere => Primitive::Sphere { centre: world(point), radius: first * size },
+            Kind::Sphere => Primitive::Sphere { center: world(point), radius: first * size },
             Kind::Cylinder => Primitive::Cylinder {
                 origin: world(point - axis * axis.dot(&point)),
                 axis: axis.into(),
@@ -124,7 +124,7 @@ impl Guess {
                 }
             }
             Kind::Torus => Primitive::Torus {
-                centre: world(point),
+                center: world(point),
                 axis: axis.into(),
                 major_radius: first.abs() * size,
                 minor_radius: second * size,
@@ -139,13 +139,13 @@ fn meridian(point: &Vector, origin: &Vector, axis: &Vector) -> [f64; 2] {
     [offset.cross(axis).norm(), offset.dot(axis)]
 }
 
-/// The centre and the radius of the sphere, or of the circle if the last coordinate is zero, that fits the
+/// The center and the radius of the sphere, or of the circle if the last coordinate is zero, that fits the
 /// squared distances best.
 fn round(points: impl Iterator<Item = Vector>) -> (Vector, f64) {
     let solution =
         solve_rows(&points.map(|p| [1.0, 2.0 * p.x, 2.0 * p.y, 2.0 * p.z, p.norm_squared()]).collect::<Vec<_>>());
-    let centre = Vector::from_column_slice(&solution[1..]);
-    (centre, (solution[0] + centre.norm_squared()).sqrt())
+    let center = Vector::from_column_slice(&solution[1..]);
+    (center, (solution[0] + center.norm_squared()).sqrt())
 }
 
 /// A point and the direction of the line that the normals come nearest to meeting.
@@ -168,14 +168,14 @@ fn guess(kind: Kind, samples: &[Sample]) -> Guess {
     match kind {
         Kind::Plane => Guess::new(kind, Vector::zeros(), Frame::fitted(points, None).axes[2], [0.0; 2]),
         Kind::Sphere => {
-            let (centre, radius) = round(points);
-            Guess::new(kind, centre, Vector::z(), [radius, 0.0])
+            let (center, radius) = round(points);
+            Guess::new(kind, center, Vector::z(), [radius, 0.0])
         }
         Kind::Cylinder => {
             let [x, y, axis] =
                 principal_axes(samples.iter().map(|sample| sample.normal * sample.normal.transpose()).sum());
-            let (centre, radius) = round(points.map(|point| Vector::new(x.dot(&point), y.dot(&point), 0.0)));
-            Guess::new(kind, x * centre.x + y * centre.y, axis, [radius, 0.0])
+            let (center, radius) = round(points.map(|point| Vector::new(x.dot(&point), y.dot(&point), 0.0)));
+            Guess::new(kind, x * center.x + y * center.y, axis, [radius, 0.0])
         }
         Kind::Cone | Kind::Torus => {
             let (origin, axis) = axis_of_revolution(samples);
@@ -183,8 +183,8 @@ fn guess(kind: Kind, samples: &[Sample]) -> Guess {
                 .map(|point| meridian(&point, &origin, &axis))
                 .map(|[radius, height]| Vector::new(radius, height, 0.0));
             if kind == Kind::Torus {
-                let (centre, radius) = round(profile);
-                return Guess::new(kind, origin + axis * centre.y, axis, [centre.x, radius]);
+                let (center, radius) = round(profile);
+                return Guess::new(kind, origin + axis * center.y, axis, [center.x, radius]);
             }
             let Frame { origin: middle, axes: [along, ..] } = Frame::fitted(profile, Some(Vector::z()));
             Guess::new(kind, origin + axis * middle.y, axis, [middle.x, (along.x / along.y).atan()])
@@ -196,14 +196,14 @@ fn guess(kind: Kind, samples: &[Sample]) -> Guess {
 pub(super) fn recognize(sheet: &Sheet<'_>, max_degree: u32, tolerance: f64) -> Option<(Primitive, Cover)> {
     let domain = sheet.spline.domain();
     let samples = sheet.samples(domain, DENSITY).all;
-    let centre = Frame::fitted(samples.iter().map(|sample| sample.point), None).origin;
-    let size = Some(samples.iter().map(|sample| (sample.point - centre).norm()).fold(0.0, f64::max))
+    let center = Frame::fitted(samples.iter().map(|sample| sample.point), None).origin;
+    let size = Some(samples.iter().map(|sample| (sample.point - center).norm()).fold(0.0, f64::max))
         .filter(|size| size.is_normal())?;
     let scaled: Vec<_> =
-        samples.iter().map(|sample| Sample { point: (sample.point - centre) / size, ..*sample }).collect();
+        samples.iter().map(|sample| Sample { point: (sample.point - center) / size, ..*sample }).collect();
     let attempt = |kind: Kind| {
         let (found, error) = guess(kind, &scaled).polished(&scaled, tolerance / size)?;
-        let mut primitive = found.primitive(centre, size);
+        let mut primitive = found.primitive(center, size);
         primitive.check().ok()?;
         let (mut placed, scale) = analytic::polynomial(&primitive, found.numbers[6].abs() * size);
         let gradient = [0, 1, 2].map(|axis| placed.poly.derivative(axis));

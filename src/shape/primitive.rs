@@ -24,8 +24,8 @@ pub enum Primitive {
     },
     /// A sphere.
     Sphere {
-        /// Its centre.
-        centre: [f64; 3],
+        /// Its center.
+        center: [f64; 3],
         /// Its radius.
         radius: f64,
     },
@@ -49,8 +49,8 @@ pub enum Primitive {
     },
     /// A torus.
     Torus {
-        /// Its centre.
-        centre: [f64; 3],
+        /// Its center.
+        center: [f64; 3],
         /// The direction of the axis.
         axis: [f64; 3],
         /// The distance from the axis to the middle of the tube.
@@ -76,10 +76,10 @@ impl Primitive {
     pub(crate) fn parts(&self) -> (Vector, Vector, Vec<f64>) {
         let (point, axis, radii) = match *self {
             Self::Plane { origin: point, normal: axis } | Self::Cone { apex: point, axis, .. } => (point, axis, vec![]),
-            Self::Sphere { centre, radius } => (centre, [0.0, 0.0, 1.0], vec![radius]),
+            Self::Sphere { center, radius } => (center, [0.0, 0.0, 1.0], vec![radius]),
             Self::Cylinder { origin, axis, radius } => (origin, axis, vec![radius]),
-            Self::Torus { centre, axis, major_radius, minor_radius } => {
-                (centre, axis, vec![major_radius, minor_radius])
+            Self::Torus { center, axis, major_radius, minor_radius } => {
+                (center, axis, vec![major_radius, minor_radius])
             }
         };
         (point.into(), axis.into(), radii)

@@ -43,12 +43,12 @@ impl Spline {
         )
     }
 
-    /// The curve `centre + cos(t) * axes[0] + sin(t) * axes[1]`, with `t` in units of `radians`.
-    pub fn arc(centre: Vector, axes: [Vector; 2], angles: [f64; 2], radians: f64) -> Result<Self> {
+    /// The curve `center + cos(t) * axes[0] + sin(t) * axes[1]`, with `t` in units of `radians`.
+    pub fn arc(center: Vector, axes: [Vector; 2], angles: [f64; 2], radians: f64) -> Result<Self> {
         let (knots, circle) = unit_arc(angles, radians)?;
         Self::curve(
             knots,
-            circle.iter().map(|&[cos, sin, w]| (centre + axes[0] * cos + axes[1] * sin).push(w).into()).collect(),
+            circle.iter().map(|&[cos, sin, w]| (center + axes[0] * cos + axes[1] * sin).push(w).into()).collect(),
         )
     }
 

@@ -32,10 +32,10 @@ pub fn check_point(piece: &Piece, point: Vector) {
     let gradient = q.gradient(&here).unwrap();
     let length = gradient.iter().map(|g| g * g).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
     let uphill: Vec<_> = gradient.iter().map(|g| g / length).collect();
-    // At a singular point of a primitive the gradient leads nowhere, but an axis does, or the centre is a zero.
+    // At a singular point of a primitive the gradient leads nowhere, but an axis does, or the center is a zero.
     let axis = |i: usize| (0..here.len()).map(|k| f64::from(k == i)).collect::<Vec<_>>();
-    let is_at_centre = || here.iter().copied().fold(0.0, f64::hypot) <= piece.bound() && value(&here, -1.0) == 0.0;
-    let has_zero = brackets(&uphill) || (0..here.len()).any(|i| brackets(&axis(i))) || is_at_centre();
+    let is_at_center = || here.iter().copied().fold(0.0, f64::hypot) <= piece.bound() && value(&here, -1.0) == 0.0;
+    let has_zero = brackets(&uphill) || (0..here.len()).any(|i| brackets(&axis(i))) || is_at_center();
     assert!(has_zero, "no zero near {point:?}: {piece:?}");
     if piece.clearance() > 0.0 {
         assert!(piece.clearance() > piece.bound());

@@ -37,9 +37,9 @@ fn oblique_splines_are_recognised() {
                         && same(axis, unit([-1.0, 4.0, 8.0]).into())
                         && near(angle, 25f64.to_radians())
                 }
-                Primitive::Sphere { centre, radius } => same(centre, [30.0, 70.0, 10.0]) && near(radius, 18.0),
-                Primitive::Torus { centre, axis, major_radius, minor_radius } => {
-                    same(centre, [100.0, 70.0, 10.0])
+                Primitive::Sphere { center, radius } => same(center, [30.0, 70.0, 10.0]) && near(radius, 18.0),
+                Primitive::Torus { center, axis, major_radius, minor_radius } => {
+                    same(center, [100.0, 70.0, 10.0])
                         && along(axis.into(), [2.0, -6.0, 9.0])
                         && near(major_radius, 22.0)
                         && near(minor_radius, 6.0)

@@ -38,7 +38,7 @@ impl Frame {
         let (origin, axis, mut offset) = (self.origin.into(), self.z.into(), 0.0);
         let primitive = match kind {
             Elementary::Plane => Primitive::Plane { origin, normal: axis },
-            Elementary::Sphere(radius) => Primitive::Sphere { centre: origin, radius },
+            Elementary::Sphere(radius) => Primitive::Sphere { center: origin, radius },
             Elementary::Cylinder(radius) => Primitive::Cylinder { origin, axis, radius },
             Elementary::Cone { radius, .. } if radius < 0.0 => {
                 return Err(Error::input("the cone's radius is negative"));
@@ -48,7 +48,7 @@ impl Frame {
                 Primitive::Cone { apex: (self.origin - self.z * offset).into(), axis, angle }
             }
             Elementary::Torus([major_radius, minor_radius]) => {
-                Primitive::Torus { centre: origin, axis, major_radius, minor_radius }
+                Primitive::Torus { center: origin, axis, major_radius, minor_radius }
             }
         };
         Ok(Geometry::Analytic(Analytic { primitive, directions: [self.x.into(), axis], offset, radians }))

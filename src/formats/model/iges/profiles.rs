@@ -50,14 +50,14 @@ impl File<'_> {
 }
 
 /// The arc that runs anticlockwise between the directions of two points.
-fn arc(centre: Vector, axes: [Vector; 2], ends: [[f64; 2]; 2]) -> Result<Spline> {
+fn arc(center: Vector, axes: [Vector; 2], ends: [[f64; 2]; 2]) -> Result<Spline> {
     let [start, end] = ends.map(|[x, y]| {
-        let [cos, sin] = axes.map(|axis| (Vector::new(x, y, centre.z) - centre).dot(&axis) / axis.norm_squared());
+        let [cos, sin] = axes.map(|axis| (Vector::new(x, y, center.z) - center).dot(&axis) / axis.norm_squared());
         sin.atan2(cos)
     });
     let sweep = Some((end - start).rem_euclid(TAU)).filter(|&sweep| sweep > CLOSED).unwrap_or(TAU);
     let start = if start < -CLOSED { start + TAU } else { start };
-    Spline::arc(centre, axes, [start, start + sweep], 1.0)
+    Spline::arc(center, axes, [start, start + sweep], 1.0)
 }
 
 fn circle(fields: &mut Fields) -> Result<Spline> {
@@ -73,15 +73,15 @@ fn circle(fields: &mut Fields) -> Result<Spline> {
 fn ellipse(fields: &mut Fields) -> Result<Spline> {
     let [a, b, c, d, e, f, z] = fields.numbers()?;
     let discriminant = 4.0 * a * c - b * b;
-    let centre = Vector::new((b * e - 2.0 * c * d) / discriminant, (b * d - 2.0 * a * e) / discriminant, z);
-    let level = -(f + (d * centre.x + e * centre.y) / 2.0);
+    let center = Vector::new((b * e - 2.0 * c * d) / discriminant, (b * d - 2.0 * a * e) / discriminant, z);
+    let level = -(f + (d * center.x + e * center.y) / 2.0);
     let (sin, cos) = if b == 0.0 { 0.0 } else { (b / (a - c)).atan() / 2.0 }.sin_cos();
     let axis = |[x, y]: [f64; 2]| Vector::new(x, y, 0.0) * (level / (a * x * x + b * x * y + c * y * y)).sqrt();
     let axes = [[cos, sin], [-sin, cos]].map(axis);
     if !axes.iter().all(|axis| axis.norm().is_normal()) {
         return Err(Error::input("conics other than ellipses are not handled"));
     }
-    arc(centre, axes, [fields.numbers()?, fields.numbers()?])
+    arc(center, axes, [fields.numbers()?, fields.numbers()?])
 }
 
 /// A polygon of points in space, or of pairs with one `z`.

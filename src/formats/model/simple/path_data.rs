@@ -18,7 +18,7 @@ pub(super) type Subpath = Vec<Vec<[f64; 4]>>;
 /// An arc with a larger bulge is halved. It is a little above that of a quarter turn, `tan(π/8)`.
 const MAX_BULGE: f64 = 0.415;
 
-/// A chord this close to a diameter, relative to its coordinates, is one. The centre moves with the square
+/// A chord this close to a diameter, relative to its coordinates, is one. The center moves with the square
 /// root of the difference, so a few roundings would otherwise shift it in the eighth digit.
 const DIAMETER_SLACK: f64 = 4.0 * f64::EPSILON;
 
@@ -68,7 +68,7 @@ impl Pen {
     }
 
     /// An arc to `end`. Its `bulge` is the tangent of a quarter of its angle, and `across` is the quarter turn
-    /// of its ellipse that takes the chord to the side of the arc. No centre is needed, so flat arcs lose no digits.
+    /// of its ellipse that takes the chord to the side of the arc. No center is needed, so flat arcs lose no digits.
     pub fn arc(&mut self, end: Point, across: &Matrix2<f64>, bulge: f64) {
         let (middle, offset) = ((self.at + end) / 2.0, across * (end - self.at) * (bulge / 2.0));
         if bulge > MAX_BULGE {

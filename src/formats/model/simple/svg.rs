@@ -176,11 +176,11 @@ fn outline(node: Node) -> Result<Vec<Subpath>> {
     Ok(pen.finish())
 }
 
-fn ellipse(pen: &mut Pen, centre: Point, radii: Point) {
+fn ellipse(pen: &mut Pen, center: Point, radii: Point) {
     if radii.min() > 0.0 {
-        pen.move_to(centre + Point::new(radii.x, 0.0));
+        pen.move_to(center + Point::new(radii.x, 0.0));
         for direction in [Point::y(), -Point::x(), -Point::y(), Point::x()] {
-            pen.arc(centre + radii.component_mul(&direction), &quarter_turn(radii), QUARTER);
+            pen.arc(center + radii.component_mul(&direction), &quarter_turn(radii), QUARTER);
         }
     }
 }

@@ -26,7 +26,7 @@ pub(super) enum Profile {
     },
     /// A whole circle or ellipse.
     Ellipse {
-        centre: Vector,
+        center: Vector,
         axes: [Vector; 2],
     },
     Bounded(Spline),
@@ -71,7 +71,7 @@ impl Reader<'_> {
     pub fn bounded(&self, profile: Profile) -> Result<Spline> {
         match profile {
             Profile::Line { .. } => Err(Error::input("the line has no ends")),
-            Profile::Ellipse { centre, axes } => Spline::arc(centre, axes, [0.0, TAU / self.radians], self.radians),
+            Profile::Ellipse { center, axes } => Spline::arc(center, axes, [0.0, TAU / self.radians], self.radians),
             Profile::Bounded(spline) => Ok(spline),
         }
     }
@@ -81,7 +81,7 @@ impl Reader<'_> {
         if radii.iter().any(|&radius| radius <= 0.0) {
             return Err(Error::input("the radius is not positive"));
         }
-        Ok(Profile::Ellipse { centre: frame.origin, axes: [frame.x * radii[0], frame.z.cross(&frame.x) * radii[1]] })
+        Ok(Profile::Ellipse { center: frame.origin, axes: [frame.x * radii[0], frame.z.cross(&frame.x) * radii[1]] })
     }
 
     fn segment(&self, value: &Value, chain: &[u64]) -> Result<Spline> {
@@ -105,10 +105,10 @@ impl Reader<'_> {
             (Profile::Line { origin, direction }, Some((start, end))) => {
                 Spline::line(origin, direction, [start.min(end), start.max(end)])?
             }
-            (Profile::Ellipse { centre, axes }, Some((start, end))) => {
+            (Profile::Ellipse { center, axes }, Some((start, end))) => {
                 let turn = TAU / self.radians;
                 let sweep = Some((end - start).rem_euclid(turn)).filter(|&sweep| sweep > CLOSED * turn);
-                Spline::arc(centre, axes, [start, start + sweep.unwrap_or(turn)], self.radians)?
+                Spline::arc(center, axes, [start, start + sweep.unwrap_or(turn)], self.radians)?
             }
             (Profile::Bounded(mut spline), Some((start, end))) if start < end => {
                 cut(&mut spline.knots[0], [start, end])?;
@@ -126,8 +126,8 @@ impl Reader<'_> {
         let along = |offset: Vector, axis: &Vector| offset.dot(axis) / axis.norm_squared();
         Ok(match (basis, point.map(|point| self.point(point)).transpose()?) {
             (Profile::Line { origin, direction }, Some(point)) => Some(along(point - origin, direction)),
-            (Profile::Ellipse { centre, axes: [x, y] }, Some(point)) => {
-                Some(along(point - centre, y).atan2(along(point - centre, x)) / self.radians)
+            (Profile::Ellipse { center, axes: [x, y] }, Some(point)) => {
+                Some(along(point - center, y).atan2(along(point - center, x)) / self.radians)
             }
             _ => number,
         })

@@ -55,17 +55,17 @@ impl Reader<'_> {
         Frame::new(origin, normal, Some(direction))?.surface(Elementary::Plane, self.radians)
     }
 
-    fn revolution(&self, curve: &Spline, [centre, axis]: [Vector; 2]) -> Result<Geometry> {
-        curve.revolved(centre, axis, [0.0, TAU / self.radians], self.radians).map(Geometry::Surface)
+    fn revolution(&self, curve: &Spline, [center, axis]: [Vector; 2]) -> Result<Geometry> {
+        curve.revolved(center, axis, [0.0, TAU / self.radians], self.radians).map(Geometry::Surface)
     }
 
     /// A plane, a cylinder or a cone if it is one with the same normal, and otherwise a spline. Of a cone, the
     /// nappe is taken on which the line has its origin.
-    fn revolved_line(&self, origin: Vector, direction: Vector, [centre, axis]: [Vector; 2]) -> Result<Geometry> {
-        let (offset, heading) = (origin - centre, unit(direction)?);
+    fn revolved_line(&self, origin: Vector, direction: Vector, [center, axis]: [Vector; 2]) -> Result<Geometry> {
+        let (offset, heading) = (origin - center, unit(direction)?);
         let (height, rise) = (offset.dot(&axis), heading.dot(&axis));
-        let (foot, radial, spread) = (centre + axis * height, offset - axis * height, heading - axis * rise);
-        let (noise, parallel) = (PARALLEL * origin.norm().max(centre.norm()), spread.norm() <= PARALLEL);
+        let (foot, radial, spread) = (center + axis * height, offset - axis * height, heading - axis * rise);
+        let (noise, parallel) = (PARALLEL * origin.norm().max(center.norm()), spread.norm() <= PARALLEL);
         let on_axis = radial.norm() <= noise;
         let outward = on_axis || radial.dot(&spread) >= 0.0;
         let frame = |z: Vector| Frame::new(foot, z, Some(if on_axis { spread } else { radial }));
@@ -80,15 +80,15 @@ impl Reader<'_> {
             let cone = Elementary::Cone { radius: radial.norm(), angle: spread.norm().atan2(rise) };
             return frame(if outward { axis } else { -axis })?.surface(cone, self.radians);
         }
-        // Turning keeps the distance from `centre`, so the line is needed as far as the file's points reach.
-        let [low, high] = (self.bounds)().unwrap_or_default().map(|corner| (corner * self.scale - centre).abs());
+        // Turning keeps the distance from `center`, so the line is needed as far as the file's points reach.
+        let [low, high] = (self.bounds)().unwrap_or_default().map(|corner| (corner * self.scale - center).abs());
         let reach = MARGIN * low.sup(&high).norm().max(direction.norm());
         let mut range = [-reach, reach].map(|end| end - offset.dot(&heading));
         if is_cone {
             let apex = -radial.dot(&spread) / spread.norm_squared();
             range = if outward { [range[0].max(apex), range[1]] } else { [range[0], range[1].min(apex)] };
         }
-        self.revolution(&Spline::line(origin, direction, range.map(|end| end / direction.norm()))?, [centre, axis])
+        self.revolution(&Spline::line(origin, direction, range.map(|end| end / direction.norm()))?, [center, axis])
     }
 }
 
