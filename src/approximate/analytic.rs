@@ -56,14 +56,19 @@ pub(super) fn displacement(primitive: &Primitive) -> f64 {
     16.0 * f64::EPSILON * (origin.norm() + radii.iter().sum::<f64>())
 }
 
+/// How far a rounded direction strays over the distance `reach`.
+pub(super) fn lean(reach: f64) -> f64 {
+    8.0 * f64::EPSILON * reach
+}
+
 /// The bound for points within `reach` of the primitive's origin. Rounding moves the origin, turns the axis
 /// and changes a radius or an angle by a few units in the last place each.
 pub(super) fn bound(primitive: &Primitive, reach: f64) -> Proven {
     let (clearance, extra) = match *primitive {
-        Primitive::Plane { .. } => (f64::INFINITY, 8.0 * f64::EPSILON * reach),
+        Primitive::Plane { .. } => (f64::INFINITY, lean(reach)),
         Primitive::Sphere { radius, .. } => (radius, 0.0),
-        Primitive::Cylinder { radius, .. } => (radius, 8.0 * f64::EPSILON * reach),
-        Primitive::Cone { .. } => (0.0, 8.0 * f64::EPSILON * reach),
+        Primitive::Cylinder { radius, .. } => (radius, lean(reach)),
+        Primitive::Cone { .. } => (0.0, lean(reach)),
         Primitive::Torus { major_radius: major, minor_radius: minor, .. } => {
             // The torus that the coefficients describe has R'² = (b - a) / 4 and r'² = R'² - b / 2. On a ring
             // the constant term's error, over the gradient's length, is within the same allowance.

@@ -7,10 +7,13 @@
 use super::majorant::{Majorant, SAFETY};
 use crate::algebra::bernstein::{Composer, Net};
 use crate::algebra::poly::Poly;
-use crate::shape::Vector;
+use crate::shape::{Vector, xyz};
 
 /// The deepest subdivision.
 const MAX_DEPTH: usize = 8;
+
+/// A cell is not subdivided once it proves this share of what its corners allow.
+const TIGHT: f64 = 0.9;
 
 /// The gradient, the Hessian's diagonal, its other three entries, and the weight.
 type Coefficients = Net<10>;
@@ -49,13 +52,8 @@ impl Refiner {
     }
 
     fn cover(&mut self, net: Coefficients, depth: usize) -> f64 {
-        let gradient = |c: &[f64; 10]| Vector::from_column_slice(&c[..3]) / c[9];
-        let curvature = |c: &[f64; 10]| {
-            (Vector::from_column_slice(&c[3..6]).norm_squared()
-                + 2.0 * Vector::from_column_slice(&c[6..9]).norm_squared())
-            .sqrt()
-                / c[9]
-        };
+        let gradient = |c: &[f64; 10]| xyz(c) / c[9];
+        let curvature = |c: &[f64; 10]| (xyz(&c[3..]).norm_squared() + 2.0 * xyz(&c[6..]).norm_squared()).sqrt() / c[9];
         let direction = net.points.iter().map(gradient).sum::<Vector>().normalize();
         if !(direction.sum() + net.points.iter().map(curvature).sum::<f64>()).is_finite() {
             return 0.0;
@@ -66,7 +64,7 @@ impl Refiner {
             net.points.iter().map(|c| self.reach(direction.dot(&gradient(c)), curvature(c))).fold(self.goal, f64::min);
         let at_corners =
             net.corners().map(|c| self.reach(gradient(c).norm(), curvature(c))).into_iter().fold(self.goal, f64::min);
-        if depth == MAX_DEPTH || proven >= 0.9 * at_corners {
+        if depth == MAX_DEPTH || proven >= TIGHT * at_corners {
             self.goal = proven;
             return proven;
         }

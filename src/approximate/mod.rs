@@ -21,6 +21,7 @@ use rayon::prelude::*;
 use crate::algebra::polynomial::Polynomial;
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::{Geometry, Model, NurbsCurve, NurbsSurface, Primitive, Skipped, Spline, Vector, coordinate_names};
+use analytic::lean;
 pub(crate) use options::MAX_PIECE_DEGREE;
 pub use options::{ApproximationOptions, Fit};
 pub use result::{Approximation, ImplicitShape, Piece};
@@ -165,11 +166,6 @@ fn rounding(shape: &Geometry, reach: f64) -> f64 {
         Geometry::Extrusion { curve, .. } => of_spline(curve) + lean(reach),
         Geometry::Analytic(stated) => analytic::displacement(&stated.primitive) + lean(reach),
     }
-}
-
-/// How far a rounded direction strays over the distance `reach`.
-fn lean(reach: f64) -> f64 {
-    8.0 * f64::EPSILON * reach
 }
 
 type Outcome = Result<(Option<Primitive>, Vec<Cover>)>;

@@ -1,6 +1,6 @@
 //! What the caller of an approximation may choose.
 
-use std::{ops::ControlFlow, sync::Arc};
+use std::ops::ControlFlow;
 
 use crate::control::{Control, Progress};
 
@@ -78,7 +78,7 @@ impl ApproximationOptions {
         self
     }
 
-    /// Sets the limit on the pieces of all splines together.
+    /// Sets the limit on the pieces that are fitted, over all shapes. Primitives do not count.
     pub fn max_pieces(mut self, limit: usize) -> Self {
         self.max_pieces = limit;
         self
@@ -87,7 +87,7 @@ impl ApproximationOptions {
     /// Sets a callback that hears of progress, from any thread, and cancels by returning
     /// [`ControlFlow::Break`].
     pub fn progress(mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        self.control.callback = Some(Arc::new(callback));
+        self.control.set_callback(callback);
         self
     }
 }

@@ -18,7 +18,7 @@ use super::majorant::{Majorant, SAFETY, monotone_reach};
 use super::sheet::{Domain, Sheet};
 use crate::algebra::bernstein::{Composer, Net};
 use crate::algebra::poly::Poly;
-use crate::shape::{Spline, Vector};
+use crate::shape::{Spline, Vector, projected, xyz};
 
 /// A clearance of this many tolerances is enough for telling sides, and a smaller one is proven again.
 pub(super) const USEFUL_CLEARANCE: f64 = 10.0;
@@ -85,11 +85,11 @@ impl Claim<'_> {
         }
         let cells = spline.cells(domain);
         let acting = cells.iter().flat_map(|cell| spline.acting(cell.map(|interval| interval.span)));
-        let radius = acting.map(|p| (Vector::from_column_slice(&p[..3]) - frame.origin).norm()).fold(0.0, f64::max);
+        let radius = acting.map(|p| (xyz(p) - frame.origin).norm()).fold(0.0, f64::max);
         let drift = drift(spline, radius, frame.origin.norm() + radius);
         let patch = |&cell| Net { degrees: spline.degrees(), points: spline.bezier(cell, |point| frame.local(&point)) };
         let patches: Vec<_> = cells.iter().map(patch).collect();
-        let points = patches.iter().flat_map(|patch| &patch.points).map(|&[x, y, z, w]| Vector::new(x, y, z).abs() / w);
+        let points = patches.iter().flat_map(|patch| &patch.points).map(|point| projected(point).abs());
         let majorant = Majorant::new(
             poly,
             points.fold(Vector::zeros(), |corner, point| corner.sup(&point)).add_scalar(drift) * SAFETY,
@@ -139,13 +139,7 @@ impl Prover<'_> {
     /// The bound and the least slope that these coefficients prove.
     fn leaf(&self, net: &Coefficients, depth: usize) -> (f64, f64) {
         let [value_error, slope_error] = self.sizes.map(|size| size * (self.errors[0] + depth as f64 * self.errors[1]));
-        let direction = net
-            .points
-            .iter()
-            .map(|c| Vector::new(c[1], c[2], c[3]))
-            .sum::<Vector>()
-            .try_normalize(0.0)
-            .unwrap_or_default();
+        let direction = net.points.iter().map(|c| xyz(&c[1..])).sum::<Vector>().try_normalize(0.0).unwrap_or_default();
         let (mut ratio, mut largest, mut least, mut total) = (0.0, 0.0, f64::INFINITY, 0.0);
         for c in &net.points {
             let value = c[0].abs() / c[4] + value_error;
@@ -165,7 +159,7 @@ impl Prover<'_> {
 
     fn cover(&mut self, net: Coefficients, depth: usize) -> Option<()> {
         let (bound, slope) = self.leaf(&net, depth);
-        let corners = net.corners().map(|c| (c[0].abs() / c[4], Vector::new(c[1], c[2], c[3]).norm() / c[4]));
+        let corners = net.corners().map(|c| (c[0].abs() / c[4], xyz(&c[1..]).norm() / c[4]));
         let is_tight = bound <= (TIGHT * self.claim.estimate).max(NEGLIGIBLE * self.allowed).max(self.bound)
             && (slope >= self.slope || corners.iter().any(|&(_, steepness)| TIGHT * slope >= steepness));
         if bound <= self.allowed && (is_tight || depth >= TIGHTENING_DEPTH) {
@@ -187,7 +181,7 @@ impl Prover<'_> {
         let (degree, (stride, starts)) = (net.degrees[axis], net.lines(axis));
         let (value, gradient) = (
             |at: usize| net.points[at][0] / net.points[at][4],
-            |at: usize| Vector::from_column_slice(&net.points[at][1..4]) / net.points[at][4],
+            |at: usize| xyz(&net.points[at][1..]) / net.points[at][4],
         );
         let line = |start: usize| {
             let bends = (1..degree)

@@ -13,7 +13,7 @@ use super::proof::Claim;
 use super::sheet::{Sample, Sheet};
 use super::split::Cover;
 use crate::algebra::least_squares::solve_rows;
-use crate::shape::{Primitive, Vector};
+use crate::shape::{Primitive, Vector, xyz};
 
 /// Samples each way.
 const DENSITY: usize = 11;
@@ -29,6 +29,9 @@ const STALLED: f64 = 0.8;
 /// description is redundant.
 const STEP: f64 = 1e-7;
 const DAMPING: f64 = 1e-7;
+
+/// A slope against the normal shows a fold if it is this share of the steepest. Less is noise near an apex.
+const FOLDED: f64 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -52,7 +55,7 @@ impl Guess {
     }
 
     fn placement(&self) -> (Vector, Vector) {
-        (Vector::from_column_slice(&self.numbers[..3]), Vector::from_column_slice(&self.numbers[3..6]).normalize())
+        (xyz(&self.numbers), xyz(&self.numbers[3..]).normalize())
     }
 
     fn distances(&self, samples: &[Sample]) -> Vec<f64> {
@@ -144,7 +147,7 @@ fn meridian(point: &Vector, origin: &Vector, axis: &Vector) -> [f64; 2] {
 fn round(points: impl Iterator<Item = Vector>) -> (Vector, f64) {
     let solution =
         solve_rows(&points.map(|p| [1.0, 2.0 * p.x, 2.0 * p.y, 2.0 * p.z, p.norm_squared()]).collect::<Vec<_>>());
-    let center = Vector::from_column_slice(&solution[1..]);
+    let center = xyz(&solution[1..]);
     (center, (solution[0] + center.norm_squared()).sqrt())
 }
 
@@ -218,7 +221,7 @@ pub(super) fn recognize(sheet: &Sheet<'_>, max_degree: u32, tolerance: f64) -> O
         let facings: Vec<_> = samples.iter().map(facing).collect();
         let (sign, steepest) =
             (facings.iter().sum::<f64>().signum(), facings.iter().map(|slope| slope.abs()).fold(0.0, f64::max));
-        let is_folded = facings.iter().any(|slope| slope * sign < -0.1 * steepest);
+        let is_folded = facings.iter().any(|slope| slope * sign < -FOLDED * steepest);
         placed.poly = placed.poly.scaled(&sign);
         if let Primitive::Plane { normal, .. } = &mut primitive {
             *normal = normal.map(|x| x * sign);

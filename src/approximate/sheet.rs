@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::shape::{Interval, Jet, Spline, Vector};
+use crate::shape::{Interval, Jet, Spline, Vector, xyz};
 
 /// A rectangle of a spline's own parameters.
 pub(super) type Domain = [[f64; 2]; 2];
@@ -85,11 +85,7 @@ impl<'a> Sheet<'a> {
                         ([side, span], [own.basis(side, pair[0].range[1]), other.basis(span, t)]);
                     spans.rotate_left(axis);
                     basis.rotate_left(axis);
-                    self.normal(&self.spline.combine(
-                        spans,
-                        [&basis[0], &basis[1]],
-                        &Vector::from_column_slice(&self.spline.points[0][..3]),
-                    ))
+                    self.normal(&self.spline.combine(spans, [&basis[0], &basis[1]], &xyz(&self.spline.points[0])))
                 });
                 a.cross(&b).norm().atan2(a.dot(&b))
             };
@@ -117,11 +113,7 @@ impl<'a> Sheet<'a> {
                 .map(|(span, t)| (span, knots.basis(span, t)))
                 .collect::<Vec<_>>()
         });
-        let anchor = self
-            .spline
-            .acting([bases[0][0].0, bases[1][0].0])
-            .next()
-            .map_or_else(Vector::zeros, |p| Vector::from_column_slice(&p[..3]));
+        let anchor = self.spline.acting([bases[0][0].0, bases[1][0].0]).next().map_or_else(Vector::zeros, |p| xyz(p));
         let mut all = Vec::with_capacity(bases[0].len() * bases[1].len());
         for ((u_span, along_u), (v_span, along_v)) in bases[0].iter().flat_map(|u| bases[1].iter().map(move |v| (u, v)))
         {

@@ -14,6 +14,11 @@ use crate::error::{Error, Result};
 /// these shares of the error that it found. Only the bound counts here, so the last rounds weigh them lightly.
 const SHARES: [f64; 7] = [0.3, 0.3, 0.1, 0.03, 0.01, 0.01, 0.01];
 
+/// The first round expects this share of the model's size. After a fit that turns against the normals, the
+/// next expects this many times more, and so heeds them more.
+const FIRST_GUESS: f64 = 1e-3;
+const RETREAT: f64 = 10.0;
+
 /// The multiples of the sampled error for which a proof is tried, until one succeeds.
 const MARGINS: [f64; 5] = [1.5, 3.0, 10.0, 100.0, 1e4];
 
@@ -37,7 +42,7 @@ pub(super) fn single_equation(
     if samples.len() as f64 * monomial_count(3, degree) > MAX_ENTRIES as f64 {
         return Err(Error::limit("the matrix for one equation", format!("{MAX_ENTRIES} entries")));
     }
-    let (mut expected, mut found) = (size / 1e3, Vec::new());
+    let (mut expected, mut found) = (size * FIRST_GUESS, Vec::new());
     for (round, share) in SHARES.into_iter().enumerate() {
         options.control.report("fits", round, Some(SHARES.len()))?;
         let problem = Problem::new(&samples, flat, degree, expected);
@@ -51,7 +56,7 @@ pub(super) fn single_equation(
         found.push((problem.thickness(), problem.placed(&problem.plane())));
         let error = highest.as_ref().map_or(f64::INFINITY, |candidate| candidate.error);
         found.extend(highest.filter(|_| error.is_finite()).map(|candidate| (error, problem.placed(&candidate))));
-        expected = if error.is_finite() { share * error.min(size).max(floor) } else { expected * 10.0 };
+        expected = if error.is_finite() { share * error.min(size).max(floor) } else { expected * RETREAT };
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     let prove = |(estimate, placed): &(f64, Placed)| {

@@ -39,6 +39,11 @@ const SURFACE_ORDERS: [f64; 8] = [2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0];
 /// So many cuts use up the digits of both parameters, with room for the cuts at knots.
 const MAX_DEPTH: usize = 160;
 
+/// The estimate of the pieces is rough, so a job is refused unseen only past this multiple of the limit and
+/// this many more.
+const EXCESS_FACTOR: f64 = 4.0;
+const EXCESS_PIECES: f64 = 100.0;
+
 /// A proven piece.
 pub(super) struct Cover {
     pub domain: Domain,
@@ -238,8 +243,7 @@ impl Splitter<'_> {
         let (added, most) = (proven.as_ref().map_or(0, Vec::len), self.options.max_pieces);
         let count = self.count.fetch_add(added, Ordering::Relaxed) + added;
         self.options.control.report("pieces", count, None)?;
-        // The estimate is rough, so only a wide excess is refused unseen.
-        if count > most || proven.is_none() && self.promise(&trial) > 4.0 * most as f64 + 100.0 {
+        if count > most || proven.is_none() && self.promise(&trial) > EXCESS_FACTOR * most as f64 + EXCESS_PIECES {
             return Err(
                 Error::limit("the number of pieces", most).and("; raise --max-pieces, the tolerance or the degree")
             );

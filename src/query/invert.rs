@@ -6,9 +6,6 @@ use crate::approximate::Approximation;
 use crate::error::{Error, Result};
 use crate::shape::{Leaf, Vector};
 
-/// Distances below this share of a leaf's size and position are rounding.
-const ROUNDING: f64 = 1e3 * f64::EPSILON;
-
 /// Two answers are one when the way between them along the shape is within this many tolerances.
 const SAME_PLACE: f64 = 8.0;
 
@@ -24,7 +21,7 @@ struct Foot {
 
 impl Foot {
     fn new(leaf: &Leaf, target: &Vector, tolerance: f64) -> Option<Self> {
-        let rounding = ROUNDING * (leaf.radius + leaf.anchor.amax());
+        let rounding = Leaf::ROUNDING * (leaf.radius + leaf.anchor.amax());
         let (at, offset) = Some(leaf.nearest(target)).filter(|(_, offset)| offset.norm() <= tolerance + rounding)?;
         let (jet, ends) = (leaf.jet(at), [0.0, 1.0].map(|end| leaf.parameters([end; 2])));
         let is_collapsed = [0, 1].map(|axis| {

@@ -190,11 +190,11 @@ impl Approximation {
     }
 
     fn contact<'a>(&self, leaf: &'a Leaf, at: [f64; 2], is_simple: bool, ray: &Ray, noise: f64) -> Contact<'a> {
-        let normal_of = |[u, v]: [Vector; 2]| u.cross(&if leaf.is_curve() { Vector::z() } else { v });
         let jet = leaf.jet(at);
         let is_degenerate =
             jet.tangents.iter().take(2 - usize::from(leaf.is_curve())).any(|tangent| tangent.amax() < noise / NUDGE);
-        let normal = normal_of(if is_degenerate { leaf.jet(at.map(|t| t + NUDGE * (0.5 - t))) } else { jet }.tangents);
+        let normal =
+            leaf.normal_of(if is_degenerate { leaf.jet(at.map(|t| t + NUDGE * (0.5 - t))) } else { jet }.tangents);
         let normal = normal.try_normalize(0.0).unwrap_or_default();
         let hit = Hit {
             id: self.shapes[leaf.owner[0]].id,

@@ -1,12 +1,15 @@
 //! A hierarchy of boxes over nearly flat Bézier patches: the spatial index of every query.
 
 use super::knots::Arc;
-use super::spline::{Jet, Spline, Vector, corners};
+use super::spline::{Jet, Spline, Vector, corners, projected};
 use crate::algebra::bernstein::Net;
 
 /// A patch is nearly flat when no line of its net is longer than its chord by more than this share, about
 /// 20° of turn, and its corners are as nearly in one plane.
 const BEND: f64 = 0.005;
+
+/// The square of that turn: an arc of the angle `a` exceeds its chord by the share `a² / 24`.
+const SQUARED_TURN: f64 = 24.0 * BEND;
 
 /// A span is halved at most this often, which a cusp would otherwise never stop.
 const MAX_HALVINGS: usize = 8;
@@ -32,6 +35,9 @@ pub(crate) struct Leaf {
 }
 
 impl Leaf {
+    /// Distances below this share of a leaf's size and position are rounding.
+    pub const ROUNDING: f64 = 1e3 * f64::EPSILON;
+
     pub fn is_curve(&self) -> bool {
         self.net.degrees[1] == 0
     }
@@ -40,6 +46,11 @@ impl Leaf {
     #[inline]
     pub fn jet(&self, at: [f64; 2]) -> Jet {
         Jet::project(self.net.jet(at))
+    }
+
+    /// A normal, of any length, where the leaf has these tangents. That of a curve points to its right.
+    pub fn normal_of(&self, [u, v]: [Vector; 2]) -> Vector {
+        u.cross(&if self.is_curve() { Vector::z() } else { v })
     }
 
     /// The entity's parameters for those of the unit square.
@@ -51,19 +62,19 @@ impl Leaf {
     }
 
     fn control(&self, index: usize) -> Vector {
-        Vector::from_column_slice(&self.net.points[index][..3]) / self.net.points[index][3]
+        projected(&self.net.points[index])
     }
 
     /// A box that holds the patch, with room for the rounding of its net.
     fn bounds(&self) -> [Vector; 2] {
         let [low, high] = corners((0..self.net.points.len()).map(|index| self.control(index))).unwrap_or_default();
-        let room = 1e3 * f64::EPSILON * (self.anchor.amax() + low.amax().max(high.amax()));
+        let room = Self::ROUNDING * (self.anchor.amax() + low.amax().max(high.amax()));
         [(low + self.anchor).add_scalar(-room), (high + self.anchor).add_scalar(room)]
     }
 
     /// The unit normal of the corners, or zero.
     fn normal(&self) -> Vector {
-        let [a, b, c, d] = self.net.corners().map(|p| Vector::from_column_slice(&p[..3]) / p[3]);
+        let [a, b, c, d] = self.net.corners().map(projected);
         (d - a).cross(&(b - c)).try_normalize(0.0).unwrap_or_default()
     }
 
@@ -83,13 +94,13 @@ impl Leaf {
     fn bent_axis(&self) -> Option<usize> {
         let stretches = [0, 1].map(|axis| self.stretch(axis));
         let bends = stretches.map(|(length, excess)| if length > 0.0 { excess / length } else { 0.0 });
-        let [a, b, c, d] = self.net.corners().map(|p| Vector::from_column_slice(&p[..3]) / p[3]);
+        let [a, b, c, d] = self.net.corners().map(projected);
         let twist = self.normal().dot(&(a - b - c + d)).abs() / stretches[0].0.min(stretches[1].0);
         let longer = usize::from(stretches[1].0 > stretches[0].0);
         if bends[0].max(bends[1]) > BEND {
             Some(usize::from(bends[1] > bends[0]))
         } else {
-            (twist * twist > 24.0 * BEND).then_some(longer)
+            (twist * twist > SQUARED_TURN).then_some(longer)
         }
     }
 
@@ -120,8 +131,7 @@ impl Leaf {
             let anchor = spline.jet(cell.map(|interval| interval.range[0].midpoint(interval.range[1]))).point;
             let arcs = [0, 1].map(|axis| spline.knots[axis].arc(cell[axis].span));
             let net = Net { degrees: spline.degrees(), points: spline.bezier(cell, |point| point - anchor) };
-            let radius =
-                net.points.iter().map(|p| Vector::from_column_slice(&p[..3]).amax() / p[3]).fold(0.0, f64::max);
+            let radius = net.points.iter().map(|p| projected(p).amax()).fold(0.0, f64::max);
             Self {
                 owner,
                 domain: cell.map(|interval| interval.range),

@@ -41,9 +41,20 @@ impl Knots {
         }
     }
 
+    /// Bézier segments between consecutive `breaks`, each sharing a control point with the next.
+    pub fn piecewise(degree: usize, breaks: &[f64]) -> Self {
+        let repeated = breaks.iter().flat_map(|knot| std::iter::repeat_n(knot, degree));
+        Self::new(degree, breaks.first().into_iter().chain(repeated).chain(breaks.last()).copied().collect())
+    }
+
+    /// The knots of a polygon through `count` points, with the parameter `i` at point `i`, from 0.
+    pub fn polygon(count: usize) -> Self {
+        Self::piecewise(1, &(0..count).map(|index| index as f64).collect::<Vec<_>>())
+    }
+
     /// One span from 0 to 1. Degree 0 is the second direction of a curve.
     pub fn bezier(degree: usize) -> Self {
-        Self::new(degree, [0.0, 1.0].into_iter().flat_map(|end| std::iter::repeat_n(end, degree + 1)).collect())
+        Self::piecewise(degree, &[0.0, 1.0])
     }
 
     /// The number of control points.

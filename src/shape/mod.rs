@@ -23,4 +23,4 @@ pub use parametrization::{Coefficient, Parametrization};
 pub(crate) use parametrization::{MAX_COORDINATES, MAX_DEGREE, Substitution, coordinate_names};
 pub(crate) use primitive::Analytic;
 pub use primitive::Primitive;
-pub(crate) use spline::{Jet, MAX_MAGNITUDE, Spline, Vector, corners};
+pub(crate) use spline::{Jet, MAX_MAGNITUDE, Spline, Vector, corners, projected, xyz};

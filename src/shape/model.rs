@@ -120,8 +120,9 @@ const UNITS: [(&str, f64); 12] = [
 impl Unit {
     /// The unit of this size, under its usual name if it has one.
     pub fn of(metres: f64) -> Self {
-        // Files round the size of an inch to as few as seven digits.
-        let known = UNITS.into_iter().find(|(_, size)| (size / metres - 1.0).abs() < 1e-6);
+        /// Files round the size of an inch to as few as seven digits.
+        const SLACK: f64 = 1e-6;
+        let known = UNITS.into_iter().find(|(_, size)| (size / metres - 1.0).abs() < SLACK);
         known.map_or_else(
             || Self { name: format!("{metres} m"), metres },
             |(name, metres)| Self { name: name.into(), metres },

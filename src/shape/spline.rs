@@ -30,9 +30,9 @@ impl Jet {
     /// From the homogeneous point and its derivatives.
     #[inline]
     pub fn project([point, along_u, along_v]: [[f64; 4]; 3]) -> Self {
-        let (reciprocal, head) = (point[3].recip(), |h: [f64; 4]| Vector::new(h[0], h[1], h[2]));
-        let point = head(point) * reciprocal;
-        let tangent = |h: [f64; 4]| (head(h) - point * h[3]) * reciprocal;
+        let reciprocal = point[3].recip();
+        let point = xyz(&point) * reciprocal;
+        let tangent = |h: [f64; 4]| (xyz(&h) - point * h[3]) * reciprocal;
         Self { point, tangents: [tangent(along_u), tangent(along_v)] }
     }
 }
@@ -45,6 +45,14 @@ impl Spline {
         let spline = Self { knots, points };
         spline.check()?;
         Ok(spline)
+    }
+
+    /// As [`Spline::new`], for what must not be a curve.
+    pub fn surface(knots: [Knots; 2], counts: [usize; 2], points: Vec<[f64; 4]>) -> Result<Self> {
+        if knots.iter().any(|knots| knots.degree == 0) {
+            return Err(Error::input("the degree must be at least 1"));
+        }
+        Self::new(knots, counts, points)
     }
 
     pub fn check(&self) -> Result<()> {
@@ -84,7 +92,7 @@ impl Spline {
 
     /// The box round the control points.
     pub fn bounds(&self) -> [Vector; 2] {
-        corners(self.points.iter().map(|point| Vector::from_column_slice(&point[..3]))).unwrap_or_default()
+        corners(self.points.iter().map(|point| xyz(point))).unwrap_or_default()
     }
 
     pub fn degrees(&self) -> [usize; 2] {
@@ -125,7 +133,7 @@ impl Spline {
     pub fn jet(&self, at: [f64; 2]) -> Jet {
         let spans = [0, 1].map(|axis| self.knots[axis].span(at[axis]));
         let basis = [0, 1].map(|axis| self.knots[axis].basis(spans[axis], at[axis]));
-        let anchor = Vector::from_column_slice(&self.row(spans, 0)[0][..3]);
+        let anchor = xyz(&self.row(spans, 0)[0]);
         let jet = self.combine(spans, [&basis[0], &basis[1]], &anchor);
         Jet { point: jet.point + anchor, ..jet }
     }
@@ -160,6 +168,18 @@ impl Spline {
         let points = (0..v.count()).flat_map(|j| self.points[j..].iter().step_by(v.count())).copied().collect();
         Self { knots: [v, u], points }
     }
+}
+
+/// The first three numbers: the position of a control point, or the numerator of a homogeneous point.
+#[inline]
+pub(crate) fn xyz(numbers: &[f64]) -> Vector {
+    Vector::new(numbers[0], numbers[1], numbers[2])
+}
+
+/// The point that a homogeneous one stands for.
+#[inline]
+pub(crate) fn projected(point: &[f64; 4]) -> Vector {
+    xyz(point) / point[3]
 }
 
 /// The lowest and the highest corner of the box round some points.

@@ -38,7 +38,7 @@ impl Spline {
     /// The curve `origin + t * direction` over a range of `t`.
     pub fn line(origin: Vector, direction: Vector, [start, end]: [f64; 2]) -> Result<Self> {
         Self::curve(
-            Knots::new(1, vec![start, start, end, end]),
+            Knots::piecewise(1, &[start, end]),
             [start, end].map(|t| (origin + direction * t).push(1.0).into()).into(),
         )
     }
@@ -73,7 +73,7 @@ impl Spline {
     pub fn extruded(&self, direction: Vector, [start, end]: [f64; 2]) -> Result<Self> {
         let ends =
             |&[x, y, z, w]: &[f64; 4]| [start, end].map(|v| (Vector::new(x, y, z) + direction * v).push(w).into());
-        let knots = [self.knots[0].clone(), Knots::new(1, vec![start, start, end, end])];
+        let knots = [self.knots[0].clone(), Knots::piecewise(1, &[start, end])];
         Self::new(knots, [self.points.len(), 2], self.points.iter().flat_map(ends).collect())
     }
 }

@@ -9,6 +9,9 @@ use implicitize::{Approximation, ApproximationOptions, Fit, Language, Piece};
 use crate::model::Source;
 use crate::session::{Failure, Session};
 
+/// The summary counts the pieces with a clearance of this many tolerances, which the fit aims for.
+const CLEAR: f64 = 10.0;
+
 #[derive(Clone, Copy, ValueEnum)]
 enum FitName {
     /// Least squares, with the gradient drawn to the normals
@@ -78,11 +81,11 @@ fn tally<K: Ord + std::fmt::Display>(keys: impl Iterator<Item = K>) -> String {
 
 fn summarize(found: &Approximation, out: &mut dyn Write) -> std::io::Result<()> {
     let degrees = found.pieces().map(|piece| format!("of degree {}", piece.polynomial().degree()));
-    let clear = found.pieces().filter(|piece| piece.clearance() >= 10.0 * found.tolerance()).count();
+    let clear = found.pieces().filter(|piece| piece.clearance() >= CLEAR * found.tolerance()).count();
     writeln!(out, "shapes       {} ({} skipped)", found.shapes().len(), found.skipped().len())?;
     writeln!(out, "primitives   {}", tally(found.shapes().iter().filter_map(|shape| Some(shape.primitive()?.name()))))?;
     writeln!(out, "pieces       {}: {}", found.pieces().count(), tally(degrees))?;
     writeln!(out, "tolerance    {}", length(found, found.tolerance()))?;
     writeln!(out, "worst bound  {}, proven", length(found, found.pieces().map(Piece::bound).fold(0.0, f64::max)))?;
-    writeln!(out, "clearance    ten tolerances or more on {clear} pieces")
+    writeln!(out, "clearance    {CLEAR} tolerances or more on {clear} pieces")
 }

@@ -47,8 +47,7 @@ impl Segment {
 
 /// The polygon through some points, with parameter `i` at point `i`, from 0.
 pub(super) fn polyline(points: &[Vector]) -> Result<Spline> {
-    let knots = (0..points.len() + 2).map(|index| index.min(points.len()).saturating_sub(1) as f64);
-    Spline::curve(Knots::new(1, knots.collect()), points.iter().map(|point| point.push(1.0).into()).collect())
+    Spline::curve(Knots::polygon(points.len()), points.iter().map(|point| point.push(1.0).into()).collect())
 }
 
 /// Narrows the part of the knots that is in use.

@@ -3,14 +3,6 @@
 use crate::error::{Error, Result};
 use crate::shape::{Geometry, Knots, Spline};
 
-impl Knots {
-    /// Bézier segments between consecutive `breaks`, each sharing a control point with the next.
-    pub fn piecewise(degree: usize, breaks: &[f64]) -> Self {
-        let repeated = breaks.iter().flat_map(|knot| std::iter::repeat_n(knot, degree));
-        Self::new(degree, breaks.first().into_iter().chain(repeated).chain(breaks.last()).copied().collect())
-    }
-}
-
 /// The same rational Bézier curve with a higher degree. A coordinate that is constant stays exactly so.
 pub(crate) fn elevated(mut points: Vec<[f64; 4]>, degree: usize) -> Vec<[f64; 4]> {
     for count in points.len()..=degree {

@@ -104,16 +104,6 @@ impl NurbsSurface {
     }
 }
 
-impl Spline {
-    /// As [`Spline::new`], for what must not be a curve.
-    pub fn surface(knots: [Knots; 2], counts: [usize; 2], points: Vec<[f64; 4]>) -> Result<Self> {
-        if knots.iter().any(|knots| knots.degree == 0) {
-            return Err(Error::input("the degree must be at least 1"));
-        }
-        Self::new(knots, counts, points)
-    }
-}
-
 /// A model of one surface, with the id 1.
 impl From<NurbsSurface> for Model {
     fn from(surface: NurbsSurface) -> Self {

@@ -19,9 +19,7 @@ fn triangular_net(points: ArrayView2<'_, f64>, weights: Option<ArrayView1<'_, f6
     }
     Knots::bezier(side - 1).check(side)?;
     // As the points of a polyline they pass the checks of any net, under the numbers that the caller knows.
-    let breaks: Vec<f64> = (0..count).map(|k| k as f64).collect();
-    let polyline = Spline::new([Knots::piecewise(1, &breaks), Knots::bezier(0)], [count, 1], points)?;
-    Ok((side - 1, polyline.points))
+    Ok((side - 1, Spline::curve(Knots::polygon(count), points)?.points))
 }
 
 impl Parametrization {

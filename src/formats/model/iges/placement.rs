@@ -5,7 +5,7 @@ use nalgebra::Matrix3;
 use super::fields::Fields;
 use super::sections::{Entry, File};
 use crate::error::{Error, Result};
-use crate::shape::{Spline, Vector};
+use crate::shape::{Spline, Vector, xyz};
 
 /// A matrix this close to a rotation is one: files round its entries to as few as six digits.
 const ROTATION_SLACK: f64 = 1e-5;
@@ -23,7 +23,7 @@ impl Transform {
 
     pub fn spline(&self, mut spline: Spline) -> Spline {
         for point in &mut spline.points {
-            *point = self.point(Vector::from_column_slice(&point[..3])).push(point[3]).into();
+            *point = self.point(xyz(point)).push(point[3]).into();
         }
         spline
     }

@@ -8,7 +8,7 @@ use super::profiles::Profile;
 use crate::error::{Error, Result};
 use crate::formats::model::curves::{Segment, assembled, extent, reparametrized};
 use crate::formats::model::frame::PARALLEL;
-use crate::shape::{Knots, Spline, Vector};
+use crate::shape::{Knots, Spline, Vector, xyz};
 
 /// Knots on the unit interval, and ratios of weights, that differ by less than this are equal: a few roundings
 /// of the twelve digits or more that files carry.
@@ -47,9 +47,7 @@ fn share_basis(first: &Spline, second: &Spline) -> bool {
 /// Whether one control polygon is the other, moved and scaled.
 fn is_scaled_copy(first: &Spline, second: &Spline) -> bool {
     let [own, other] = [first, second].map(|rail| {
-        let position = |point: &[f64; 4]| Vector::from_column_slice(&point[..3]);
-        let offsets: Vec<Vector> =
-            rail.points.iter().map(|point| position(point) - position(&rail.points[0])).collect();
+        let offsets: Vec<Vector> = rail.points.iter().map(|point| xyz(point) - xyz(&rail.points[0])).collect();
         let size = offsets.iter().map(Vector::norm).fold(0.0, f64::max);
         offsets.into_iter().map(move |offset| offset / size)
     });
