@@ -33,7 +33,7 @@ impl Grid {
                 foot[axis] = 0;
                 lines.entry(foot).or_default().push(index);
             }
-            lines.into_values().filter(|line| line.len() > 1).collect()
+            lines.into_values().collect()
         };
         Self { lines: (0..monomials[0].len()).map(along).collect(), monomials }
     }
@@ -42,18 +42,34 @@ impl Grid {
         &self.monomials
     }
 
+    /// The places in [`Grid::monomials`] of each line along an axis, ascending.
+    pub fn lines(&self, axis: usize) -> &[Vec<usize>] {
+        &self.lines[axis]
+    }
+
     /// The point at which the value for `monomial` is taken.
     pub fn point(f: &Field, origin: &[Residue], monomial: &[u32]) -> Vec<Residue> {
         origin.iter().zip(monomial).map(|(&o, &e)| f.add(o, e.into())).collect()
     }
 
     /// The polynomial with the given values, in the order of [`Grid::monomials`].
-    pub fn interpolate(&self, f: &Field, origin: &[Residue], mut values: Vec<Residue>) -> Reduced {
+    pub fn interpolate(&self, f: &Field, origin: &[Residue], values: Vec<Residue>) -> Reduced {
+        self.interpolate_across(f, origin, values, None)
+    }
+
+    /// The same, where along the axis `known` the values are already the coefficients of its powers.
+    pub fn interpolate_across(
+        &self,
+        f: &Field,
+        origin: &[Residue],
+        mut values: Vec<Residue>,
+        known: Option<usize>,
+    ) -> Reduced {
         let inverses = small_inverses(f, self.lines.iter().flatten().map(Vec::len).max().unwrap_or(0));
         let mut buffer = Vec::new();
         let mut sweep = |change: &dyn Fn(usize, &mut [Residue])| {
-            for (axis, lines) in self.lines.iter().enumerate() {
-                for line in lines {
+            for (axis, lines) in self.lines.iter().enumerate().filter(|&(axis, _)| Some(axis) != known) {
+                for line in lines.iter().filter(|line| line.len() > 1) {
                     buffer.clear();
                     buffer.extend(line.iter().map(|&index| values[index]));
                     change(axis, &mut buffer);

@@ -10,9 +10,10 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use rayon::prelude::*;
 
-use super::field::{Field, PRIME_BITS};
+use super::field::{Field, PRIME_BITS, Residue};
 use super::poly::{Monomial, Poly, content, graded};
 use super::reduced::Reduced;
+use super::remainders::Remainders;
 use crate::control::{Control, Rng};
 use crate::error::{Error, Result};
 
@@ -25,6 +26,15 @@ const MARGIN: u64 = 18;
 
 /// A method that fails on this many primes, or fails its check this often, is not merely unlucky.
 const MAX_FAILURES: usize = 8;
+
+/// The most primes between two reports of progress. Their images are held at once.
+const LONGEST_BATCH: usize = 128;
+
+/// The most coefficients that are rebuilt between two reports of progress.
+const LONGEST_RUN: usize = 1024;
+
+/// Rebuilding coefficients with fewer products of words than this is not worth waking other threads.
+const PARALLEL_WORK: usize = 1 << 16;
 
 /// A polynomial with rational coefficients, over their least common denominator.
 #[derive(Clone, Debug)]
@@ -47,7 +57,11 @@ pub(crate) fn lift<T>(
     while tried < MAX_PRIMES {
         control.report("primes", tried, None)?;
         // Small results need one prime. Later batches grow, so that watching costs a fixed share.
-        let batch = if tried == 0 { 1 } else { (tried / 8).max(1).next_multiple_of(rayon::current_num_threads()) };
+        let batch = if tried == 0 {
+            1
+        } else {
+            (tried / 8).clamp(1, LONGEST_BATCH).next_multiple_of(rayon::current_num_threads())
+        };
         let one = |index: usize| {
             let mut rng = control.rng("lift", index);
             let field = Field::random(&mut rng);
@@ -61,12 +75,12 @@ pub(crate) fn lift<T>(
         tried += batch;
         for (field, polys) in images {
             match polys {
-                Some(polys) => file(&mut groups, field, polys),
+                Some(polys) => file(&mut groups, field, &polys),
                 None => failures += 1,
             }
         }
         let majority = groups.iter().max_by_key(|group| group.fields.len());
-        if let Some(candidate) = majority.and_then(Group::reconstruct) {
+        if let Some(candidate) = majority.map_or(Ok(None), |group| group.reconstruct(control))? {
             match accept(candidate)? {
                 Some(result) => return Ok(result),
                 None => failures += 1,
@@ -82,81 +96,122 @@ pub(crate) fn lift<T>(
 /// Images that agree in their leading monomials.
 struct Group {
     fields: Vec<Field>,
-    images: Vec<Vec<Reduced>>,
+    /// One for each polynomial of the list.
+    tables: Vec<Table>,
+    /// The polynomial that is watched: a sum over several would multiply their denominators.
+    longest: usize,
     modulus: BigInt,
     /// The watched sum, modulo `modulus`.
     watched: BigInt,
 }
 
-fn file(groups: &mut Vec<Group>, f: Field, polys: Vec<Reduced>) {
-    let alike =
-        |other: &[Reduced]| other.iter().map(|p| p.support().next()).eq(polys.iter().map(|p| p.support().next()));
-    let at = groups.iter().position(|group| alike(&group.images[0])).unwrap_or_else(|| {
-        groups.push(Group { fields: Vec::new(), images: Vec::new(), modulus: BigInt::one(), watched: BigInt::zero() });
+/// The images of one polynomial.
+struct Table {
+    variables: usize,
+    /// Every monomial that has occurred, descending.
+    support: Vec<Monomial>,
+    /// The coefficients on that support, modulo each prime.
+    rows: Vec<Vec<Residue>>,
+}
+
+impl Table {
+    fn new(p: &Reduced) -> Self {
+        Self { variables: p.variables(), support: p.support().cloned().collect(), rows: Vec::new() }
+    }
+
+    fn push(&mut self, p: &Reduced) {
+        if p.support().eq(&self.support) {
+            return self.rows.push(p.terms().iter().map(|&(_, c)| c).collect());
+        }
+        for m in p.support() {
+            if let Err(at) = self.support.binary_search_by(|known| graded(m, known)) {
+                self.support.insert(at, m.clone());
+                self.rows.iter_mut().for_each(|row| row.insert(at, 0.0));
+            }
+        }
+        self.rows.push(self.support.iter().map(|m| p.coefficient(m).copied().unwrap_or(0.0)).collect());
+    }
+}
+
+fn file(groups: &mut Vec<Group>, f: Field, polys: &[Reduced]) {
+    let leading = || polys.iter().map(|p| p.support().next());
+    let alike = groups.iter().position(|group| group.tables.iter().map(|table| table.support.first()).eq(leading()));
+    let at = alike.unwrap_or_else(|| {
+        groups.push(Group {
+            fields: Vec::new(),
+            tables: polys.iter().map(Table::new).collect(),
+            longest: (0..polys.len()).max_by_key(|&index| polys[index].terms().len()).unwrap_or(0),
+            modulus: BigInt::one(),
+            watched: BigInt::zero(),
+        });
         groups.len() - 1
     });
     let group = &mut groups[at];
     if group.fields.contains(&f) {
         return;
     }
-    // One polynomial of the list is watched: a sum over several would multiply their denominators.
-    let longest = group.images.first().unwrap_or(&polys).iter().enumerate().max_by_key(|(_, p)| p.terms().len());
     let weight = |m: &Monomial| f64::from(m.iter().fold(1, |hash, e| (hash * 5 + e) % 7) + 1);
-    let terms = longest.map_or(&[][..], |(index, _)| polys[index].terms());
+    let terms = polys.get(group.longest).map_or(&[][..], Poly::terms);
     let sum = terms.iter().fold(0.0, |sum, (m, c)| f.mul_add(weight(m), *c, sum));
     let step = f.div(f.sub(sum, f.integer(&group.watched)), f.integer(&group.modulus));
     group.watched += &group.modulus * f.unsigned(step);
     group.modulus *= f.prime();
     group.fields.push(f);
-    group.images.push(polys);
+    group.tables.iter_mut().zip(polys).for_each(|(table, p)| table.push(p));
 }
 
 impl Group {
-    fn reconstruct(&self) -> Option<Vec<Lifted>> {
-        small_denominator(&self.watched, &self.modulus)?;
-        let unit = |f: &Field| {
-            let others = &self.modulus / f.prime();
-            f.unsigned(f.inv(f.integer(&others))) * others
-        };
-        let units: Vec<_> = self.fields.iter().map(unit).collect();
-        (0..self.images[0].len()).map(|index| self.polynomial(index, &units)).collect()
+    fn reconstruct(&self, control: &Control) -> Result<Option<Vec<Lifted>>> {
+        if small_denominator(&self.watched, &self.modulus).is_none() {
+            return Ok(None);
+        }
+        let remainders = Remainders::new(&self.fields);
+        self.tables.iter().map(|table| self.polynomial(table, &remainders, control)).collect()
     }
 
-    /// `units[i]` is 1 modulo the `i`-th prime and 0 modulo the others.
-    fn polynomial(&self, index: usize, units: &[BigInt]) -> Option<Lifted> {
-        let images: Vec<_> = self.images.iter().map(|polys| &polys[index]).collect();
-        let mut support: Vec<_> = images[0].support().collect();
-        for image in images.iter().filter(|image| !image.support().eq(images[0].support())) {
-            support.extend(image.support());
-            support.sort_by(|a, b| graded(b, a));
-            support.dedup();
-        }
-        let (mut denominator, mut terms) = (BigInt::one(), Vec::<(Monomial, BigInt)>::with_capacity(support.len()));
-        let (mut scales, half) = (vec![1.0; units.len()], &self.modulus >> 1u32);
-        for (position, m) in support.into_iter().enumerate() {
-            let mut value = half.clone();
-            for (((f, image), unit), &scale) in self.fields.iter().zip(&images).zip(units).zip(&scales) {
-                let aligned = image.terms().get(position).filter(|(n, _)| n == m).map(|(_, c)| c);
-                value += unit * f.unsigned(aligned.or_else(|| image.coefficient(m)).map_or(0.0, |&c| f.mul(c, scale)));
-            }
-            let mut value = value % &self.modulus - &half;
-            if value.bits() + MARGIN > self.modulus.bits() {
-                let more = small_denominator(&value.mod_floor(&self.modulus), &self.modulus)?;
-                value = (value * &more + &half).mod_floor(&self.modulus) - &half;
-                terms.iter_mut().for_each(|(_, c)| *c *= &more);
+    /// Coefficients are rebuilt times the denominator found so far, in runs that grow while it serves.
+    fn polynomial(&self, table: &Table, remainders: &Remainders<'_>, control: &Control) -> Result<Option<Lifted>> {
+        let (count, half) = (table.support.len(), &self.modulus >> 1u32);
+        let (mut denominator, mut values) = (BigInt::one(), Vec::<BigInt>::with_capacity(count));
+        let (mut scales, mut run) = (vec![1.0; self.fields.len()], 1);
+        while values.len() < count {
+            let rebuild = |at: usize| {
+                let rows = self.fields.iter().zip(&table.rows).zip(&scales);
+                (remainders.combine(rows.map(|((f, row), &scale)| f.mul(row[at], scale))) + &half) % &self.modulus
+                    - &half
+            };
+            let places = values.len()..count.min(values.len() + run);
+            let found: Vec<_> = if places.len() * self.fields.len().pow(2) < PARALLEL_WORK {
+                places.map(rebuild).collect()
+            } else {
+                control.report("coefficients", values.len(), Some(count))?;
+                places.into_par_iter().map(rebuild).collect()
+            };
+            run = LONGEST_RUN.min(2 * run);
+            for value in found {
+                if value.bits() + MARGIN <= self.modulus.bits() {
+                    values.push(value);
+                    continue;
+                }
+                let Some(more) = small_denominator(&value.mod_floor(&self.modulus), &self.modulus) else {
+                    return Ok(None);
+                };
+                values.iter_mut().for_each(|c| *c *= &more);
+                values.push((value * &more + &half).mod_floor(&self.modulus) - &half);
                 denominator *= more;
                 if denominator.bits() + MARGIN > self.modulus.bits() {
-                    return None;
+                    return Ok(None);
                 }
-                scales = self.fields.iter().map(|f| f.integer(&denominator)).collect();
+                (scales, run) = (self.fields.iter().map(|f| f.integer(&denominator)).collect(), 1);
+                break;
             }
-            terms.push((m.clone(), value));
         }
-        let common = content(std::iter::once(&denominator).chain(terms.iter().map(|(_, c)| c)));
+        let common = content(std::iter::once(&denominator).chain(&values));
         if !common.is_one() {
-            terms.iter_mut().for_each(|(_, c)| *c /= &common);
+            values.iter_mut().for_each(|c| *c /= &common);
         }
-        Some(Lifted { numerator: Poly::new(images[0].variables(), terms), denominator: denominator / common })
+        let numerator = Poly::new(table.variables, table.support.iter().cloned().zip(values));
+        Ok(Some(Lifted { numerator, denominator: denominator / common }))
     }
 }
 

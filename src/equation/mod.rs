@@ -4,6 +4,7 @@ mod ideal;
 mod lowest_term;
 mod options;
 mod prediction;
+mod shortened;
 mod svd;
 
 use std::fmt;
@@ -94,7 +95,8 @@ impl Parametrization {
     /// The implicit equation in floating point.
     ///
     /// The SVD route runs first. The exact route takes over if a coefficient is not right to the last
-    /// digit, or if the matrix would be large.
+    /// digit, or if the matrix would be large. For a large equation it first rounds very long coefficients
+    /// of the formulas, and estimates what that changes.
     ///
     /// # Errors
     /// If the image is not an algebraic hypersurface, or the equation is past a limit.
@@ -114,6 +116,9 @@ impl Parametrization {
                 Err(error) if has_fallback && matches!(error.kind(), ErrorKind::Method) => {}
                 answer => return answer,
             }
+        }
+        if has_fallback && let Some(found) = shortened::equation(planner, options)? {
+            return Ok(found);
         }
         let Equation { polynomial, method, accuracy } = exactly(planner, options)?;
         Ok(Equation::measured(self, polynomial.to_float()?, method, accuracy))
@@ -145,7 +150,7 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
     let shape = planner.shape;
     shape.require_rational()?;
     let route = match options.method {
-        None => planner.fastest_to_lift()?,
+        None => planner.fastest()?,
         Some(Method::Svd) => {
             return Err(Error::input("the svd method works in floating point, and cannot give an exact equation"));
         }
@@ -164,7 +169,7 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
     let method = match route {
         Route::Interpolation { .. } => Method::Interpolation,
         Route::Sections { .. } => Method::Sections,
-        Route::Resultant(_) => Method::Resultant,
+        Route::Resultant { .. } => Method::Resultant,
         Route::Perturbation(_) => Method::Perturbation,
         Route::Moving { .. } => Method::Moving,
     };

@@ -42,12 +42,6 @@ fn vertices(polytope: &Polytope) -> Vec<Vec<u32>> {
     polytope.vertices().iter().map(|vertex| vertex.iter().map(|&e| e as u32).collect()).collect()
 }
 
-/// The equation's support modulo a prime, ascending.
-pub(super) fn modular_support(planner: &mut Planner<'_>) -> Result<Vec<Monomial>> {
-    let route = planner.fastest()?;
-    Ok(planner.image(&route)?.support().rev().cloned().collect())
-}
-
 /// The lattice points of the scaled resultant polytope. At scale 1 they are cut at the bound on the total
 /// degree, unless that loses the equation (Emiris et al., Corollary 10).
 pub(super) fn polytope_support(planner: &mut Planner<'_>, scale: f64, most: usize) -> Result<Vec<Monomial>> {
@@ -69,7 +63,7 @@ impl Parametrization {
     /// If the image is not an algebraic hypersurface, or the equation is past a limit.
     pub fn support(&self, options: &Options) -> Result<Support> {
         let mut planner = plan(self, options)?;
-        let monomials = modular_support(&mut planner)?;
+        let monomials = planner.support()?;
         let Planner { map, rng, .. } = &mut planner;
         let (polytope, bounds) = (resultant_polytope(self, map, rng), degree_bounds(self, map, rng));
         let hull = Polytope::hull(map.ambient(), monomials.iter().rev().map(|m| m.iter().map(|&e| e.into()).collect()));

@@ -81,7 +81,7 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options, has_fallbac
     let shape = planner.shape;
     let (ambient, may_vanish) = (shape.coordinates().len(), !Irrational::have_faithful_images(&shape.constants));
     let layout = match &options.columns {
-        Columns::Modular => Layout::whole(prediction::modular_support(planner)?),
+        Columns::Modular => Layout::whole(planner.support()?),
         Columns::Polytope(scale) => {
             let columns = prediction::polytope_support(planner, *scale, options.max_monomials)?;
             Layout::within(planner, columns)?

@@ -8,7 +8,6 @@ use super::perturbation::Perturbed;
 use super::resultant::{Candidate, essential_forms};
 use super::route::{Route, primes_for};
 use crate::algebra::poly::{Monomial, monomial_count, monomials, total_degree};
-use crate::algebra::reduced::Reduced;
 use crate::control::{Control, Rng};
 use crate::error::{Error, Result};
 use crate::modular::grading::blocks;
@@ -32,6 +31,10 @@ const LAST_LOOK: f64 = 1e9;
 /// that is a few minutes.
 const COST_PER_MONOMIAL: f64 = 2e7;
 
+/// The support takes one prime, but is wanted as a first step. It may cost what one of this many primes may,
+/// however long the coefficients are.
+const MOST_PRIMES_FOR_SUPPORT: f64 = 200.0;
+
 /// The highest order of a resultant matrix: a batch of them then takes 256 MB.
 const MAX_ORDER: f64 = 1000.0;
 
@@ -41,6 +44,9 @@ pub(crate) struct Planner<'a> {
     pub map: ReducedMap,
     pub rng: Rng,
     max_monomials: usize,
+    /// Whether the route that is sought is for one prime, and will not be lifted.
+    is_for_one_prime: bool,
+    support: Option<Vec<Monomial>>,
 }
 
 /// What is known of the equation's size.
@@ -68,7 +74,7 @@ impl<'a> Planner<'a> {
                  the command `ideal` gives all its equations"
             )));
         }
-        Ok(Self { shape, map, rng, max_monomials })
+        Ok(Self { shape, map, rng, max_monomials, is_for_one_prime: false, support: None })
     }
 
     fn past_limit(&self) -> Error {
@@ -77,8 +83,9 @@ impl<'a> Planner<'a> {
     }
 
     /// The cost allowed for one prime, for an equation of this degree.
-    pub fn max_cost(&self, degree: u32) -> f64 {
-        COST_PER_MONOMIAL * self.max_monomials as f64 / primes_for(self.shape, degree).max(1.0)
+    fn max_cost(&self, degree: u32) -> f64 {
+        let most = if self.is_for_one_prime { MOST_PRIMES_FOR_SUPPORT } else { f64::INFINITY };
+        COST_PER_MONOMIAL * self.max_monomials as f64 / primes_for(self.shape, degree).clamp(1.0, most)
     }
 
     /// The degree, if it is at most `highest` and can be found within the cost `budget`.
@@ -194,7 +201,7 @@ impl<'a> Planner<'a> {
         for candidate in self.resultants() {
             self.allow(&candidate.formula, 1)?;
             if let Some(resultant) = candidate.build(&mut self.rng) {
-                return Ok(Route::Resultant(resultant));
+                return Ok(resultant.into());
             }
         }
         Err(Error::method(
@@ -216,9 +223,9 @@ impl<'a> Planner<'a> {
     }
 
     /// A resultant that costs less than plane sections do, for one prime or for the whole lift.
-    fn cheaper_resultant(&mut self, degree: Option<u32>, lifts: bool) -> Option<Route> {
+    fn cheaper_resultant(&mut self, degree: Option<u32>) -> Option<Route> {
         let sections = degree.map_or(f64::INFINITY, |d| self.sections_cost(d));
-        let primes = degree.filter(|_| lifts).map(|d| primes_for(self.shape, d));
+        let primes = degree.filter(|_| !self.is_for_one_prime).map(|d| primes_for(self.shape, d));
         let to_beat = sections * primes.map_or(1.0, |primes| 2.0 * primes);
         if !self.shape.constants.is_empty() || to_beat < GLANCE {
             return None;
@@ -232,23 +239,14 @@ impl<'a> Planner<'a> {
             (pays && promising && self.allow(formula, 1).is_ok())
                 .then(|| candidate.build(&mut self.rng))
                 .flatten()
-                .map(Route::Resultant)
+                .map(Route::from)
         })
     }
 
-    /// The route with the least cost for one prime.
+    /// The route with the least cost.
     pub fn fastest(&mut self) -> Result<Route> {
-        self.cheapest(false)
-    }
-
-    /// The route with the least cost for all the primes of an exact equation.
-    pub fn fastest_to_lift(&mut self) -> Result<Route> {
-        self.cheapest(true)
-    }
-
-    fn cheapest(&mut self, lifts: bool) -> Result<Route> {
         let degree = self.degree(u32::MAX, GLANCE);
-        if let Some(route) = self.cheaper_resultant(degree, lifts) {
+        if let Some(route) = self.cheaper_resultant(degree) {
             return Ok(route);
         }
         if let Some(degree) = degree.filter(|&d| self.sections_cost(d) <= CHEAP) {
@@ -264,10 +262,17 @@ impl<'a> Planner<'a> {
         routes.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, route)| route).ok_or_else(|| self.past_limit())
     }
 
-    /// The equation modulo this planner's prime.
-    pub fn image(&mut self, route: &Route) -> Result<Reduced> {
-        (0..3)
-            .find_map(|_| route.image_of(&self.map, &mut self.rng))
-            .ok_or_else(|| Error::method("no equation was found modulo a prime"))
+    /// The support of the equation modulo this planner's prime, ascending.
+    pub fn support(&mut self) -> Result<Vec<Monomial>> {
+        if let Some(known) = &self.support {
+            return Ok(known.clone());
+        }
+        self.is_for_one_prime = true;
+        let route = self.fastest();
+        self.is_for_one_prime = false;
+        let route = route?;
+        let image = (0..3).find_map(|_| route.image_of(&self.map, &mut self.rng));
+        let image = image.ok_or_else(|| Error::method("no equation was found modulo a prime"))?;
+        Ok(self.support.insert(image.support().rev().cloned().collect()).clone())
     }
 }

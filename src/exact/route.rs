@@ -1,6 +1,7 @@
 //! The ways to find the equation modulo a prime.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::perturbation::Perturbed;
 use super::resultant::square_free_part;
@@ -21,12 +22,18 @@ pub(crate) enum Route {
     Interpolation { candidates: Vec<Vec<Monomial>>, support: OnceLock<Vec<Monomial>> },
     /// Plane sections of a known degree.
     Sections { degree: u32 },
-    /// A resultant that does not vanish.
-    Resultant(Resultant),
+    /// A resultant that does not vanish, and whether a prime has shown that it has no repeated factor.
+    Resultant { resultant: Resultant, is_square_free: AtomicBool },
     /// A perturbed resultant.
     Perturbation(Perturbed),
     /// A determinant of moving lines, planes or quadrics, for an equation of at most this degree.
     Moving { construction: Construction, degree: u32 },
+}
+
+impl From<Resultant> for Route {
+    fn from(resultant: Resultant) -> Self {
+        Self::Resultant { resultant, is_square_free: AtomicBool::new(false) }
+    }
 }
 
 impl Route {
@@ -41,7 +48,7 @@ impl Route {
         let degree = match self {
             Self::Interpolation { candidates, .. } => 2 * top(&candidates[0]),
             Self::Sections { degree } | Self::Moving { degree, .. } => 2 * degree,
-            Self::Resultant(resultant) => top(resultant.grid().monomials()),
+            Self::Resultant { resultant, .. } => top(resultant.grid().monomials()),
             Self::Perturbation(perturbed) => 2 * perturbed.resultant().map_or(0, |r| top(r.grid().monomials())),
         };
         primes_for(shape, degree) as usize
@@ -63,7 +70,17 @@ impl Route {
                 found
             }
             Self::Sections { degree } => Sheared::new(map, rng).equation(*degree, rng)?,
-            Self::Resultant(resultant) => square_free_part(&map.field, resultant.lowest_term(&map.field, rng)?, rng)?,
+            Self::Resultant { resultant, is_square_free } => {
+                let power = resultant.lowest_term(&map.field, rng)?;
+                if is_square_free.load(Ordering::Relaxed) {
+                    power
+                } else {
+                    let degree = power.degree();
+                    let root = square_free_part(&map.field, power, rng)?;
+                    is_square_free.store(degree > 0 && root.degree() == degree, Ordering::Relaxed);
+                    root
+                }
+            }
             Self::Perturbation(perturbed) => perturbed.image(&map.field, rng)?,
             Self::Moving { construction, .. } => {
                 let f = &map.field;

@@ -12,6 +12,7 @@ use crate::algebra::determinant::{self, determinants};
 use crate::algebra::eliminant::{PolyMatrix, cayley, dixon_triangular, macaulay, macaulay_degree, sylvester};
 use crate::algebra::field::{Field, Residue};
 use crate::algebra::grid::Grid;
+use crate::algebra::pencil;
 use crate::algebra::poly::{Monomial, Poly, highest_degree, monomial_count, partial_degrees, total_degree};
 use crate::algebra::reduced::Reduced;
 use crate::algebra::univariate::Univariate;
@@ -84,7 +85,14 @@ impl Formula {
 
     /// The cost for one prime. Interpolation adds about 40 for each step along an axis.
     pub fn cost(&self) -> f64 {
-        self.monomials() * (determinant::cost(self.order()) + 40.0 * f64::from(self.degree()))
+        let evaluation = self.pencil_cost().unwrap_or(self.monomials() * determinant::cost(self.order()));
+        evaluation + self.monomials() * 40.0 * f64::from(self.degree())
+    }
+
+    /// The cost of evaluating the matrix as a pencil, if it is one and that is the cheaper way.
+    fn pencil_cost(&self) -> Option<f64> {
+        let cost = pencil::cost(self.order(), self.ambient());
+        (matches!(self, Self::Tensor(_)) && cost < self.monomials() * determinant::cost(self.order())).then_some(cost)
     }
 
     /// Whether some form has a term at each corner of the assumed support. If not, there is a base point.
@@ -125,6 +133,8 @@ pub(crate) struct Resultant {
     /// The resultant is the first determinant, divided by the second if there is one.
     matrices: Vec<PolyMatrix<BigInt>>,
     grid: Grid,
+    /// Whether to expand the matrix as a pencil, which is faster than a determinant for each point.
+    is_pencil: bool,
     /// The lowest and the highest power of `λ`.
     pub powers: RangeInclusive<usize>,
 }
@@ -147,7 +157,8 @@ impl Resultant {
             evaluate(f, &matrices, perturbed * formula.degree() as usize + 1, |k| [&at[..], &[k as f64]].concat())?;
         let in_lambda = Univariate::interpolate(f, values);
         let powers = in_lambda.coefficients().iter().position(|&c| c != 0.0)?..=in_lambda.degree();
-        Some(Self { matrices, grid: Grid::new(&formula.bounds(), formula.degree()), powers })
+        let is_pencil = perturbed == 0 && formula.pencil_cost().is_some();
+        Some(Self { matrices, grid: Grid::new(&formula.bounds(), formula.degree()), is_pencil, powers })
     }
 
     pub fn grid(&self) -> &Grid {
@@ -180,8 +191,10 @@ impl Resultant {
 
     /// The lowest term, with the scale that it has over the integers.
     pub fn lowest_term(&self, f: &Field, rng: &mut Rng) -> Option<Reduced> {
+        let as_pencil = |rng| pencil::determinant(f, &self.matrices[0].map(|c| f.integer(c)), &self.grid, rng);
         let origin = f.samples(self.grid.monomials()[0].len(), rng);
-        Some(self.grid.interpolate(f, &origin, self.values(f, &origin)?))
+        let found = self.is_pencil.then(|| as_pencil(rng)).flatten();
+        found.or_else(|| Some(self.grid.interpolate(f, &origin, self.values(f, &origin)?)))
     }
 }
 

@@ -1,0 +1,126 @@
+//! A floating-point equation for formulas with long coefficients, such as the exact spans of a B-spline.
+//!
+//! The work of the exact route grows with the length of the coefficients, but `f64` shows only their leading
+//! digits. So the formulas are rounded, and the exact equation of that nearby shape is found. A second, finer
+//! rounding shows how far each coefficient still moves, which gives an estimate of its error.
+//!
+//! Rounding destroys relations among the coefficients, such as those behind a base point or an improper
+//! parametrization. That changes the equation's support modulo a prime, and the shape is left to the exact route.
+
+use num_bigint::BigInt;
+use num_traits::One;
+
+use super::{Equation, Options, exactly, plan};
+use crate::accuracy::Accuracy;
+use crate::algebra::double::Double;
+use crate::algebra::poly::{Monomial, Poly};
+use crate::algebra::polynomial::Polynomial;
+use crate::algebra::scaled::round_terms;
+use crate::error::{ErrorKind, Result};
+use crate::exact::Planner;
+use crate::shape::Parametrization;
+
+/// The bits that the smallest coefficient of each form keeps in the first rounding. Spans of CAD models lose 10 to
+/// 25 on the way to the equation.
+const FIRST_BITS: i64 = 48;
+
+/// Each further rounding keeps this many more bits.
+const MORE_BITS: i64 = 40;
+
+/// Two roundings must agree to this many bits in every coefficient. The error is then linear in the rounding, so
+/// that of the finer one is `MORE_BITS` smaller: a hundredth of a unit in the last place.
+const AGREEMENT_BITS: i32 = 20;
+
+/// Rounding is tried only where the forms are this many times longer than the first rounding leaves them.
+const LEAST_GAIN: u64 = 3;
+
+/// An equation with fewer terms is found exactly within a second, however long the coefficients of a span.
+const FEWEST_TERMS: usize = 1500;
+
+/// A term whose coefficient is `mantissa * 2^exponent`.
+type Term = (Monomial, Double, i64);
+
+/// A shape near the given one, with each coordinate multiplied by a power of two.
+struct Rounded {
+    shape: Parametrization,
+    shifts: Vec<i64>,
+}
+
+impl Rounded {
+    /// Divides the forms by a coefficient of the denominator, and scales each so that its smallest coefficient
+    /// keeps `bits` bits. A denominator of one term becomes that monomial.
+    fn new(shape: &Parametrization, bits: i64) -> Result<Self> {
+        let denominator = &shape.forms[shape.coordinates().len()];
+        let unit = &denominator.terms()[0].1;
+        let shift = |form: &Poly<BigInt>| match form.terms().iter().map(|(_, c)| c.bits()).min() {
+            Some(smallest) if form != denominator || form.terms().len() > 1 => {
+                bits + unit.bits() as i64 - smallest as i64
+            }
+            _ => 0,
+        };
+        let shifts: Vec<_> = shape.forms.iter().map(shift).collect();
+        let round = |(form, &shift): (&Poly<BigInt>, &i64)| {
+            let [up, down] = [shift.max(0), (-shift).max(0)].map(|shift| BigInt::one() << shift);
+            form.map(|c| (c * &up / (unit * &down)).into())
+        };
+        let forms: Vec<_> = shape.forms.iter().zip(&shifts).map(round).collect();
+        let names = (0..denominator.variables()).map(|v| format!("t{v}")).collect();
+        let shifts = shifts.iter().map(|shift| shift - shifts[shifts.len() - 1]).collect();
+        Ok(Self { shape: Parametrization::from_forms(names, &forms)?, shifts })
+    }
+
+    /// The terms of an equation of this shape, in the unscaled coordinates.
+    fn unscaled(&self, equation: &Poly<BigInt>) -> Vec<Term> {
+        let term = |(m, c): &(Monomial, BigInt)| {
+            let shift: i64 = m.iter().zip(&self.shifts).map(|(&e, shift)| i64::from(e) * shift).sum();
+            (m.clone(), Double::from_integer(c, c.bits() as i64), c.bits() as i64 + shift)
+        };
+        equation.terms().iter().map(term).collect()
+    }
+}
+
+fn length(shape: &Parametrization) -> u64 {
+    shape.forms.iter().map(Poly::height).sum()
+}
+
+/// The largest relative difference of two coefficients, with both leading ones scaled to 1.
+fn disagreement(a: &[Term], b: &[Term]) -> f64 {
+    let ratio = |((_, a, a_shift), (_, b, b_shift)): (&Term, &Term)| (*a / *b, a_shift - b_shift);
+    let (leading, leading_shift) = ratio((&a[0], &b[0]));
+    let relative = |(ratio, shift): (Double, i64)| ((ratio / leading).shifted(shift - leading_shift).high - 1.0).abs();
+    a.iter().zip(b).map(ratio).map(relative).fold(0.0, f64::max)
+}
+
+/// Gives nothing where the exact route is about as cheap, or where the equation does not survive rounding.
+pub(super) fn equation(planner: &mut Planner<'_>, options: &Options) -> Result<Option<Equation>> {
+    let shape = planner.shape;
+    let support = planner.support()?;
+    if support.len() < FEWEST_TERMS {
+        return Ok(None);
+    }
+    let (mut coarser, mut spent) = (None::<Vec<Term>>, 0);
+    for bits in (FIRST_BITS..).step_by(MORE_BITS as usize) {
+        let rounded = Rounded::new(shape, bits)?;
+        spent += length(&rounded.shape);
+        if spent * if coarser.is_none() { LEAST_GAIN } else { 1 } > length(shape) {
+            break;
+        }
+        let found = match plan(&rounded.shape, options).and_then(|mut planner| {
+            let is_alike = planner.support()? == support;
+            is_alike.then(|| exactly(&mut planner, options)).transpose()
+        }) {
+            Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+            Ok(Some(found)) if found.polynomial.poly.support().rev().eq(&support) => found,
+            _ => break,
+        };
+        let terms = rounded.unscaled(&found.polynomial.poly);
+        let moved = coarser.map_or(f64::INFINITY, |coarser| disagreement(&coarser, &terms));
+        if moved <= 0.5f64.powi(AGREEMENT_BITS) {
+            let polynomial = Polynomial::named(shape.coordinates(), round_terms(shape.coordinates().len(), terms)?);
+            let accuracy = Accuracy { coefficient_error: moved * 0.5f64.powi(MORE_BITS as i32), ..Accuracy::default() };
+            return Ok(Some(Equation::measured(shape, polynomial, found.method, accuracy)));
+        }
+        coarser = Some(terms);
+    }
+    Ok(None)
+}
