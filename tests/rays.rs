@@ -94,6 +94,35 @@ fn near_misses_tangents_and_near_hits_are_told_apart() {
 }
 
 #[test]
+fn a_tangency_hides_no_crossing_beside_it() {
+    // The ray runs along a parameter line of the first surface, and across those of the second.
+    for gap in [0.1, 0.01, 0.001] {
+        for (formulas, domain) in [
+            (format!("s, t, s^2*(s - {gap})"), &[[-1.0, 1.3], [-1.0, 1.2]][..]),
+            (format!("s, t + s/2, s^2*(s - {gap}) + t + s/2"), &[[-1.0, 1.3], [-1.0, 1.2]]),
+            (format!("t, t^2*(t - {gap})"), &[[-1.0, 1.3]]),
+        ] {
+            let found = distances(&of_formulas(&formulas, domain), [-2.0, 0.0, 0.0], [1.0, 0.0, 0.0]);
+            assert_near(&found, &[2.0, 2.0 + gap], 1e-6 / f64::sqrt(gap));
+            assert_near(&found[1..], &[2.0 + gap], 1e-14 / (gap * gap));
+        }
+    }
+}
+
+#[test]
+fn a_ray_beside_a_ruling_hits_only_where_it_crosses() {
+    let saddle = of_formulas("s, t, s^2 - t^2", &[[-1.0, 1.3], [-1.0, 1.2]]);
+    for gap in [1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-11] {
+        assert_near(&distances(&saddle, [-2.0, -2.0, gap], [1.0, 1.0, 0.0]), &[], 0.0);
+        let crossing = distances(&saddle, [-2.0, -2.0, -gap], [2.3, 2.3, gap]);
+        assert_near(&crossing, &[2.3 * f64::sqrt(2.0)], 1e-12 / gap);
+    }
+    let within = saddle.intersect(&Ray::new([-2.0, -2.0, 0.0], [1.0, 1.0, 0.0]).unwrap());
+    assert!(!within.is_empty());
+    within.iter().for_each(|hit| assert_near(&hit.point, &[hit.point[0], hit.point[0], 0.0], 1e-12));
+}
+
+#[test]
 fn a_ray_within_a_surface_ends() {
     let saddle = of_formulas("s, t, s*t", &[[-1.0, 1.0], [-1.0, 1.0]]);
     let plane = of_formulas("s, t, 0", &[[-1.0, 1.0], [-1.0, 1.0]]);
@@ -126,6 +155,14 @@ fn a_node_has_two_preimages_and_a_point_off_the_curve_none() {
     assert_near(&parameters([-1.001, 0.0, 0.0], 1e-2), &[0.0], 1e-6);
     assert_near(&distances(&alpha, [-0.75, -1.0, 0.0], [0.0, 2.0, 0.0]), &[0.625, 1.375], 1e-13);
     assert!(alpha.invert(2, [0.0; 3], 1e-9).is_err());
+}
+
+#[test]
+fn a_cusp_hides_no_other_branch_through_it() {
+    for start in [-1.0, -0.7, 0.0] {
+        let curve = of_formulas("t^2*(t - 1), t^3*(t - 1)", &[[start, 1.3]]);
+        assert_near(&curve.invert(1, [0.0; 3], 1e-9).unwrap().parameters.concat(), &[0.0, 1.0], 1e-6);
+    }
 }
 
 #[test]

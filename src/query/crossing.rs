@@ -1,35 +1,55 @@
 //! All common zeros of two Bernstein polynomials on the unit square.
 //!
 //! A cell is dropped only when its coefficients prove, with room for rounding, that it holds no zero. It
-//! yields a zero by Newton's method only when they prove that it holds at most one. Every other cell is
-//! halved, down to the size of rounding. So no crossing is missed.
+//! yields a simple zero by Newton's method only when they prove that it holds at most one. A cell whose image is
+//! a point or a segment through the origin, within rounding, yields one zero that stands for all it holds. Every
+//! other cell is halved. So no crossing is missed, as long as the search ends within its budget.
+//!
+//! It does not where the polynomials nearly vanish together along a whole curve. That curve is then followed in
+//! steps, which finds each change of sign but proves nothing: two zeros within one step can be missed.
 
 use crate::algebra::bernstein::Net;
 
 /// Newton's method starts from a good guess on a nearly linear map, and needs about four steps.
 const NEWTON_STEPS: usize = 10;
 
-/// A cell whose image is within this many roundings of a point is a zero, though not a simple one.
-const POINTLIKE: f64 = 16.0;
+/// Both values at a zero are together within this many roundings.
+const RESIDUAL: f64 = 4.0;
 
-/// Zeros that are not simple may fill a curve. After the first, or after this many cells, the search goes
-/// no deeper than this.
-const MAX_CELLS: usize = 4000;
-const SHALLOW_DEPTH: usize = 8;
+/// An image counts as a point within this many roundings, and as a segment within this many. The latter is
+/// above 1, so that halving ends with each cell either dropped or a segment.
+const POINTLIKE: f64 = 16.0;
+const SEGMENTLIKE: f64 = 2.0;
+
+/// The budget of cells to halve, about a millisecond. A tangency takes a few hundred.
+const BUDGET: usize = 4000;
+
+/// A zero that is not simple counts as this many cells, since such zeros may fill a curve.
+const TOUCH_COST: usize = 64;
 
 /// Past this depth a parameter has no digits left to halve.
 const MAX_DEPTH: usize = 110;
 
-/// Calls `found` with each zero and whether it is simple. Coefficients may be off by `noise`. A zero on the
-/// border of two cells is found twice.
-pub(super) fn zeros(net: Net<2>, noise: f64, found: impl FnMut([f64; 2], bool)) {
-    Search { noise, cells: 0, has_degenerate: false, found }.cell(net, [[0.0, 1.0]; 2], 0);
+/// The steps in which a curve is followed across the square, and how far outside the square.
+const STEPS: u32 = 64;
+const OVERHANG: f64 = 0.25;
+
+/// The range of each parameter.
+pub(super) type Cell = [[f64; 2]; 2];
+
+/// Calls `found` with each zero and, if it is not simple, with the cell for whose zeros it stands. Coefficients
+/// may be off by `noise`. A zero on the border of two cells is found twice.
+pub(super) fn zeros(net: impl Fn() -> Net<2>, noise: f64, found: impl FnMut([f64; 2], Option<Cell>)) {
+    let mut search = Search { noise, spent: 0, found };
+    search.cell(net(), [[0.0, 1.0]; 2], 0);
+    if search.spent > BUDGET {
+        search.follow(&net());
+    }
 }
 
 struct Search<F> {
     noise: f64,
-    cells: usize,
-    has_degenerate: bool,
+    spent: usize,
     found: F,
 }
 
@@ -61,14 +81,28 @@ fn differences<T>(net: &Net<2>, axis: usize, start: T, mut add: impl FnMut(T, [f
     }
 }
 
+fn perpendicular([a, b]: [f64; 2]) -> [f64; 2] {
+    [-b, a]
+}
+
+/// Where a function changes its sign between two numbers.
+fn bisect([mut from, mut to]: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
+    let is_negative = function(from) < 0.0;
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = from.midpoint(to);
+        if (function(middle) < 0.0) == is_negative { from = middle } else { to = middle }
+    }
+    to
+}
+
 /// What a cell on which the map is one-to-one turned out to hold.
 enum Verdict {
     Zero([f64; 2]),
     Empty,
 }
 
-impl<F: FnMut([f64; 2], bool)> Search<F> {
-    fn cell(&mut self, net: Net<2>, bounds: [[f64; 2]; 2], depth: usize) {
+impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
+    fn cell(&mut self, net: Net<2>, bounds: Cell, depth: usize) {
         // The rows of the adjugate of the mean Jacobian: each combination follows one parameter.
         let [a, b, c, d] = net.corners();
         let (along_u, along_v) = ([0, 1].map(|k| c[k] + d[k] - a[k] - b[k]), [0, 1].map(|k| b[k] + d[k] - a[k] - c[k]));
@@ -83,29 +117,71 @@ impl<F: FnMut([f64; 2], bool)> Search<F> {
         }
         let place = |at: [f64; 2]| [0, 1].map(|k| (1.0 - at[k]) * bounds[k][0] + at[k] * bounds[k][1]);
         match self.decide(&net, rows) {
-            Some(Verdict::Zero(at)) => return (self.found)(place(at), true),
+            Some(Verdict::Zero(at)) => return (self.found)(place(at), None),
             Some(Verdict::Empty) => return,
             None if [[1.0, 0.0], [0.0, 1.0], along_u, along_v].into_iter().any(excludes) => return,
-            None => self.cells += 1,
+            None if self.spent > BUDGET => return,
+            None => self.spent += 1,
         }
         let extents = [0, 1].map(|axis| {
             differences(&net, axis, 0.0, |longest, step| size(step).max(longest)) * net.degrees[axis] as f64
         });
-        if self.has_degenerate && depth >= SHALLOW_DEPTH {
-            return;
-        }
-        if extents[0].max(extents[1]) <= POINTLIKE * self.noise
-            || depth == MAX_DEPTH
-            || self.cells > MAX_CELLS && depth >= SHALLOW_DEPTH
-        {
-            self.has_degenerate = true;
-            return (self.found)(place([0.5; 2]), false);
+        let touch = if extents[0].max(extents[1]) <= POINTLIKE * self.noise || depth == MAX_DEPTH {
+            Some([0.5; 2])
+        } else {
+            self.on_segment(&net, if size(along_u) > size(along_v) { along_u } else { along_v })
+        };
+        if let Some(at) = touch {
+            self.spent += TOUCH_COST;
+            return (self.found)(place(at), Some(bounds));
         }
         let axis = usize::from(extents[1] > extents[0]);
         for (side, half) in net.halves(axis).into_iter().enumerate() {
             let mut part = bounds;
             part[axis][1 - side] = bounds[axis][0].midpoint(bounds[axis][1]);
             self.cell(half, part, depth + 1);
+        }
+    }
+
+    /// A zero, if the image is a segment in the direction `along` whose corners lie on both sides of the origin.
+    fn on_segment(&self, net: &Net<2>, along: [f64; 2]) -> Option<[f64; 2]> {
+        let (across, width) = (perpendicular(along), SEGMENTLIKE * self.noise * size(along));
+        if !net.points.iter().all(|&point| dot(across, point).abs() < width) {
+            return None;
+        }
+        let corners = || net.corners().into_iter().zip([[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]]);
+        let corner = |is_behind: bool| Some(corners().find(|&(&value, _)| (dot(along, value) < 0.0) == is_behind)?.1);
+        let (from, to) = (corner(true)?, corner(false)?);
+        let between = |t: f64| [0, 1].map(|k| from[k] + t * (to[k] - from[k]));
+        Some(between(bisect([0.0, 1.0], |t| dot(along, net.jet(between(t))[0]))))
+    }
+
+    /// Walks along the curve on which the combination with the steepest slope vanishes, and gives the zeros of
+    /// the other.
+    #[cold]
+    fn follow(&mut self, net: &Net<2>) {
+        let [_, slopes @ ..] = net.jet([0.5; 2]);
+        let axis = usize::from(size(slopes[1]) > size(slopes[0]));
+        let (along, across) = (slopes[axis], perpendicular(slopes[axis]));
+        let on_curve = |t: f64| {
+            let mut at = [t; 2];
+            at[axis] = 0.5;
+            for _ in 0..NEWTON_STEPS {
+                let jet = net.jet(at);
+                at[axis] = (at[axis] - dot(along, jet[0]) / dot(along, jet[1 + axis])).clamp(-OVERHANG, 1.0 + OVERHANG);
+            }
+            at
+        };
+        let height = |t: f64| dot(across, net.jet(on_curve(t))[0]);
+        for step in 0..STEPS {
+            let ends = [step, step + 1].map(|k| f64::from(k) / f64::from(STEPS));
+            let [first, last] = ends.map(height);
+            let nearer = ends[usize::from(last.abs() < first.abs())];
+            let t = if (first < 0.0) == (last < 0.0) { nearer } else { bisect(ends, height) };
+            let [at, from, to] = [t, ends[0], ends[1]].map(|t| on_curve(t).map(|x| x.clamp(0.0, 1.0)));
+            if size(net.jet(at)[0]) <= RESIDUAL * self.noise {
+                (self.found)(at, Some([0, 1].map(|k| [from[k], to[k]])));
+            }
         }
     }
 
@@ -130,7 +206,7 @@ impl<F: FnMut([f64; 2], bool)> Search<F> {
             let step = [value[0] * by_v[1] - value[1] * by_v[0], value[1] * by_u[0] - value[0] * by_u[1]]
                 .map(|x| x / determinant);
             let next = [0, 1].map(|k| (at[k] - step[k]).clamp(0.0, 1.0));
-            if size(value) <= 4.0 * self.noise {
+            if size(value) <= RESIDUAL * self.noise {
                 return Some(Verdict::Zero(next));
             }
             // From a point on the border, the mean value theorem may place every zero beyond that border.

@@ -13,10 +13,11 @@ const SAME_PLACE: f64 = 8.0;
 struct Foot {
     parameters: [f64; 2],
     distance: f64,
-    /// The speed of the shape along each parameter, which is 0 along a collapsed line.
+    /// The speed of the shape along each parameter.
     speeds: [f64; 2],
     rounding: f64,
-    is_collapsed: bool,
+    /// Whether the whole line of each parameter is this one point.
+    is_collapsed: [bool; 2],
 }
 
 impl Foot {
@@ -30,16 +31,19 @@ impl Foot {
                 && jet.tangents[axis].norm() <= rounding
                 && (moved(0.0) - moved(1.0)).norm() <= rounding
         });
-        let speeds = [0, 1].map(|axis| {
-            if is_collapsed[axis] { 0.0 } else { jet.tangents[axis].norm() / (ends[1][axis] - ends[0][axis]) }
-        });
-        Some(Self {
-            parameters: leaf.parameters(at),
-            distance: offset.norm(),
-            speeds,
-            rounding,
-            is_collapsed: is_collapsed.contains(&true),
-        })
+        let speeds = [0, 1].map(|axis| jet.tangents[axis].norm() / (ends[1][axis] - ends[0][axis]));
+        Some(Self { parameters: leaf.parameters(at), distance: offset.norm(), speeds, rounding, is_collapsed })
+    }
+
+    fn is_on_collapsed_line(&self) -> bool {
+        self.is_collapsed.contains(&true)
+    }
+
+    /// An estimate of the way along the shape to another foot. It takes both speeds, as one may be 0 at a cusp.
+    fn way_to(&self, other: &Self) -> f64 {
+        let along =
+            |k: usize| (self.parameters[k] - other.parameters[k]).abs() * self.speeds[k].midpoint(other.speeds[k]);
+        (0..2).filter(|&k| !self.is_collapsed[k]).map(along).sum()
     }
 }
 
@@ -70,19 +74,18 @@ impl Approximation {
         if feet.is_empty() && !self.shapes.iter().any(|shape| shape.id == id) {
             return Err(Error::input(format!("there is no shape with the id {id}")));
         }
-        feet.sort_by(|a, b| b.is_collapsed.cmp(&a.is_collapsed).then(a.distance.total_cmp(&b.distance)));
+        feet.sort_by(|a, b| {
+            b.is_on_collapsed_line().cmp(&a.is_on_collapsed_line()).then(a.distance.total_cmp(&b.distance))
+        });
         let mut kept: Vec<&Foot> = Vec::new();
         for foot in &feet {
-            let way = |other: &Foot| {
-                (0..2).map(|k| (foot.parameters[k] - other.parameters[k]).abs() * other.speeds[k]).sum::<f64>()
-            };
-            if !kept.iter().any(|other| way(other) <= SAME_PLACE * (tolerance + foot.rounding)) {
+            if !kept.iter().any(|other| other.way_to(foot) <= SAME_PLACE * (tolerance + foot.rounding)) {
                 kept.push(foot);
             }
         }
         let mut parameters: Vec<_> = kept.iter().map(|foot| foot.parameters).collect();
         parameters.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
         let parameters = parameters.iter().map(|at| at[..count].to_vec()).collect();
-        Ok(Preimages { parameters, infinitely_many: kept.iter().any(|foot| foot.is_collapsed) })
+        Ok(Preimages { parameters, infinitely_many: kept.iter().any(|foot| foot.is_on_collapsed_line()) })
     }
 }

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::crossing::zeros;
+use super::crossing::{Cell, zeros};
 use crate::algebra::bernstein::Net;
 use crate::approximate::Approximation;
 use crate::error::{Error, Result};
@@ -83,33 +83,38 @@ pub struct Hit {
 }
 
 /// A hit, with what it takes to tell that another is the same.
-struct Contact<'a> {
+struct Meeting<'a> {
     hit: Hit,
     leaf: &'a Leaf,
     at: [f64; 2],
     is_simple: bool,
     /// The uncertainty of the distance.
     slack: f64,
+    /// For a hit that is not simple, how far along the ray the part of the leaf reaches for which it stands.
+    stretch: f64,
 }
 
 impl Approximation {
     /// Every hit at a distance above 0, nearest first, on the untrimmed surfaces.
     ///
-    /// No crossing is missed. A ray through an edge that two pieces or two surfaces share hits once, and so
-    /// does a tangent ray. A ray that runs within a surface gives some of the points that they share. A plane
-    /// curve is met by rays in its plane.
+    /// A ray through an edge that two pieces or two surfaces share hits once, and so does a tangent ray. A ray
+    /// that runs within a surface gives some of the points that they share. A plane curve is met by rays in its
+    /// plane.
+    ///
+    /// No crossing is missed, unless the ray stays within about a millionth of a curved surface's size from it
+    /// for a long way. Crossings are then found by sampling, which can miss two that are close together.
     pub fn intersect(&self, ray: &Ray) -> Vec<Hit> {
-        let mut contacts = self.contacts(ray, false);
-        contacts.sort_by(|a, b| a.hit.distance.total_cmp(&b.hit.distance).then(a.hit.id.cmp(&b.hit.id)));
-        let is_new = |&(index, contact): &(usize, &Contact<'_>)| {
-            !contacts[..index].iter().any(|earlier| self.is_same(earlier, contact))
+        let mut meetings = self.meetings(ray, false);
+        meetings.sort_by(|a, b| a.hit.distance.total_cmp(&b.hit.distance).then(a.hit.id.cmp(&b.hit.id)));
+        let is_new = |&(index, meeting): &(usize, &Meeting<'_>)| {
+            !meetings[..index].iter().any(|earlier| self.is_same(earlier, meeting))
         };
-        contacts.iter().enumerate().filter(is_new).map(|(_, contact)| contact.hit).collect()
+        meetings.iter().enumerate().filter(is_new).map(|(_, meeting)| meeting.hit).collect()
     }
 
     /// The nearest hit, which is quicker to find than all.
     pub fn first_hit(&self, ray: &Ray) -> Option<Hit> {
-        self.contacts(ray, true).into_iter().map(|contact| contact.hit).min_by(|a, b| a.distance.total_cmp(&b.distance))
+        self.meetings(ray, true).into_iter().map(|meeting| meeting.hit).min_by(|a, b| a.distance.total_cmp(&b.distance))
     }
 
     /// [`Approximation::intersect`] for each ray, in parallel.
@@ -122,9 +127,9 @@ impl Approximation {
         rays.par_iter().map(|ray| self.first_hit(ray)).collect()
     }
 
-    fn is_same(&self, a: &Contact<'_>, b: &Contact<'_>) -> bool {
-        let on_border = |c: &Contact<'_>, axis: usize| c.at[axis].min(1.0 - c.at[axis]) <= BORDER;
-        let on_edge = |c: &Contact<'_>| {
+    fn is_same(&self, a: &Meeting<'_>, b: &Meeting<'_>) -> bool {
+        let on_border = |c: &Meeting<'_>, axis: usize| c.at[axis].min(1.0 - c.at[axis]) <= BORDER;
+        let on_edge = |c: &Meeting<'_>| {
             let pieces = &self.shapes[c.leaf.owner[0]].pieces;
             let is_end = |axis: usize| {
                 let end = c.leaf.parameters(c.at.map(f64::round))[axis];
@@ -133,20 +138,22 @@ impl Approximation {
             };
             !c.is_simple || (0..2).any(|axis| on_border(c, axis) && is_end(axis))
         };
-        if b.hit.distance - a.hit.distance > a.slack + b.slack {
+        let gap = b.hit.distance - a.hit.distance - (a.slack + b.slack);
+        let may_be_one_touch = std::ptr::eq(a.leaf, b.leaf) || a.hit.id == b.hit.id && !a.is_simple && !b.is_simple;
+        if may_be_one_touch {
+            gap <= a.stretch + b.stretch
+        } else if gap > 0.0 {
             false
         } else if a.hit.id == b.hit.id {
             // Where a surface passes through itself, each sheet is a hit.
-            let is_inner = |c: &Contact<'_>| c.is_simple && !(0..2).any(|axis| on_border(c, axis));
-            std::ptr::eq(a.leaf, b.leaf)
-                || !is_inner(a) && !is_inner(b)
-                || Vector::from(a.hit.normal).dot(&Vector::from(b.hit.normal)) > 1.0 - GRAZING
+            let is_inner = |c: &Meeting<'_>| c.is_simple && !(0..2).any(|axis| on_border(c, axis));
+            !is_inner(a) && !is_inner(b) || Vector::from(a.hit.normal).dot(&Vector::from(b.hit.normal)) > 1.0 - GRAZING
         } else {
             on_edge(a) && on_edge(b)
         }
     }
 
-    fn contacts(&self, ray: &Ray, first_only: bool) -> Vec<Contact<'_>> {
+    fn meetings(&self, ray: &Ray, first_only: bool) -> Vec<Meeting<'_>> {
         let Ray { origin, direction } = *ray;
         // A zero component becomes a tiny one, so that no product below is a NaN.
         let reciprocal = direction.map(|x| x.recip().clamp(-f64::MAX.sqrt(), f64::MAX.sqrt()));
@@ -166,7 +173,7 @@ impl Approximation {
         let in_plane = origin.z == 0.0 && direction.z == 0.0;
         let first = direction.cross(&Vector::ith(if in_plane { 2 } else { direction.iamin() }, 1.0)).normalize();
         let across = [first, direction.cross(&first)];
-        let (mut contacts, mut limit) = (Vec::new(), f64::MAX);
+        let (mut meetings, mut limit) = (Vec::new(), f64::MAX);
         self.index().search(limit, first_only, entry, |leaf, bounds| {
             let start = origin - leaf.anchor;
             let noise = NOISE * (start.abs().sum() + leaf.radius + leaf.anchor.amax());
@@ -176,20 +183,24 @@ impl Approximation {
             let passes =
                 enters.min(leaves) > high + SAME_PLACE * noise || enters.max(leaves) < low - SAME_PLACE * noise;
             if !passes && (in_plane || !leaf.is_curve()) {
-                zeros(project(leaf, &start, &across), noise * leaf.heaviest, |at, is_simple| {
-                    let contact = self.contact(leaf, at, is_simple, ray, noise);
-                    if contact.hit.distance > noise {
-                        limit = if first_only { limit.min(contact.hit.distance) } else { limit };
-                        contacts.push(contact);
-                    }
-                });
+                zeros(
+                    || project(leaf, &start, &across),
+                    noise * leaf.heaviest,
+                    |at, cell| {
+                        let meeting = self.meeting(leaf, at, cell, ray, noise);
+                        if meeting.hit.distance > noise {
+                            limit = if first_only { limit.min(meeting.hit.distance) } else { limit };
+                            meetings.push(meeting);
+                        }
+                    },
+                );
             }
             limit
         });
-        contacts
+        meetings
     }
 
-    fn contact<'a>(&self, leaf: &'a Leaf, at: [f64; 2], is_simple: bool, ray: &Ray, noise: f64) -> Contact<'a> {
+    fn meeting<'a>(&self, leaf: &'a Leaf, at: [f64; 2], cell: Option<Cell>, ray: &Ray, noise: f64) -> Meeting<'a> {
         let jet = leaf.jet(at);
         let is_degenerate =
             jet.tangents.iter().take(2 - usize::from(leaf.is_curve())).any(|tangent| tangent.amax() < noise / NUDGE);
@@ -204,7 +215,12 @@ impl Approximation {
             point: (jet.point + leaf.anchor).into(),
             normal: normal.into(),
         };
-        Contact { hit, leaf, at, is_simple, slack: SAME_PLACE * noise / normal.dot(&ray.direction).abs().max(GRAZING) }
+        let slack = SAME_PLACE * noise / normal.dot(&ray.direction).abs().max(GRAZING);
+        let stretch = cell.map_or(0.0, |[us, vs]| {
+            let ahead = |u: f64, v: f64| (leaf.jet([u, v]).point - jet.point).dot(&ray.direction).abs();
+            us.into_iter().flat_map(|u| vs.map(|v| ahead(u, v))).fold(0.0, f64::max)
+        });
+        Meeting { hit, leaf, at, is_simple: cell.is_none(), slack, stretch }
     }
 }
 
