@@ -129,6 +129,8 @@ fn revolved_and_tabulated_surfaces() {
     let revolved = model(&[&format!("120,3,5,{PI},{TAU};"), "110,0,0,0,0,2,0;", "100,0,3,0,4,0,2,0;"]);
     assert_eq!(revolved.surface(1).unwrap().domain(), [[0.0, PI], [PI, TAU]]);
     assert_point(&revolved, 1, [FRAC_PI_2, 1.5 * PI], [0.0, 1.0, 3.0]);
+    let far = model(&["120,3,5,0,6;", "110,0,-1E12,0,0,2,0;", "110,3,0.1,0,4,0.7,0;"]);
+    assert_point(&far, 1, [0.5, 3.0], [3.5 * 3f64.cos(), 0.4, -3.5 * 3f64.sin()]);
     assert_point(&model(&["122,3,0,1,4;", PARABOLA]), 1, [0.5, 0.25], [1.0, 1.25, 1.0]);
     assert_point(&model(&["122,3,2,0,4;", "104,1,0,4,0,0,-4,0,2,0,-2,0;"]), 1, [0.5, 0.5], [0.0, 1.0, 2.0]);
 }

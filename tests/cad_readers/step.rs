@@ -59,6 +59,7 @@ pub fn sample() -> String {
         #52=SURFACE_OF_REVOLUTION('',#35,#6); #53=SURFACE_OF_LINEAR_EXTRUSION('',#31,#8);
         #54=SURFACE_OF_REVOLUTION('',#22,#6); #55=CONICAL_SURFACE('',#20,1.,30.); #56=TOROIDAL_SURFACE('',#5,3.,1.);
         #57=RECTANGULAR_TRIMMED_SURFACE('',#56,0.,1.,0.,1.,.T.,.T.); #58=ADVANCED_FACE('',(),#57,.T.);
+        #61=(ADVANCED_FACE()FACE(())FACE_SURFACE(#9,.T.));
         #59=SURFACE_OF_REVOLUTION('',#32,#6); #60=SURFACE_OF_REVOLUTION('',#36,#6);";
     let splines = listed("(3,3),(2,2),(0.,1.),(0.,1.)") + &rational("((1.,1.),(2.,2.),(1.,1.))");
     file(&format!("{splines}\n{rest}{INCHES_AND_DEGREES}"))
@@ -128,12 +129,28 @@ fn revolved_curves_keep_their_parameters() {
         (&arc("(#17),(#18),.T."), 1.5 * PI, PI, [4.0, -1.0]),
         (&arc("(#17),(#18),.F."), FRAC_PI_2, FRAC_PI_2, [5.0, 0.0]),
         (&arc("(#17),(#17),.T."), TAU, FRAC_PI_2, [3.0, 0.0]),
+        (&arc("(PARAMETER_VALUE(0.)),(PARAMETER_VALUE(6.2832)),.T."), TAU, PI, [3.0, 0.0]),
     ] {
         let surface = revolved(curve).surface(50).unwrap();
         let [[_, turn], [low, high]] = surface.domain();
         assert_near([turn, low, high], [TAU, 0.0, end]);
         assert_near(surface.point(FRAC_PI_2, v).unwrap(), [0.0, radius, z]);
     }
+}
+
+#[test]
+fn the_point_that_places_an_axis_may_lie_far_along_it() {
+    let about = |curve: &str, point: &str, direction: &str| {
+        read(&file(&format!(
+            "#30=CARTESIAN_POINT('',({point})); #31=DIRECTION('',({direction})); #32=AXIS1_PLACEMENT('',#30,#31);
+            #50=SURFACE_OF_REVOLUTION('',{curve},#32);"
+        )))
+    };
+    let [near, far] = ["1.,0.,0.", "2000000000001.,3.E12,6.E12"].map(|point| about("#21", point, "2.,3.,6."));
+    for [u, v] in [[0.0, 0.0], [1.0, 2.0], [4.0, 5.0]] {
+        assert_point(&far, 50, [u, v], near.surface(50).unwrap().point(u, v).unwrap());
+    }
+    assert_eq!(about("#22", "0.,0.,1.E12", "0.,0.,1."), read(&file("#50=CYLINDRICAL_SURFACE('',#5,4.);")));
 }
 
 #[test]
@@ -175,6 +192,7 @@ fn a_bad_surface_is_skipped_with_its_cause() {
         ("#50=TRIANGULATED_FACE('',#1,3,(),$,(),((1,2,3)));", "tessellated"),
         ("#50=ADVANCED_FACE('',(),#51,.T.); #51=NEW_SURFACE('');", "#51: expected a surface, found NEW_SURFACE"),
         ("#50=ADVANCED_FACE('',(),#99,.T.);", "#99 is not in the file"),
+        ("#50=FACE('',());", "no surface"),
         ("#50=PLANE('',#99);", "#99 is not in the file"),
         ("#50=PLANE('',#1);", "#1: expected AXIS2_PLACEMENT_3D, found CARTESIAN_POINT"),
         ("#50=PLANE('');", "missing"),

@@ -12,6 +12,14 @@ pub(super) fn unit(vector: Vector) -> Result<Vector> {
     if direction.iter().all(|x| x.is_finite()) { Ok(direction) } else { Err(Error::input("a direction is zero")) }
 }
 
+/// The point of an axis that is nearest to `target`, and the axis's unit vector. The point is rounded only once,
+/// so a turn about it loses no digits however far along the axis `origin` lies.
+pub(super) fn axis_near(origin: Vector, direction: Vector, target: Vector) -> Result<[Vector; 2]> {
+    let axis = unit(direction)?;
+    let steps = (target - origin).dot(&axis) / direction.dot(&axis);
+    Ok([origin.zip_map(&direction, |start, step| step.mul_add(steps, start)), axis])
+}
+
 /// A point with two perpendicular unit vectors.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {

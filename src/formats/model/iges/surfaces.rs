@@ -7,8 +7,8 @@ use super::sections::{Entry, File};
 use super::splines::spline;
 use crate::error::{Error, Result};
 use crate::formats::model::curves::{extent, reparametrized};
-use crate::formats::model::frame::{Elementary, Frame, unit};
-use crate::shape::{Geometry, Spline, Vector};
+use crate::formats::model::frame::{Elementary, Frame, axis_near, unit};
+use crate::shape::{Geometry, Spline, Vector, xyz};
 
 impl File<'_> {
     pub fn surface(&self, entry: &Entry, chain: &[u64]) -> Result<Geometry> {
@@ -40,12 +40,13 @@ impl File<'_> {
 
     /// The generatrix has the first parameter and the angle is the second.
     fn revolution(&self, fields: &mut Fields, chain: &[u64]) -> Result<Spline> {
-        let (origin, axis) = self.follow(fields.pointer()?, chain, |entry, chain| {
+        let (line, generatrix) = (fields.pointer()?, self.profile(fields.pointer()?, chain)?.spline);
+        let [origin, axis] = self.follow(line, chain, |entry, chain| {
             let (mut line, transform) = (self.expect(entry, 110)?, self.transform(entry, chain)?);
             let [start, end] = [line.vector()?, line.vector()?].map(|point| transform.point(point));
-            Ok((start, unit(end - start)?))
+            let target = xyz(&generatrix.points[0]);
+            axis_near(if (end - target).norm() < (start - target).norm() { end } else { start }, end - start, target)
         })?;
-        let generatrix = self.profile(fields.pointer()?, chain)?.spline;
         Ok(generatrix.revolved(origin, axis, fields.numbers()?, 1.0)?.transposed())
     }
 

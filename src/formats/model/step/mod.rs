@@ -39,13 +39,14 @@ fn model(file: &File) -> Result<Model> {
     let bounds = LazyCell::new(|| corners(with(Role::Point).filter_map(|&(_, text)| point(text))));
 
     let mut model = Model { unit: metres.map(Unit::of), ..Model::default() };
-    for (&(id, text), &kind) in records().filter(|(_, role)| **role >= Role::Face) {
+    for (&(id, text), &kind) in records().filter(|(_, role)| **role >= Role::BareFace) {
         let name = role(text).1;
         let shape = match kind {
             Role::Face | Role::Trimmed => match check_basis(file, id, &[]) {
                 Ok(()) => continue,
                 Err(error) => Err(error),
             },
+            Role::BareFace => Err(Error::input("the face has no surface")),
             Role::Abstract => Err(Error::input(UNHANDLED)),
             Role::Unhandled(reason) => Err(Error::input(reason)),
             _ => {
@@ -70,7 +71,7 @@ fn check_basis(file: &File, id: u64, chain: &[u64]) -> Result<()> {
         let basis = match role(text) {
             (Role::Face, _) => Entity::parse(text)?.fields::<2>(&["FACE", "FACE_SURFACE"])?[1].reference()?,
             (Role::Trimmed, name) => Entity::parse(text)?.fields::<1>(&[&name])?[0].reference()?,
-            (role, _) if role >= Role::Abstract => return Ok(()),
+            (role, _) if role >= Role::BareFace => return Ok(()),
             (_, name) => return Err(Error::input(format!("expected a surface, found {name}"))),
         };
         check_basis(file, basis, &chain)

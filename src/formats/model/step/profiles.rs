@@ -12,6 +12,9 @@ use crate::shape::{Spline, Vector};
 /// Trimming angles closer than this share of a turn are the two ends of a whole conic.
 const CLOSED: f64 = 1e-9;
 
+/// So are angles that pass a whole turn by less than this share: files round 2π to as little as 6.2832.
+const ROUNDED_TURN: f64 = 1e-5;
+
 const SPLINES: [&str; 5] =
     ["B_SPLINE_CURVE", "B_SPLINE_CURVE_WITH_KNOTS", "UNIFORM_CURVE", "QUASI_UNIFORM_CURVE", "BEZIER_CURVE"];
 
@@ -107,7 +110,8 @@ impl Reader<'_> {
             }
             (Profile::Ellipse { center, axes }, Some((start, end))) => {
                 let turn = TAU / self.radians;
-                let sweep = Some((end - start).rem_euclid(turn)).filter(|&sweep| sweep > CLOSED * turn);
+                let closed = turn * if end - start >= turn { ROUNDED_TURN } else { CLOSED };
+                let sweep = Some((end - start).rem_euclid(turn)).filter(|&sweep| sweep > closed);
                 Spline::arc(center, axes, [start, start + sweep.unwrap_or(turn)], self.radians)?
             }
             (Profile::Bounded(mut spline), Some((start, end))) if start < end => {

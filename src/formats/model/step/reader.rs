@@ -3,7 +3,7 @@
 use super::file::File;
 use super::syntax::{Entity, Value};
 use crate::error::{Error, Result};
-use crate::formats::model::frame::{Frame, unit};
+use crate::formats::model::frame::{Frame, axis_near, unit};
 use crate::shape::Vector;
 
 /// Reads the geometry of one surface.
@@ -66,11 +66,12 @@ impl Reader<'_> {
         })
     }
 
-    /// A point and a unit vector.
-    pub fn axis(&self, value: &Value) -> Result<[Vector; 2]> {
+    /// The point of an axis that is nearest to `target`, and its unit vector.
+    pub fn axis(&self, value: &Value, target: Vector) -> Result<[Vector; 2]> {
         self.follow(value, "AXIS1_PLACEMENT", |entity| {
             let [origin, axis] = entity.fields(&["PLACEMENT", "AXIS1_PLACEMENT"])?;
-            Ok([self.point(origin)?, self.optional(axis)?.unwrap_or(Vector::z())])
+            let as_written = |value| self.follow(value, "DIRECTION", |entity| coordinates(entity, "DIRECTION"));
+            axis_near(self.point(origin)?, axis.given().map_or(Ok(Vector::z()), as_written)?, target)
         })
     }
 }

@@ -13,6 +13,8 @@ pub(super) enum Role {
     Representation,
     /// A context that assigns units.
     Context,
+    /// The supertype of faces, which by itself has no surface.
+    BareFace,
     Face,
     /// A supertype of surfaces, which defines none by itself.
     Abstract,
@@ -64,7 +66,7 @@ impl Role {
             | "REVOLVED_FACE_SOLID"
             | "SWEPT_DISK_SOLID"
             | "SURFACE_CURVE_SWEPT_AREA_SOLID" => Self::Unhandled("solids without explicit surfaces are not handled"),
-            "FACE" => Self::Unhandled("the face has no surface"),
+            "FACE" => Self::BareFace,
             "TRIANGULATED_FACE"
             | "COMPLEX_TRIANGULATED_FACE"
             | "CUBIC_BEZIER_TRIANGULATED_FACE"

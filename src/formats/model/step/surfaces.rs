@@ -7,7 +7,7 @@ use super::reader::Reader;
 use super::syntax::Entity;
 use crate::error::{Error, Result};
 use crate::formats::model::frame::{Elementary, Frame, PARALLEL, unit};
-use crate::shape::{Geometry, Spline, Vector};
+use crate::shape::{Geometry, Spline, Vector, xyz};
 
 /// A revolved line is cut at this many times the distance of the file's farthest point.
 const MARGIN: f64 = 2.0;
@@ -33,9 +33,14 @@ impl Reader<'_> {
             }
             "SURFACE_OF_REVOLUTION" => {
                 let [curve, axis] = entity.fields(&["SWEPT_SURFACE", name])?;
-                return match (self.profile(curve, &[])?, self.axis(axis)?) {
-                    (Profile::Line { origin, direction }, axis) => self.revolved_line(origin, direction, axis),
-                    (profile, axis) => self.revolution(&self.bounded(profile)?, axis),
+                return match self.profile(curve, &[])? {
+                    Profile::Line { origin, direction } => {
+                        self.revolved_line(origin, direction, self.axis(axis, origin)?)
+                    }
+                    profile => {
+                        let curve = self.bounded(profile)?;
+                        self.revolution(&curve, self.axis(axis, xyz(&curve.points[0]))?)
+                    }
                 };
             }
             _ => return self.spline_surface(entity).map(Geometry::Surface),
