@@ -1,4 +1,6 @@
-//! An [`Approximation`] as versioned JSON, or any other format of serde.
+//! An [`Approximation`] as versioned JSON, or in any other self-describing format of serde.
+//!
+//! The names of the fields here, and of the types in `shape` that they hold, are the format.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -13,12 +15,21 @@ use crate::shape::{Geometry, Primitive, Skipped, coordinate_names};
 
 #[derive(Serialize, Deserialize)]
 struct Saved<'a> {
+    #[serde(deserialize_with = "known_version")]
     format_version: u32,
     unit: Option<String>,
     tolerance: f64,
     reach: f64,
     shapes: Vec<SavedShape<'a>>,
     skipped: Cow<'a, [Skipped]>,
+}
+
+/// The version is written first and refused at once, since another may have other fields.
+fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<u32, D::Error> {
+    match u32::deserialize(deserializer)? {
+        FORMAT_VERSION => Ok(FORMAT_VERSION),
+        other => Err(de::Error::custom(format!("unknown format_version {other}"))),
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -74,6 +85,7 @@ impl SavedShape<'_> {
     fn load(self, reach: f64) -> Result<ImplicitShape> {
         let source = self.source.into_owned();
         source.check()?;
+        self.primitive.iter().try_for_each(Primitive::check)?;
         source.spline(reach)?;
         if self.pieces.is_empty() {
             return Err(Error::input("there is no piece"));
@@ -106,9 +118,9 @@ impl Serialize for Approximation {
 
 impl<'de> Deserialize<'de> for Approximation {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        let Saved { format_version, unit, tolerance, reach, shapes, skipped } = Saved::deserialize(deserializer)?;
-        if format_version != FORMAT_VERSION {
-            return Err(de::Error::custom(format!("unknown format_version {format_version}")));
+        let Saved { unit, tolerance, reach, shapes, skipped, .. } = Saved::deserialize(deserializer)?;
+        if ![tolerance, reach].iter().all(|&length| length > 0.0 && length.is_finite()) {
+            return Err(de::Error::custom("the tolerance and the reach must be positive and finite"));
         }
         let load = |shape: SavedShape<'_>| {
             let id = shape.id;

@@ -74,11 +74,25 @@ fn json_loads_back_unchanged() {
     }
 }
 
+/// The file holds each kind of source and of primitive. It must load for ever, so it is never written again.
+#[test]
+fn the_first_version_of_the_format_loads() {
+    let text = include_str!("version-1.json");
+    let loaded: Approximation = serde_json::from_str(text).unwrap();
+    assert_eq!(serde_json::to_value(&loaded).unwrap(), serde_json::from_str::<Value>(text).unwrap());
+    let on_sphere = loaded.locate([0.0, 0.0, 0.75]).unwrap();
+    assert_eq!((on_sphere.id, on_sphere.side), (21, Side::On));
+    let error = serde_json::from_str::<Approximation>(r#"{"format_version": 2, "shapes": {}}"#).unwrap_err();
+    assert!(error.to_string().contains("format_version 2"), "{error}");
+}
+
 #[test]
 fn unsound_json_is_refused_with_its_reason() {
     let saved = serde_json::to_value(approximate(&scribble(5), 1e-2, 4)).unwrap();
     for (place, value, message) in [
         ("/format_version", json!(2), "format_version 2"),
+        ("/tolerance", json!(-1), "positive"),
+        ("/shapes/0/primitive", json!({"type": "sphere", "center": [0, 0, 0], "radius": -1}), "radius"),
         ("/shapes/0/pieces", json!([]), "shape 1: there is no piece"),
         ("/shapes/0/pieces/0/bound", json!(-1), "negative"),
         ("/shapes/0/pieces/0/origin", json!([0]), "2 coordinates"),
