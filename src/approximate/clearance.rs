@@ -56,6 +56,7 @@ impl Refiner {
         let curvature = |c: &[f64; 10]| (xyz(&c[3..]).norm_squared() + 2.0 * xyz(&c[6..]).norm_squared()).sqrt() / c[9];
         let direction = net.points.iter().map(gradient).sum::<Vector>().normalize();
         if !(direction.sum() + net.points.iter().map(curvature).sum::<f64>()).is_finite() {
+            self.goal = 0.0;
             return 0.0;
         }
         // Slope and curvature are the same convex combination of their coefficients, so a reach that suits

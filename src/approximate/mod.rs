@@ -24,6 +24,7 @@ use crate::shape::{Geometry, Model, NurbsCurve, NurbsSurface, Primitive, Skipped
 use analytic::lean;
 pub(crate) use options::MAX_PIECE_DEGREE;
 pub use options::{ApproximationOptions, Fit};
+use proof::Proven;
 pub use result::{Approximation, ImplicitShape, Piece};
 use sheet::Sheet;
 use split::{Cover, Splitter};
@@ -125,7 +126,7 @@ impl NurbsSurface {
     /// # Errors
     /// As for [`Model::approximate`], and if the surface cannot be done.
     pub fn approximate(&self, tolerance: f64) -> Result<Approximation> {
-        alone(Geometry::Surface(self.spline.clone()), tolerance)
+        alone(&self.clone().into(), tolerance)
     }
 }
 
@@ -133,17 +134,14 @@ impl NurbsCurve {
     /// [`Model::approximate`] for this plane curve alone.
     ///
     /// # Errors
-    /// As for [`Model::approximate`], and if this is a space curve or cannot be done.
+    /// As for [`Model::approximate`], and if the curve leaves the plane `z = 0` or cannot be done.
     pub fn approximate(&self, tolerance: f64) -> Result<Approximation> {
-        if self.dimension != 2 {
-            return Err(Error::no_answer("one equation cannot describe a space curve"));
-        }
-        alone(Geometry::Curve(self.spline.clone()), tolerance)
+        alone(&self.clone().try_into()?, tolerance)
     }
 }
 
-fn alone(shape: Geometry, tolerance: f64) -> Result<Approximation> {
-    let found = Model { shapes: vec![(1, shape)], ..Model::default() }.approximate(tolerance)?;
+fn alone(model: &Model, tolerance: f64) -> Result<Approximation> {
+    let found = model.approximate(tolerance)?;
     found.skipped.first().map(|skipped| Error::method(&skipped.reason)).map_or(Ok(found), Err)
 }
 
@@ -179,7 +177,7 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn split(&self, sheet: &Sheet<'_>, tolerance: f64) -> Result<Vec<Cover>> {
-        Splitter { sheet, options: self.options, tolerance, count: &self.count, failure: OnceLock::new() }.cover()
+        Splitter { sheet, options: self.options, tolerance, count: &self.count }.cover()
     }
 
     fn shape(&self, shape: &Geometry) -> Outcome {
@@ -198,8 +196,8 @@ impl Job<'_> {
                 let mut covers = self
                     .split(&Sheet::new(curve, Some(Vector::from(*direction).normalize())), tolerance - lean(reach))?;
                 for proven in covers.iter_mut().map(|cover| &mut cover.proven) {
-                    proven.bound = (proven.bound + lean(reach)).min(tolerance);
-                    proven.clearance = (proven.clearance - 2.0 * lean(reach)).max(0.0);
+                    *proven =
+                        Proven::new((proven.bound + lean(reach)).min(tolerance), proven.clearance - 2.0 * lean(reach));
                 }
                 Ok((None, covers))
             }

@@ -34,10 +34,21 @@ const MAX_SUBDIVISIONS: usize = 400;
 const TIGHT: f64 = 1.3;
 const NEGLIGIBLE: f64 = 1e-3;
 
+/// Squares and products of smaller numbers underflow, and their errors are then no longer relative. So every
+/// bound has this much added, and no power of a weight may be less.
+const UNDERFLOW: f64 = 1e-150;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Proven {
     pub bound: f64,
     pub clearance: f64,
+}
+
+impl Proven {
+    /// A clearance counts only if it reaches past the zero.
+    pub fn new(bound: f64, clearance: f64) -> Self {
+        Self { bound, clearance: if clearance > bound { clearance } else { 0.0 } }
+    }
 }
 
 /// What is to be proven.
@@ -57,9 +68,9 @@ type Coefficients = Net<5>;
 /// How far the computed Bézier points' surface can be from the true one, for control points within `radius`
 /// of the frame's origin and `magnitude` of the model's. A convex combination changes each share by 3 ε at
 /// most, and so moves a point by 6 ε radii, and there are two for each degree. The last term allows for
-/// control points that were rounded on reading, or computed from a placement.
+/// control points that were rounded once, or computed from a primitive.
 pub(super) fn drift(spline: &Spline, radius: f64, magnitude: f64) -> f64 {
-    f64::EPSILON * (16.0 * (spline.degrees().iter().sum::<usize>() + 1) as f64 * radius + 8.0 * magnitude)
+    f64::EPSILON * (16.0 * (spline.degrees().iter().sum::<usize>() + 1) as f64 * radius + 8.0 * magnitude) + UNDERFLOW
 }
 
 struct Prover<'a> {
@@ -111,6 +122,9 @@ impl Claim<'_> {
         for patch in &patches {
             let composer = Composer::new(patch, poly.degree() as usize);
             let coefficients = composer.compose([poly, &gradient[0], &gradient[1], &gradient[2], &one]);
+            if coefficients.points.iter().any(|c| c[4] < UNDERFLOW) {
+                return None;
+            }
             // The derivative's coefficients and the projection onto a direction round a few more times.
             prover.errors = [
                 composer.relative_error() + 4.0 * f64::EPSILON,
@@ -131,7 +145,7 @@ impl Claim<'_> {
                 2.0 * USEFUL_CLEARANCE * self.tolerance,
             ));
         }
-        Some(Proven { bound, clearance: if clearance > bound { clearance } else { 0.0 } })
+        Some(Proven::new(bound, clearance))
     }
 }
 

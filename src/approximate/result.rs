@@ -35,7 +35,8 @@ impl Piece {
         &self.axes
     }
 
-    /// The polynomial in local coordinates. Its gradient points along the shape's normal.
+    /// The polynomial in local coordinates. Where there is clearance, its gradient points along the shape's normal;
+    /// that is checked at samples.
     pub fn polynomial(&self) -> &Polynomial {
         &self.polynomial
     }
@@ -46,7 +47,7 @@ impl Piece {
     }
 
     /// Proven: along the gradient, within this distance of the piece, the polynomial changes sign once. It
-    /// is 0 where nothing is proven, and infinite for a plane.
+    /// is 0 where nothing is proven or the shape folds back, and otherwise infinite for a plane.
     pub fn clearance(&self) -> f64 {
         self.clearance
     }
@@ -114,7 +115,8 @@ impl ImplicitShape {
 
 /// A model's shapes as low-degree implicit pieces, each with a proven distance bound.
 ///
-/// It keeps the shapes too, so one that is saved with serde and loaded again answers the same queries.
+/// It keeps the shapes too, so one that is saved with serde and loaded again answers the same queries. The format
+/// must be self-describing, as JSON is. Loading checks the data, but does not prove the bounds again.
 #[derive(Clone, Debug)]
 pub struct Approximation {
     pub(crate) unit: Option<String>,

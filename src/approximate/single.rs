@@ -4,7 +4,7 @@
 use super::fit::Problem;
 use super::frame::Placed;
 use super::options::{ApproximationOptions, Fit};
-use super::proof::Claim;
+use super::proof::{Claim, Proven};
 use super::sheet::Sheet;
 use super::split::Cover;
 use crate::algebra::poly::monomial_count;
@@ -53,23 +53,22 @@ pub(super) fn single_equation(
             }
         };
         // A plane always has a bound, if only the thickness of the shapes.
-        found.push((problem.thickness(), problem.placed(&problem.plane())));
+        let plane = problem.plane();
+        found.push((problem.thickness(), problem.placed(&plane), plane.error.is_finite()));
         let error = highest.as_ref().map_or(f64::INFINITY, |candidate| candidate.error);
-        found.extend(highest.filter(|_| error.is_finite()).map(|candidate| (error, problem.placed(&candidate))));
+        found.extend(highest.filter(|_| error.is_finite()).map(|candidate| (error, problem.placed(&candidate), true)));
         expected = if error.is_finite() { share * error.min(size).max(floor) } else { expected * RETREAT };
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let prove = |(estimate, placed): &(f64, Placed)| {
+    let prove = |(estimate, placed, follows_normals): &(f64, Placed, bool)| {
         let on = |sheet: &Sheet<'_>| {
             let within = |margin: f64| {
                 Claim { placed, tolerance: margin * estimate.max(floor), estimate: *estimate, cone_scale: None }
                     .prove(sheet, sheet.spline.domain())
             };
-            Some(Cover {
-                domain: sheet.spline.domain(),
-                placed: placed.clone(),
-                proven: MARGINS.into_iter().find_map(within)?,
-            })
+            let proven = MARGINS.into_iter().find_map(within)?;
+            let proven = if *follows_normals { proven } else { Proven { clearance: 0.0, ..proven } };
+            Some(Cover { domain: sheet.spline.domain(), placed: placed.clone(), proven })
         };
         sheets.iter().map(on).collect::<Option<Vec<_>>>()
     };

@@ -5,8 +5,7 @@
 //! gains nothing, as at a cusp, the longer side is cut, so that rectangles shrink until a plane is within
 //! the tolerance of them. That is why the process ends.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::fit::{Candidate, Problem};
 use super::frame::Placed;
@@ -72,13 +71,11 @@ pub(super) struct Splitter<'a> {
     pub tolerance: f64,
     /// The pieces of the whole model so far.
     pub count: &'a AtomicUsize,
-    /// The first failure, which ends the work on every other rectangle.
-    pub failure: OnceLock<Error>,
 }
 
 impl Splitter<'_> {
     pub fn cover(&self) -> Result<Vec<Cover>> {
-        self.cover_trial(self.trial(self.sheet.spline.domain()), 0)
+        self.cover_trial(self.trial(self.sheet.spline.domain()), 0, &|| false)
     }
 
     fn goal(&self) -> f64 {
@@ -229,14 +226,12 @@ impl Splitter<'_> {
         (0..2).filter(|&axis| trial.lengths[axis] > 0.0).find_map(halve)
     }
 
-    fn cover_trial(&self, trial: Trial, depth: usize) -> Result<Vec<Cover>> {
-        match self.failure.get() {
-            Some(error) => Err(error.clone()),
-            None => self.prove_or_split(trial, depth).inspect_err(|error| drop(self.failure.set(error.clone()))),
+    /// The work stops once `is_moot`, when a rectangle before this one has failed. Later ones do not stop it, so
+    /// that the failure which is reported does not depend on the threads.
+    fn cover_trial(&self, mut trial: Trial, depth: usize, is_moot: &(dyn Fn() -> bool + Sync)) -> Result<Vec<Cover>> {
+        if is_moot() {
+            return Ok(Vec::new());
         }
-    }
-
-    fn prove_or_split(&self, mut trial: Trial, depth: usize) -> Result<Vec<Cover>> {
         let proven = self
             .prove(&mut trial)
             .map(|cover| self.clearer_halves(&trial, &cover).map_or_else(|| vec![cover], Vec::from));
@@ -258,7 +253,11 @@ impl Splitter<'_> {
             )));
         };
         drop(trial);
-        let (low, high) = rayon::join(|| self.cover_trial(low, depth + 1), || self.cover_trial(high, depth + 1));
+        let has_failed = AtomicBool::new(false);
+        let (low, high) = rayon::join(
+            || self.cover_trial(low, depth + 1, is_moot).inspect_err(|_| has_failed.store(true, Ordering::Relaxed)),
+            || self.cover_trial(high, depth + 1, &|| has_failed.load(Ordering::Relaxed) || is_moot()),
+        );
         Ok(low?.into_iter().chain(high?).collect())
     }
 }

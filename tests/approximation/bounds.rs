@@ -150,3 +150,9 @@ fn one_equation_serves_stacked_pieces() {
         }
     }
 }
+
+#[test]
+fn one_plane_through_a_closed_shape_tells_no_side() {
+    let found = one_equation(&dataset("vase.bpt"), 1, Fit::Normals);
+    assert!(found.pieces().all(|piece| piece.clearance() == 0.0));
+}

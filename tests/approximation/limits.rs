@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use implicitize::ndarray::array;
-use implicitize::{ApproximationOptions, ErrorKind, Model, NurbsCurve};
+use implicitize::{ApproximationOptions, ErrorKind, Model, NurbsCurve, NurbsSurface};
 
-use crate::shapes::{approximate, bicubic, dataset, hills, step};
+use crate::shapes::{approximate, bicubic, dataset, hills, net, step};
 
 fn refusal(model: &Model, options: ApproximationOptions) -> ErrorKind {
     model.approximate_with(&options).unwrap_err().kind()
@@ -37,6 +37,12 @@ fn a_tolerance_below_the_rounding_is_refused() {
 }
 
 #[test]
+fn a_tolerance_whose_square_underflows_is_refused() {
+    let tiny: Model = bicubic(|i, j| [i, j, (i * j).sin()].map(|x| 1e-170 * x)).into();
+    assert_eq!(refusal(&tiny, ApproximationOptions::new().tolerance(1e-172)), ErrorKind::Limit);
+}
+
+#[test]
 fn the_limit_on_pieces_is_exact() {
     let model = hills(0, 1.0).into();
     let found = approximate(&model, 1e-5, 4);
@@ -53,6 +59,8 @@ fn what_cannot_be_done_is_listed_or_refused() {
     assert_eq!(found.shapes().len(), 6);
     let twisted = NurbsCurve::bezier(array![[0.0, 0.0, 0.0], [1.0, 0.0, 1.0], [1.0, 1.0, 3.0]].view(), None).unwrap();
     assert_eq!(twisted.approximate(1e-3).unwrap_err().kind(), ErrorKind::NoAnswer);
+    let flat = NurbsCurve::bezier(array![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0]].view(), None).unwrap();
+    assert_eq!(flat.approximate(1e-3).unwrap().pieces().count(), 1);
 }
 
 #[test]
@@ -72,4 +80,19 @@ fn the_number_of_threads_does_not_matter() {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| approximate(&model, 1e-3, 4))
     });
     assert_eq!(one, five);
+}
+
+#[test]
+fn the_place_of_a_failure_does_not_depend_on_the_threads() {
+    // These ranges hold too few numbers to be cut finely enough, so every part fails.
+    let knots = [[1e15; 4], [1e15 + 1.0; 4]].concat();
+    let points = net([4, 4], |i, j| [i, j, (i * j).sin()]);
+    let surface = NurbsSurface::new([3, 3], [&knots; 2], points.view(), None).unwrap();
+    let failure = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| surface.approximate(1e-9).unwrap_err())
+    };
+    let first = failure(1);
+    assert!(first.to_string().contains("near the parameters"), "{first}");
+    (0..20).for_each(|_| assert_eq!(failure(5), first));
 }

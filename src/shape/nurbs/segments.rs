@@ -22,7 +22,7 @@ impl Geometry {
     pub fn plane_curve(knots: Knots, points: Vec<[f64; 4]>) -> Result<Self> {
         let spline = Spline::curve(knots, points)?;
         if spline.points.iter().any(|point| point[2] != 0.0) {
-            return Err(Error::method("the curve leaves the plane z = 0, and a space curve has no single equation"));
+            return Err(Error::no_answer("the curve leaves the plane z = 0, and a space curve has no single equation"));
         }
         Ok(Self::Curve(spline))
     }
