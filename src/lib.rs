@@ -28,7 +28,7 @@
 //! use implicitize::{Options, Parametrization};
 //!
 //! let alpha: Parametrization = "t^2 - 1, t^3 - t".parse()?;
-//! assert_eq!(alpha.invert(&[0.0, 0.0], 1e-9)?.parameters.len(), 2); // a node
+//! assert_eq!(alpha.invert(&[0.0, 0.0], 1e-9, &Options::new())?.parameters.len(), 2); // a node
 //!
 //! let space_curve: Parametrization = "t, t^2, t^3".parse()?;
 //! assert_eq!(space_curve.ideal(&Options::new())?.basis.len(), 3);

@@ -262,11 +262,10 @@ fn multiplicities_account_for_the_lost_degree() {
 }
 
 #[test]
-fn the_result_is_the_same_for_every_seed_and_survives_json() {
+fn the_result_is_the_same_for_every_seed() {
     let surface = shape("(s^3-2)/(t^2-s), s, t");
     let analysis = surface.analyze(&Options::new()).unwrap();
     assert_eq!(surface.analyze(&Options::new().seed(7)).unwrap(), analysis);
-    assert_eq!(serde_json::from_str::<Analysis>(&serde_json::to_string(&analysis).unwrap()).unwrap(), analysis);
 }
 
 #[test]
@@ -274,6 +273,7 @@ fn refusals_and_omissions_name_their_cause() {
     let kind = |formulas, options| shape(formulas).analyze(&options).unwrap_err().kind();
     assert_eq!(kind("t, sin(t)", Options::new()), ErrorKind::NoAnswer);
     assert_eq!(kind("s, t, s^40+t^39", Options::new().max_monomials(10)), ErrorKind::Limit);
+    assert_eq!(kind("s, t, s^300+t^299", Options::new()), ErrorKind::Limit);
     assert_eq!(kind(SPHERE, Options::new().progress(|_| ControlFlow::Break(()))), ErrorKind::Cancelled);
     for (formulas, cause) in [
         ("t, t^2", "surfaces"),
@@ -294,5 +294,5 @@ fn the_command_prints_text_and_json() {
         String::from_utf8(output.stdout).unwrap()
     };
     assert!(run(&["analyze", SPHERE]).contains("(0 : a : 1) where a^2 + 1 = 0, a ~ -1.0i: order 1, multiplicity 1"));
-    assert_eq!(serde_json::from_str::<Analysis>(&run(&["analyze", "--json", SPHERE])).unwrap(), analyze(SPHERE));
+    assert_eq!(run(&["analyze", "--json", SPHERE]).trim_end(), serde_json::to_string(&analyze(SPHERE)).unwrap());
 }

@@ -1,6 +1,7 @@
 //! Inversion, inversion formulas, and the intersections of curves with curves and surfaces.
 
 use std::f64::consts::{FRAC_PI_2, PI, SQRT_2};
+use std::ops::ControlFlow;
 
 use implicitize::ndarray::aview1;
 use implicitize::{Contact, ErrorKind, Options, Parametrization};
@@ -21,7 +22,7 @@ fn close(a: &[f64], b: &[f64], tolerance: f64) -> bool {
 
 #[track_caller]
 fn assert_preimages(text: &str, point: &[f64], wanted: &[&[f64]]) {
-    let found = shape(text).invert(point, 1e-9).unwrap();
+    let found = shape(text).invert(point, 1e-9, &Options::new()).unwrap();
     let agree =
         found.parameters.len() == wanted.len() && found.parameters.iter().zip(wanted).all(|(a, b)| close(a, b, 1e-15));
     assert!(agree && !found.infinitely_many, "{text}: {found:?}");
@@ -29,7 +30,7 @@ fn assert_preimages(text: &str, point: &[f64], wanted: &[&[f64]]) {
 
 #[track_caller]
 fn assert_round_trip(shape: &Parametrization, at: &[f64], count: usize) {
-    let found = shape.invert(&shape.point(at).unwrap(), 1e-12).unwrap();
+    let found = shape.invert(&shape.point(at).unwrap(), 1e-12, &Options::new()).unwrap();
     assert!(found.parameters.iter().any(|p| close(p, at, 1e-12)), "{at:?}: {found:?}");
     assert_eq!((found.parameters.len(), found.infinitely_many), (count, false), "{at:?}: {found:?}");
 }
@@ -111,8 +112,8 @@ fn the_tolerance_is_a_distance() {
         for distance in [1e-2, 1e-6, 1e-12] {
             let mut point = foot.to_vec();
             point[foot.len() - 1] = distance;
-            assert!(shape(text).invert(&point, 0.99 * distance).unwrap().parameters.is_empty());
-            let found = shape(text).invert(&point, 1.01 * distance).unwrap().parameters;
+            assert!(shape(text).invert(&point, 0.99 * distance, &Options::new()).unwrap().parameters.is_empty());
+            let found = shape(text).invert(&point, 1.01 * distance, &Options::new()).unwrap().parameters;
             assert!(found.len() == 1 && close(&found[0], &foot[1..], 1e-15), "{found:?}");
         }
     }
@@ -134,21 +135,21 @@ fn a_continuum_is_reported() {
         ("s+t, (s+t)^2", &[0.3, 0.09]),
         ("s^2+t^2, (s^2+t^2)^2", &[0.01, 0.0001]),
     ] {
-        let found = shape(text).invert(point, 1e-9).unwrap();
+        let found = shape(text).invert(point, 1e-9, &Options::new()).unwrap();
         assert!(found.infinitely_many && found.parameters.len() == 1, "{text}: {found:?}");
         assert!(close(&shape(text).point(&found.parameters[0]).unwrap(), point, 1e-15));
     }
     assert_preimages("s+t, (s+t)^2", &[0.3, 0.1], &[]);
-    assert!(shape("cos(t), sin(t)").invert(&[0.0, 0.0], 2.0).unwrap().infinitely_many);
+    assert!(shape("cos(t), sin(t)").invert(&[0.0, 0.0], 2.0, &Options::new()).unwrap().infinitely_many);
 }
 
 #[test]
 fn bad_calls_are_refused() {
     for (point, tolerance) in [(&[0.0][..], 1.0), (&[0.0, f64::NAN], 1.0), (&[0.0, 0.0], -1.0)] {
-        assert_eq!(shape(NODE).invert(point, tolerance).unwrap_err().kind(), ErrorKind::Input);
+        assert_eq!(shape(NODE).invert(point, tolerance, &Options::new()).unwrap_err().kind(), ErrorKind::Input);
     }
-    assert_eq!(shape("t, sin(t)").invert(&[0.0, 0.0], 1.0).unwrap_err().kind(), ErrorKind::Method);
-    assert_eq!(shape(NODE).intersect(&shape(SPHERE)).unwrap_err().kind(), ErrorKind::Input);
+    assert_eq!(shape("t, sin(t)").invert(&[0.0, 0.0], 1.0, &Options::new()).unwrap_err().kind(), ErrorKind::Method);
+    assert_eq!(shape(NODE).intersect(&shape(SPHERE), &Options::new()).unwrap_err().kind(), ErrorKind::Input);
 }
 
 #[test]
@@ -169,7 +170,7 @@ fn inversion_formulas_return_the_parameters() {
         let found: Vec<_> = formulas.iter().map(|f| value(&f.numerator) / value(&f.denominator)).collect();
         assert!(close(&found, at, 1e-11), "{text}: {found:?}");
     }
-    assert_eq!(shape(NODE).inversion_formulas(&Options::new()).unwrap()[0].to_string(), "t = (y)/(x)");
+    assert_eq!(shape(NODE).inversion_formulas(&Options::new()).unwrap()[0].to_string(), "t = y/x");
     for improper in ["t^2, t^4", "s^2, s*t, t^2", "s+t, (s+t)^2"] {
         assert_eq!(shape(improper).inversion_formulas(&Options::new()).unwrap_err().kind(), ErrorKind::NoAnswer);
     }
@@ -177,7 +178,7 @@ fn inversion_formulas_return_the_parameters() {
 
 #[track_caller]
 fn assert_meets(curve: &str, other: &str, wanted: &[(f64, Contact, usize)]) {
-    let found = shape(curve).intersect(&shape(other)).unwrap();
+    let found = shape(curve).intersect(&shape(other), &Options::new()).unwrap();
     assert!(!found.overlap && found.points.len() == wanted.len(), "{found:?}");
     for (hit, &(t, contact, multiplicity)) in found.points.iter().zip(wanted) {
         assert!(
@@ -216,8 +217,56 @@ fn curves_meet_surfaces() {
         &[(-SQRT_2, Transversal, 1), (0.0, Transversal, 1), (SQRT_2, Transversal, 1)],
     );
     assert_meets("t, 0, 2", "s*t, s, t^2", &[(0.0, Transversal, 2), (0.0, Transversal, 2)]);
-    assert!(shape("cos(t), sin(t), 0").intersect(&shape(SPHERE)).unwrap().overlap);
-    assert!(shape("t^2, t^4").intersect(&shape("t+1, (t+1)^2")).unwrap().overlap);
+    assert!(shape("cos(t), sin(t), 0").intersect(&shape(SPHERE), &Options::new()).unwrap().overlap);
+    assert!(shape("t^2, t^4").intersect(&shape("t+1, (t+1)^2"), &Options::new()).unwrap().overlap);
+}
+
+/// Options that cancel the call when it reports this stage.
+fn cancelling(stage: &'static str) -> Options {
+    Options::new().progress(move |p| if p.stage == stage { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+}
+
+#[test]
+fn every_stage_can_be_cancelled() {
+    let mut errors = Vec::new();
+    for options in ["real roots", "candidates"].map(cancelling) {
+        errors.push(shape(NODE).invert(&[3.0, 6.0], 1e-9, &options).unwrap_err());
+    }
+    for options in ["primes", "real roots", "candidates"].map(cancelling) {
+        errors.push(shape(ENNEPER).invert(&[0.0; 3], 1e-9, &options).unwrap_err());
+    }
+    for options in ["degrees", "primes", "real roots", "candidates"].map(cancelling) {
+        errors.push(shape("t, 1").intersect(&shape(NODE), &options).unwrap_err());
+    }
+    for options in ["degrees", "primes"].map(cancelling) {
+        errors.push(shape(NODE).inversion_formulas(&options).unwrap_err());
+    }
+    assert!(errors.iter().all(|error| error.kind() == ErrorKind::Cancelled), "{errors:?}");
+}
+
+#[test]
+fn limits_are_met_before_the_work() {
+    // Lifting or isolating anything would cancel the call.
+    let options = &Options::new().progress(|p| match p.stage {
+        "degrees" => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    });
+    let few = &options.clone().max_monomials(1);
+    for (error, words) in [
+        (shape("t, t^301").invert(&[0.0; 2], 1.0, options).unwrap_err(), "degree 301"),
+        (shape("s+t^40, t+s^40, s*t").invert(&[0.3, 0.4, 0.5], 1.0, options).unwrap_err(), "1600 roots"),
+        (shape("t, t^7").intersect(&shape("t^100+t, t^99"), options).unwrap_err(), "7 and 100"),
+        (shape("t, 1").intersect(&shape(NODE), few).unwrap_err(), "--max-monomials"),
+        (shape("t^3, t^5").inversion_formulas(few).unwrap_err(), "--max-monomials"),
+    ] {
+        assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(words), "{error}");
+    }
+}
+
+#[test]
+fn reports_serialize() {
+    let found = shape("-1, t").intersect(&shape(NODE), &Options::new()).unwrap();
+    assert_eq!(serde_json::to_value(found).unwrap()["points"][0]["contact"], "tangent");
 }
 
 #[cfg(feature = "cli")]
@@ -228,9 +277,11 @@ fn the_command_line_inverts() {
         done.map(|done| (done.status.code().unwrap(), String::from_utf8(done.stdout).unwrap())).unwrap()
     };
     assert_eq!(run(&["--point", "-1,0", NODE]), (0, "t = 0.0\n".into()));
-    assert_eq!(run(&["--formula", NODE]), (0, "t = (y)/(x)\n".into()));
+    assert_eq!(run(&["--formula", NODE]), (0, "t = y/x\n".into()));
     assert!(run(&["--json", "--point=0,0,1", SPHERE]).1.contains(r#""infinitely_many":true"#));
     assert_eq!(run(&["--formula", "t^2, t^4"]).0, 1);
+    assert_eq!(run(&["--formula", "--max-monomials=1", "t^3, t^5"]).0, 3);
+    assert_eq!(run(&["--point=0,0", "--max-monomials=1", NODE]).0, 2);
     assert_eq!(run(&["--point=0,nan", NODE]).0, 2);
 
     let folder = tempfile::tempdir().unwrap();

@@ -1,6 +1,6 @@
 //! Moving lines, planes and quadrics, and matrices whose rank drops on a shape.
 
-use std::process::Command;
+use std::ops::ControlFlow;
 
 use implicitize::moving::{self, Basis, Degrees, Kind, Matrix, Representation};
 use implicitize::ndarray::{Array1, Array2, Array3, Axis, arr2, aview1};
@@ -9,7 +9,7 @@ use implicitize::num_rational::BigRational;
 use implicitize::{ErrorKind, Method, NurbsCurve, NurbsSurface, Options, Parametrization, Polynomial, Result};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 const KINDS: [Kind; 2] = [Kind::Moving, Kind::Dixon];
 
@@ -67,7 +67,7 @@ fn rank_at(matrix: &Matrix<BigInt>, point: &[i64]) -> usize {
 
 #[test]
 fn landsmanns_sextic_has_the_printed_moving_lines_and_equation() {
-    let basis = moving::mu_basis(&shape(SEXTIC)).unwrap();
+    let basis = moving::mu_basis(&shape(SEXTIC), &Options::new()).unwrap();
     assert_eq!(degrees_in_t(&basis), [3, 3]);
     let coefficients = |p: &Polynomial<BigInt>| {
         let monomials = (0..4).flat_map(|k| [[k, 1, 0], [k, 0, 1], [k, 0, 0]]);
@@ -88,22 +88,23 @@ fn landsmanns_sextic_has_the_printed_moving_lines_and_equation() {
 #[test]
 fn landsmanns_counts_hold() {
     let sextic = shape(SEXTIC);
-    let lines = [2, 3, 5].map(|degree| moving::hyperplanes(&sextic, &Degrees::Total(degree)).unwrap().len());
+    let lines =
+        [2, 3, 5].map(|degree| moving::hyperplanes(&sextic, &Degrees::Total(degree), &Options::new()).unwrap().len());
     assert_eq!(lines, [0, 2, 6]);
-    assert_eq!(moving::quadrics(&sextic, &Degrees::Total(2)).unwrap().len(), 3);
+    assert_eq!(moving::quadrics(&sextic, &Degrees::Total(2), &Options::new()).unwrap().len(), 3);
     let patch = reference("tensor-2x2").0;
-    let planes =
-        [[1, 1], [1, 2], [3, 1]].map(|each| moving::hyperplanes(&patch, &Degrees::Each(each.into())).unwrap().len());
+    let planes = [[1, 1], [1, 2], [3, 1]]
+        .map(|each| moving::hyperplanes(&patch, &Degrees::Each(each.into()), &Options::new()).unwrap().len());
     assert_eq!(planes, [0, 4, 8]);
-    assert_eq!(moving::quadrics(&patch, &Degrees::Each(vec![1, 1])).unwrap().len(), 4);
-    let conic = moving::quadrics(&shape("t, t^2"), &Degrees::Total(0)).unwrap();
+    assert_eq!(moving::quadrics(&patch, &Degrees::Each(vec![1, 1]), &Options::new()).unwrap().len(), 4);
+    let conic = moving::quadrics(&shape("t, t^2"), &Degrees::Total(0), &Options::new()).unwrap();
     assert_eq!(conic.iter().map(ToString::to_string).collect::<Vec<_>>(), ["x^2 - y"]);
 }
 
 #[test]
 fn the_degrees_of_a_mu_basis_add_up() {
     for (formulas, degrees) in [("t, t^5", &[1, 4][..]), ("t, 2*t+1", &[0, 1]), ("t, t^2, t^3", &[1, 1, 1])] {
-        assert_eq!(degrees_in_t(&moving::mu_basis(&shape(formulas)).unwrap()), degrees, "{formulas}");
+        assert_eq!(degrees_in_t(&moving::mu_basis(&shape(formulas), &Options::new()).unwrap()), degrees, "{formulas}");
     }
 }
 
@@ -127,13 +128,25 @@ fn improper_maps_give_the_root() {
 fn what_does_not_apply_says_why() {
     let cases = [
         (by(Method::Moving, &shape("r, s, t, r*s*t")).unwrap_err(), ErrorKind::Method, "three coordinates"),
-        (moving::mu_basis(&shape(SPHERE)).unwrap_err(), ErrorKind::Method, "one parameter"),
-        (moving::mu_basis(&shape("cos(t), sin(t)")).unwrap_err(), ErrorKind::Method, "rational"),
-        (moving::quadrics(&shape(SPHERE), &Degrees::Each(vec![1])).unwrap_err(), ErrorKind::Input, "each of the 2"),
-        (moving::quadrics(&shape(SPHERE), &Degrees::Total(u32::MAX)).unwrap_err(), ErrorKind::Limit, "limit"),
-        (shape("t, t^900").matrix(Kind::Moving).unwrap_err(), ErrorKind::Limit, "900 rows"),
-        (shape("s, t").matrix(Kind::Moving).unwrap_err(), ErrorKind::Method, "dimension 2"),
-        (shape("s+t, (s+t)^2").matrix(Kind::Moving).unwrap_err(), ErrorKind::Method, "as many parameters"),
+        (moving::mu_basis(&shape(SPHERE), &Options::new()).unwrap_err(), ErrorKind::Method, "one parameter"),
+        (moving::mu_basis(&shape("cos(t), sin(t)"), &Options::new()).unwrap_err(), ErrorKind::Method, "rational"),
+        (
+            moving::quadrics(&shape(SPHERE), &Degrees::Each(vec![1]), &Options::new()).unwrap_err(),
+            ErrorKind::Input,
+            "each of the 2",
+        ),
+        (
+            moving::quadrics(&shape(SPHERE), &Degrees::Total(u32::MAX), &Options::new()).unwrap_err(),
+            ErrorKind::Limit,
+            "limit",
+        ),
+        (shape("t, t^900").matrix(Kind::Moving, &Options::new()).unwrap_err(), ErrorKind::Limit, "900 rows"),
+        (shape("s, t").matrix(Kind::Moving, &Options::new()).unwrap_err(), ErrorKind::Method, "dimension 2"),
+        (
+            shape("s+t, (s+t)^2").matrix(Kind::Moving, &Options::new()).unwrap_err(),
+            ErrorKind::Method,
+            "as many parameters",
+        ),
     ];
     for (error, kind, words) in cases {
         assert!(error.kind() == kind && error.to_string().contains(words), "{error}");
@@ -151,7 +164,7 @@ fn exact_ranks_drop_on_the_shape_alone() {
         (SPHERE, &[14, -6, 4, 12]),
     ];
     for ((formulas, on), kind) in cases.into_iter().flat_map(|case| KINDS.map(|kind| (case, kind))) {
-        let matrix = shape(formulas).matrix_exact(kind).unwrap();
+        let matrix = shape(formulas).matrix_exact(kind, &Options::new()).unwrap();
         assert!(rank_at(&matrix, on) < matrix.generic_rank(), "{formulas}, {kind:?}");
         let off = [&[on[0], on[1] + 1], &on[2..]].concat();
         assert_eq!(rank_at(&matrix, &off), matrix.generic_rank(), "{formulas}, {kind:?}");
@@ -178,7 +191,7 @@ fn numerical_ranks_drop_on_formulas_alone() {
         formulas.map(|text| (text, shape(text))).into_iter().chain(named.map(|name| (name, reference(name).0)));
     for (name, shape) in shapes {
         for kind in KINDS {
-            let found = shape.matrix(kind).unwrap_or_else(|error| panic!("{name}, {kind:?}: {error}"));
+            let found = shape.matrix(kind, &Options::new()).unwrap_or_else(|error| panic!("{name}, {kind:?}: {error}"));
             for at in [[0.3, 0.8], [-0.6, 1.1]] {
                 let point = shape.point(&at[..shape.parameters().len()]).unwrap();
                 assert_separates(&found, &point, 1e-11, &format!("{name}, {kind:?}"));
@@ -189,11 +202,11 @@ fn numerical_ranks_drop_on_formulas_alone() {
 
 #[test]
 fn an_extraneous_plane_is_reported() {
-    assert_eq!(shape(SPHERE).matrix_exact(Kind::Moving).unwrap().extraneous_degree(), Some(0));
+    assert_eq!(shape(SPHERE).matrix_exact(Kind::Moving, &Options::new()).unwrap().extraneous_degree(), Some(0));
     // The base point at the origin has the ideal (s, t)², which is no complete intersection: 9 - 3 for the
     // matrix, and 9 - 4 for the surface.
     let fat = shape("(s^3+t^3+s*t^2)/(s^2+t^3), (s*t+2*s^3)/(s^2+t^3), (t^2+3*s^2*t)/(s^2+t^3)");
-    let matrix = fat.matrix_exact(Kind::Moving).unwrap();
+    let matrix = fat.matrix_exact(Kind::Moving, &Options::new()).unwrap();
     assert_eq!(matrix.extraneous_degree(), Some(1));
     assert!(rank_at(&matrix, &[1, 0, 5, 7]) < matrix.generic_rank(), "the plane is x = 0");
 }
@@ -219,7 +232,7 @@ fn numerical_ranks_drop_on_bezier_curves_alone() {
     for ((name, points), kind) in both.chain(almost) {
         let curve = NurbsCurve::bezier(points.view(), None).unwrap();
         let label = format!("{name}, {kind:?}, {points}");
-        let found = curve.matrix(kind).unwrap_or_else(|error| panic!("{label}: {error}"));
+        let found = curve.matrix(kind, &Options::new()).unwrap_or_else(|error| panic!("{label}: {error}"));
         for t in [0.0, 0.37, 1.0] {
             assert_separates(&found, &curve.point(t).unwrap(), 1e-12, &label);
         }
@@ -242,7 +255,7 @@ fn numerical_ranks_drop_on_bezier_patches_alone() {
     let flat = [1e-6, 1e-12, 0.0].map(|height| (("almost flat", net(4, height)), Kind::Moving));
     for ((name, points), kind) in both.chain(flat) {
         let patch = NurbsSurface::bezier(points.view(), None).unwrap();
-        let found = patch.matrix(kind).unwrap_or_else(|error| panic!("{name}, {kind:?}: {error}"));
+        let found = patch.matrix(kind, &Options::new()).unwrap_or_else(|error| panic!("{name}, {kind:?}: {error}"));
         for [u, v] in [[0.4, 0.3], [1.0, 0.8]] {
             assert_separates(&found, &patch.point(u, v).unwrap(), 1e-12, &format!("{name}, {kind:?}"));
         }
@@ -256,7 +269,7 @@ fn the_bernstein_polynomials_are_in_the_left_kernel() {
     let (u, v) = (0.25, 0.6_f64);
     let [x, y, z] = patch.point(u, v).unwrap();
     for kind in KINDS {
-        let found = patch.matrix(kind).unwrap();
+        let found = patch.matrix(kind, &Options::new()).unwrap();
         let matrix = found.matrix();
         assert_eq!((matrix.basis(), matrix.parts().dim()), (Basis::Bernstein, (4, 8, 8)));
         let cubic = |j: i32| [1.0, 3.0, 3.0, 1.0][j as usize] * v.powi(j) * (1.0 - v).powi(3 - j);
@@ -268,20 +281,52 @@ fn the_bernstein_polynomials_are_in_the_left_kernel() {
 
 #[test]
 fn bad_points_tolerances_and_splines_are_refused() {
-    let found = shape("t, t^2").matrix(Kind::Moving).unwrap();
+    let found = shape("t, t^2").matrix(Kind::Moving, &Options::new()).unwrap();
     for (point, tolerance) in [(&[1.0][..], 1e-9), (&[1.0, f64::NAN], 1e-9), (&[1.0, 1.0], 0.0), (&[1.0, 1.0], 2.0)] {
         assert_eq!(found.contains(point, tolerance).unwrap_err().kind(), ErrorKind::Input);
     }
     let bent = NurbsCurve::new(1, &[0.0, 0.0, 1.0, 2.0, 2.0], arr2(&[[0.0, 0.0], [1.0, 1.0], [2.0, 0.0]]).view(), None);
-    assert!(bent.unwrap().matrix(Kind::Moving).unwrap_err().to_string().contains("has 2"));
+    assert!(bent.unwrap().matrix(Kind::Moving, &Options::new()).unwrap_err().to_string().contains("has 2"));
     let point = NurbsCurve::bezier(Array2::ones((3, 2)).view(), None).unwrap();
-    assert_eq!(point.matrix(Kind::Moving).unwrap_err().kind(), ErrorKind::NoAnswer);
+    assert_eq!(point.matrix(Kind::Moving, &Options::new()).unwrap_err().kind(), ErrorKind::NoAnswer);
 }
 
 #[test]
+fn every_call_can_be_cancelled() {
+    let options = &Options::new().progress(|_| ControlFlow::Break(()));
+    let (sextic, degrees) = (shape(SEXTIC), Degrees::Total(3));
+    let curve = NurbsCurve::bezier(arr2(&[[0.0, 0.0], [1.0, 1.0], [2.0, 0.0]]).view(), None).unwrap();
+    let patch = NurbsSurface::bezier(net(3, 1.0).view(), None).unwrap();
+    let mut errors = vec![
+        moving::mu_basis(&sextic, options).unwrap_err(),
+        moving::hyperplanes(&sextic, &degrees, options).unwrap_err(),
+        moving::quadrics(&sextic, &degrees, options).unwrap_err(),
+    ];
+    for kind in KINDS {
+        errors.push(sextic.matrix_exact(kind, options).unwrap_err());
+        errors.push(sextic.matrix(kind, options).unwrap_err());
+        errors.push(curve.matrix(kind, options).unwrap_err());
+        errors.push(patch.matrix(kind, options).unwrap_err());
+    }
+    assert!(errors.iter().all(|error| error.kind() == ErrorKind::Cancelled), "{errors:?}");
+}
+
+#[test]
+fn the_seed_moves_the_probes_and_not_the_matrix() {
+    let (sphere, seeds) = (shape(SPHERE), [0, 1].map(|seed| Options::new().seed(seed)));
+    let [first, second] = seeds.each_ref().map(|options| sphere.matrix(Kind::Moving, options).unwrap());
+    assert_eq!(first.matrix(), second.matrix());
+    assert_ne!(first.generic_gap(), second.generic_gap());
+    let [first, second] = seeds.each_ref().map(|options| sphere.matrix_exact(Kind::Moving, options).unwrap());
+    assert_eq!(first, second);
+}
+
+#[cfg(feature = "cli")]
+#[test]
 fn the_command_prints_one_matrix_for_each_coordinate() {
+    use serde_json::json;
     let run = |arguments: &[&str]| -> Value {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_implicitize"));
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_implicitize"));
         let output = command.args(["matrix", "--json"]).args(arguments).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         serde_json::from_slice(&output.stdout).unwrap()
@@ -290,6 +335,8 @@ fn the_command_prints_one_matrix_for_each_coordinate() {
     let parts = json!([[["0", "0"], ["1", "0"]], [["-1", "0"], ["0", "1"]], [["0", "-1"], ["0", "0"]]]);
     assert_eq!(run(&["--exact", "t", "t^2"])["matrices"], parts);
     assert_eq!(run(&["--kind", "dixon", "--point", "-2,4", "t", "t^2"])["point"]["rank_drops"], true);
+    let [first, second] = ["0", "1"].map(|seed| run(&["--seed", seed, SPHERE])["generic_gap"].take());
+    assert_ne!(first, second);
     let model = concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/models/awkward.bpt");
     let patch = run(&["--model", model, "--id", "2", "--point", "2,0,0"]);
     assert_eq!((&patch["basis"], &patch["point"]["rank_drops"]), (&json!("bernstein"), &json!(true)));

@@ -1,7 +1,9 @@
 //! From equations to formulas: known values, refusals, and round trips of random shapes.
 
+use std::ops::ControlFlow;
+
 use implicitize::num_bigint::BigInt;
-use implicitize::{Error, ErrorKind, Parametrized, Polynomial};
+use implicitize::{Error, ErrorKind, Options, Parametrized, Polynomial};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -10,7 +12,7 @@ fn exact(text: &str) -> Polynomial<BigInt> {
 }
 
 fn parametrize(text: &str) -> Parametrized {
-    exact(text).parametrize().unwrap_or_else(|error| panic!("{text}: {error}"))
+    exact(text).parametrize(&Options::new()).unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
 /// The formulas are rational, and their exact equation is a multiple of the given one.
@@ -107,6 +109,8 @@ fn refusals_name_their_cause() {
         ("x^4 + y^4 + z^4 + 1", NoAnswer, "no real points"),
         ("(x^2 - y)^2 + (x*y - 1)^2 + 1", NoAnswer, "no real points"),
         ("(x - 1)^4 + y^4 + (x - 1)^2 + y^2", NoAnswer, "no real points"),
+        ("(x^5 - y^2 + x)^2 + (x*y^4 - 3*y - 1)^2 + 1", NoAnswer, "no real points"),
+        ("(x^5 - y^2 + x)^2 + (x*y^4 - 3*y - 1)^2 = 1/10^6", Method, "no method for this shape"),
         ("5", NoAnswer, "no real points"),
         ("x^2 - y^2", NoAnswer, "reducible"),
         ("x^2 + y^2", NoAnswer, "reducible"),
@@ -124,8 +128,28 @@ fn refusals_name_their_cause() {
         ("y = 2^5000*x", Limit, "4096"),
     ];
     for (text, kind, says) in cases {
-        assert_refused(exact(text).parametrize().expect_err(text), kind, says);
+        assert_refused(exact(text).parametrize(&Options::new()).expect_err(text), kind, says);
     }
+}
+
+#[test]
+fn every_stage_can_be_cancelled() {
+    for (text, stage) in [
+        ("y = x^2", "tests for factors"),
+        ("y = x^2", "products checked"),
+        ("x^2 + z^2 = 1000003*1000033", "steps of factoring"),
+        ("(y - 20)^2 = (3*x + 1)^3", "eliminants"),
+        ("(x^2 - y)^2 + (x*y - 1)^2 + 1", "real roots"),
+    ] {
+        let stop = move |p: implicitize::Progress| {
+            if p.stage == stage { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let error = exact(text).parametrize(&Options::new().progress(stop)).expect_err(stage);
+        assert_eq!((error.kind(), error.to_string()), (ErrorKind::Cancelled, "cancelled".into()));
+    }
+    let cubic: Polynomial = "y^2 = 0.5*x^3".parse().unwrap();
+    let error = cubic.parametrize(&Options::new().progress(|_| ControlFlow::Break(()))).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Cancelled);
 }
 
 /// Random linear forms in `x, y` or `x, y, z`, one more than the variables, and independent.
@@ -216,14 +240,14 @@ fn jacobi_parametrizes_every_real_kind() {
         "(x - 0.3*z)^2 + y^2 = 2",
         "y^2 = 0.5*x^3",
     ];
-    let float = |text: &str| text.parse::<Polynomial>().unwrap().parametrize();
+    let float = |text: &str| text.parse::<Polynomial>().unwrap().parametrize(&Options::new());
     for text in shapes {
         assert_close(text, &float(text).unwrap_or_else(|error| panic!("{text}: {error}")));
     }
     assert_refused(float("x^2 + y^2 + 0.1").unwrap_err(), ErrorKind::NoAnswer, "no real points");
     assert_refused(float("(x - 0.1*y)*(x + y - 0.3)").unwrap_err(), ErrorKind::NoAnswer, "reducible");
     let infinite = Polynomial::new(["x", "y"], [([2, 0], f64::NAN)]).unwrap();
-    assert_refused(infinite.parametrize().unwrap_err(), ErrorKind::Input, "finite");
+    assert_refused(infinite.parametrize(&Options::new()).unwrap_err(), ErrorKind::Input, "finite");
 }
 
 #[test]

@@ -201,6 +201,7 @@ fn wrong_options_are_refused() {
         (new().domain(&[[0.0, f64::NAN]]), ErrorKind::Input),
         (new().domain(&[[0.0, 1.0]; 2]), ErrorKind::Input),
         (new().eye([0.0; 3]), ErrorKind::Input),
+        (new().max_monomials(1), ErrorKind::Limit),
         (new().progress(|_| std::ops::ControlFlow::Break(())), ErrorKind::Cancelled),
     ] {
         assert_eq!(plot::curve(&shape(FOLIUM), &options).unwrap_err().kind(), kind);
@@ -225,6 +226,13 @@ fn the_command_writes_a_whole_file_or_none() {
         (&["a.png", "missing.STEP"], 2, "cannot read missing.STEP"),
         (&["a.png", "--size", "5000", vase], 3, "limit of 4096"),
         (&["a.svg", "t", "t^2", "t^3"], 1, "3 in 1"),
+        (&["a.svg", "--tolerance=0.1", FOLIUM], 2, "are for a model"),
+        (&["a.png", "--max-degree=2", "s, t, s*t"], 2, "with --domain"),
+        (&["a.png", "--max-degree=2", "--domain=0:1,0:1", SPHERE], 1, "needs rational formulas"),
+        (&["a.png", "--max-degree=1", "--max-pieces=2", "--domain=0:1,0:1", "s, t, s*t"], 3, "limit of 2"),
+        (&["a.png", "--max-monomials=9", SPHERE], 2, "drawn from pieces"),
+        (&["a.svg", "--max-monomials=1", FOLIUM], 3, "--max-monomials raises it"),
+        (&["a.png", "--constants=a", vase], 2, "--constants is for formulas"),
     ] {
         let (found, error) = run(arguments);
         assert!(found == code && error.contains(message), "{arguments:?}: {found} {error}");
@@ -237,4 +245,8 @@ fn the_command_writes_a_whole_file_or_none() {
     assert_eq!(run(&["a.SVG", "t +", "t"]).0, 2);
     assert_eq!(std::fs::read_to_string(folder.path().join("a.SVG")).unwrap(), written);
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+
+    std::fs::write(folder.path().join("family"), "t\na*t^2\n").unwrap();
+    assert_eq!(run(&["a.png", "--size=32", "--file=family", "--constants=a"]), (0, String::new()));
+    assert!(coverage(&std::fs::read(folder.path().join("a.png")).unwrap()) > 0.1);
 }

@@ -63,7 +63,7 @@ pub(super) fn find(forms: &[Poly<BigInt>], sheets: u64, control: &Control) -> Re
             absorbed += point.multiplicity * u64::from(point.field.degree());
             let coordinate = |&source: &usize| point.point.get(source).cloned().unwrap_or_else(Algebraic::one);
             let coordinates: Vec<_> = layout.iter().map(coordinate).collect();
-            describe(point, reading, &coordinates, at_infinity, &mut points, &mut curves)?;
+            describe(point, reading, &coordinates, at_infinity, &mut points, &mut curves, control)?;
         }
         if absorbed + sheets != bound {
             return Err(Error::method(format!(

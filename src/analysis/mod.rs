@@ -19,19 +19,28 @@ mod base_points;
 mod blowup;
 mod report;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use crate::algebra::poly::highest_degree;
 use crate::equation::Options;
 use crate::error::{Error, ErrorKind, Result};
 use crate::modular::{ReducedMap, sections};
 use crate::shape::{Parametrization, Substitution};
 pub use report::{BasePoint, Generator, Reading, SeamCurve};
 
-/// The cost allowed for one plane section, for each monomial of [`Options::max_monomials`].
-const COST_PER_MONOMIAL: f64 = 2e5;
+/// For each monomial of [`Options::max_monomials`], the fourth power of the degree that a surface's formulas may
+/// have for its degrees to come from resultants. The default allows degree 100, which takes seconds.
+const RESULTANT_WORK_PER_MONOMIAL: f64 = 400.0;
+
+/// For each monomial, the cost allowed for one plane section, which is about the fifth power of its degree.
+const SECTION_COST_PER_MONOMIAL: f64 = 2e5;
+
+/// Where the bound on the degree is past that cost, sections are still tried for this share of it, a tenth of a
+/// second by default: the degree is often far below its bound, and only trying tells.
+const TRIAL_SHARE: f64 = 1.0 / 32.0;
 
 /// The result of [`Parametrization::analyze`]. Everything is counted over the complex numbers.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Analysis {
     /// The names of the coordinates.
@@ -55,6 +64,23 @@ pub struct Analysis {
     pub omitted: Option<String>,
 }
 
+/// The degree of the image, and the number of preimages of its generic point.
+pub(crate) fn degrees(map: &ReducedMap, options: &Options) -> Result<(u32, u32)> {
+    options.control.report("degrees", 0, None)?;
+    let monomials = options.max_monomials as f64;
+    let (resultants, section) = (RESULTANT_WORK_PER_MONOMIAL * monomials, SECTION_COST_PER_MONOMIAL * monomials);
+    let budget = if map.dimension() == 2 && f64::from(highest_degree(&map.forms)).powi(4) <= resultants {
+        f64::INFINITY
+    } else if f64::from(map.degree_bound()).powi(5) <= section {
+        section
+    } else {
+        TRIAL_SHARE * section
+    };
+    sections::degrees(map, budget, &mut options.control.rng("degrees", 0)).ok_or_else(|| {
+        Error::monomial_limit("the work of finding the degrees", format!("what {monomials} monomials allow"))
+    })
+}
+
 impl Parametrization {
     /// Finds the dimension, the degree, the map degree, the base points and the seam curves.
     ///
@@ -66,14 +92,9 @@ impl Parametrization {
     /// # Errors
     /// If the shape is not algebraic, its degree is past the limit, or the call is cancelled.
     pub fn analyze(&self, options: &Options) -> Result<Analysis> {
-        let (control, rng) = (&options.control, &mut options.control.rng("analyze", 0));
-        control.report("degrees", 0, None)?;
-        let map = ReducedMap::algebraic(self, rng)?;
-        let budget = COST_PER_MONOMIAL * options.max_monomials as f64;
-        let (degree, map_degree) = sections::degrees(&map, budget, rng).ok_or_else(|| {
-            Error::limit("the work of finding the degrees", format!("what {} monomials allow", options.max_monomials))
-                .and("; --max-monomials raises it")
-        })?;
+        let control = &options.control;
+        let map = ReducedMap::algebraic(self, &mut control.rng("analyze", 0))?;
+        let (degree, map_degree) = degrees(&map, options)?;
         let dimension = map.dimension();
         let finite = self.parameters().len() == dimension && self.substitutions.len() == dimension;
         let found = if !finite || dimension != 2 {

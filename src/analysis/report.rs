@@ -1,17 +1,19 @@
 //! Base points and seam curves as the caller sees them: one entry for each complex point or curve.
 
 use num_bigint::BigInt;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::blowup::{Resolved, Seam};
 use crate::algebra::extension::{Algebraic, Embeddings, NumberField, integer_forms};
 use crate::algebra::poly::Poly;
 use crate::algebra::polynomial::Polynomial;
+use crate::control::Control;
 use crate::error::Result;
+use crate::parametrize::quotient_text;
 use crate::shape::Fraction;
 
 /// How the plane of the parameters `s, t` is completed at infinity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Reading {
@@ -23,7 +25,7 @@ pub enum Reading {
 }
 
 /// The algebraic number `a` in which a point or a curve is written. It is 0 where they are rational.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Generator {
     /// The irreducible polynomial of which `a` is a root.
@@ -33,7 +35,7 @@ pub struct Generator {
 }
 
 /// A complex point of the parameter domain at which all numerators and their common denominator vanish.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct BasePoint {
     /// The domain that it lies in. A finite point is listed once for each reading.
@@ -53,7 +55,7 @@ pub struct BasePoint {
 }
 
 /// A rational curve on the surface, made of the limits of the map at a base point.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SeamCurve {
     /// The base point's index in [`super::Analysis::base_points`].
@@ -83,9 +85,8 @@ fn generators(field: &NumberField, embeddings: &mut Embeddings) -> Result<Vec<Ge
 
 fn formula(numerator: &Poly<BigInt>, denominator: &Poly<BigInt>) -> String {
     let fraction = Fraction { numerator: numerator.clone(), denominator: denominator.clone() }.lowest_terms();
-    let [up, down] = fraction.parts().map(|p| named(p.clone()).to_string());
-    let wrap = |text: &str, signs: &[char]| if text.contains(signs) { format!("({text})") } else { text.into() };
-    if down == "1" { up } else { format!("{}/{}", wrap(&up, &[' ']), wrap(&down, &[' ', '*'])) }
+    let [up, down] = fraction.parts().map(|p| named(p.clone()));
+    quotient_text(&up, &down)
 }
 
 /// Appends a base point's conjugates and their seam curves.
@@ -96,8 +97,9 @@ pub(super) fn describe(
     at_infinity: bool,
     points: &mut Vec<BasePoint>,
     curves: &mut Vec<SeamCurve>,
+    control: &Control,
 ) -> Result<()> {
-    let embeddings = &mut Embeddings::new(&point.field)?;
+    let embeddings = &mut Embeddings::new(&point.field, control)?;
     let constants: Vec<_> = coordinates.iter().map(|c| Poly::constant(0, c.clone())).collect();
     let factors = constants.chunks(if reading == Reading::Tensor { 2 } else { 3 });
     let exact: Vec<_> = factors.flat_map(integer_forms).map(named).collect();

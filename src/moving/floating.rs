@@ -20,6 +20,7 @@ use crate::algebra::double::Double;
 use crate::algebra::poly::{Monomial, Poly, monomial_count, monomials_within, product};
 use crate::algebra::scaled::norm;
 use crate::control::Control;
+use crate::equation::Options;
 use crate::error::{Error, Result};
 use crate::shape::{NurbsCurve, NurbsSurface, Parametrization, Spline, coordinate_names, corners};
 
@@ -137,12 +138,15 @@ impl Local {
         layout: &Layout,
         kind: Kind,
         decision: &Decision<'_>,
+        control: &Control,
     ) -> Result<Representation> {
+        control.report("matrices", 0, Some(1))?;
         let parts = match kind {
             Kind::Moving => self.moving_planes(layout, decision)?,
             Kind::Dixon => self.dixon(layout)?,
         };
-        let rng = &mut Control::default().rng("probes", 0);
+        control.report("matrices", 1, Some(1))?;
+        let rng = &mut control.rng("probes", 0);
         let mut random = |count: usize, low: f64| (0..count).map(|_| rng.random_range(low..1.0)).collect::<Vec<f64>>();
         let off: Vec<_> = (0..PROBES).map(|_| random(self.forms.len(), -1.0)).collect();
         let on_shape = |_| {
@@ -167,7 +171,13 @@ fn bernstein_weights(degrees: &[u32], monomials: &[Monomial]) -> Vec<f64> {
     monomials.iter().map(|m| m.iter().zip(degrees).map(binomial).product()).collect()
 }
 
-fn of_bezier(spline: &Spline, parameters: usize, ambient: usize, kind: Kind) -> Result<Representation> {
+fn of_bezier(
+    spline: &Spline,
+    parameters: usize,
+    ambient: usize,
+    kind: Kind,
+    control: &Control,
+) -> Result<Representation> {
     let cells = spline.cells(spline.domain());
     let [cell] = cells[..] else {
         let count = cells.len();
@@ -191,7 +201,7 @@ fn of_bezier(spline: &Spline, parameters: usize, ambient: usize, kind: Kind) -> 
     };
     let frame = Frame { origin: centre.as_slice()[..ambient].to_vec(), scale };
     let local = Local { frame, forms: (0..ambient).chain([3]).map(form).collect(), basis: Basis::Bernstein };
-    local.represent(coordinate_names(ambient, &[]), &layout, kind, &Decision::Threshold(threshold))
+    local.represent(coordinate_names(ambient, &[]), &layout, kind, &Decision::Threshold(threshold), control)
 }
 
 impl Parametrization {
@@ -200,13 +210,14 @@ impl Parametrization {
     /// # Errors
     /// As for [`Parametrization::matrix_exact`], but irrational constants are fine; and if rounding hides the
     /// drop in rank.
-    pub fn matrix(&self, kind: Kind) -> Result<Representation> {
-        let ranks = Ranks::of(self, kind)?;
+    pub fn matrix(&self, kind: Kind, options: &Options) -> Result<Representation> {
+        let ranks = Ranks::of(self, kind, &options.control)?;
         Local::of_formulas(self)?.represent(
             self.coordinates().to_vec(),
             &ranks.layout,
             kind,
             &Decision::Modular(&ranks),
+            &options.control,
         )
     }
 }
@@ -215,9 +226,9 @@ impl NurbsCurve {
     /// The matrix representation of a Bézier curve, in the Bernstein basis.
     ///
     /// # Errors
-    /// If the curve has several spans or is a point, or rounding hides the drop in rank.
-    pub fn matrix(&self, kind: Kind) -> Result<Representation> {
-        of_bezier(&self.spline, 1, self.dimension, kind)
+    /// If the curve has several spans or is a point, rounding hides the drop in rank, or the call is cancelled.
+    pub fn matrix(&self, kind: Kind, options: &Options) -> Result<Representation> {
+        of_bezier(&self.spline, 1, self.dimension, kind, &options.control)
     }
 }
 
@@ -225,8 +236,8 @@ impl NurbsSurface {
     /// The matrix representation of a Bézier patch, in the Bernstein basis.
     ///
     /// # Errors
-    /// If the surface has several spans or is a point, if rounding hides the drop in rank, and past 200 rows.
-    pub fn matrix(&self, kind: Kind) -> Result<Representation> {
-        of_bezier(&self.spline, 2, 3, kind)
+    /// As for [`NurbsCurve::matrix`], and past 200 rows.
+    pub fn matrix(&self, kind: Kind, options: &Options) -> Result<Representation> {
+        of_bezier(&self.spline, 2, 3, kind, &options.control)
     }
 }

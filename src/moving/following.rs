@@ -13,6 +13,7 @@ use crate::algebra::poly::{
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::reduced::Reduced;
 use crate::control::Control;
+use crate::equation::Options;
 use crate::error::{Error, Result};
 use crate::modular::moving::{self, Conditions};
 use crate::shape::{Parametrization, Substitution};
@@ -57,9 +58,9 @@ impl Degrees {
 /// the equation, raised to the degree of the map.
 ///
 /// # Errors
-/// Unless the formulas are rational functions of one parameter, with rational coefficients; and past 1000
-/// unknown coefficients, which is degree 332 in the plane.
-pub fn mu_basis(shape: &Parametrization) -> Result<Vec<Polynomial<BigInt>>> {
+/// Unless the formulas are rational functions of one parameter, with rational coefficients; past 1000
+/// unknown coefficients, which is degree 332 in the plane; and if the call is cancelled.
+pub fn mu_basis(shape: &Parametrization, options: &Options) -> Result<Vec<Polynomial<BigInt>>> {
     let names = variable_names(shape)?;
     if shape.substitutions.len() != 1 {
         let count = shape.substitutions.len();
@@ -68,7 +69,7 @@ pub fn mu_basis(shape: &Parametrization) -> Result<Vec<Polynomial<BigInt>>> {
         )));
     }
     allow(shape, &Degrees::Total(highest_degree(&shape.forms)), 1)?;
-    Ok(named(&names, lifted(&shape.forms, 1, moving::mu_basis)?))
+    Ok(named(&names, lifted(&shape.forms, 1, &options.control, moving::mu_basis)?))
 }
 
 /// A basis of the moving lines of a plane curve, the moving planes of a shape in space, and so on, as
@@ -76,9 +77,9 @@ pub fn mu_basis(shape: &Parametrization) -> Result<Vec<Polynomial<BigInt>>> {
 ///
 /// # Errors
 /// Unless the formulas are rational functions with rational coefficients; if `degrees` does not fit the
-/// parameters; and past 1000 unknown coefficients or 20,000 conditions on them.
-pub fn hyperplanes(shape: &Parametrization, degrees: &Degrees) -> Result<Vec<Polynomial<BigInt>>> {
-    following(shape, degrees, 1)
+/// parameters; past 1000 unknown coefficients or 20,000 conditions on them; and if the call is cancelled.
+pub fn hyperplanes(shape: &Parametrization, degrees: &Degrees, options: &Options) -> Result<Vec<Polynomial<BigInt>>> {
+    following(shape, degrees, 1, &options.control)
 }
 
 /// A basis of the moving conics of a plane curve, or the moving quadrics of a shape in space. Its span
@@ -86,17 +87,22 @@ pub fn hyperplanes(shape: &Parametrization, degrees: &Degrees) -> Result<Vec<Pol
 ///
 /// # Errors
 /// As for [`hyperplanes`].
-pub fn quadrics(shape: &Parametrization, degrees: &Degrees) -> Result<Vec<Polynomial<BigInt>>> {
-    following(shape, degrees, 2)
+pub fn quadrics(shape: &Parametrization, degrees: &Degrees, options: &Options) -> Result<Vec<Polynomial<BigInt>>> {
+    following(shape, degrees, 2, &options.control)
 }
 
-fn following(shape: &Parametrization, degrees: &Degrees, degree: u32) -> Result<Vec<Polynomial<BigInt>>> {
+fn following(
+    shape: &Parametrization,
+    degrees: &Degrees,
+    degree: u32,
+    control: &Control,
+) -> Result<Vec<Polynomial<BigInt>>> {
     let (names, parameters) = (variable_names(shape)?, shape.substitutions.len());
     if matches!(degrees, Degrees::Each(each) if each.len() != parameters) {
         return Err(Error::input(format!("give one degree for each of the {parameters} parameters")));
     }
     allow(shape, degrees, degree)?;
-    Ok(named(&names, basis(&shape.forms, &degrees.monomials(parameters), degree)?))
+    Ok(named(&names, basis(&shape.forms, &degrees.monomials(parameters), degree, control)?))
 }
 
 fn named(names: &[String], polys: Vec<Poly<BigInt>>) -> Vec<Polynomial<BigInt>> {
@@ -131,13 +137,19 @@ fn allow(shape: &Parametrization, degrees: &Degrees, degree: u32) -> Result<()> 
 }
 
 /// A basis of the moving hypersurfaces of this degree in the coordinates.
-pub(super) fn basis(forms: &[Poly<BigInt>], multipliers: &[Monomial], degree: u32) -> Result<Vec<Poly<BigInt>>> {
-    lifted(forms, degree, |f, forms| Conditions::new(f, forms, multipliers, degree).basis())
+pub(super) fn basis(
+    forms: &[Poly<BigInt>],
+    multipliers: &[Monomial],
+    degree: u32,
+    control: &Control,
+) -> Result<Vec<Poly<BigInt>>> {
+    lifted(forms, degree, control, |f, forms| Conditions::new(f, forms, multipliers, degree).basis())
 }
 
 fn lifted(
     forms: &[Poly<BigInt>],
     degree: u32,
+    control: &Control,
     image: impl Fn(&Field, &[Reduced]) -> Vec<Reduced> + Sync,
 ) -> Result<Vec<Poly<BigInt>>> {
     let parameters = forms[0].variables();
@@ -148,11 +160,13 @@ fn lifted(
     };
     let accept = |found: Vec<Lifted>| {
         let polys: Vec<_> = found.iter().map(|lifted| lifted.numerator.primitive()).collect();
-        Ok(polys.iter().all(follows).then_some(polys))
+        for (done, p) in polys.iter().enumerate() {
+            control.report("substitutions", done, Some(polys.len()))?;
+            if !follows(p) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(polys))
     };
-    lift(
-        &Control::default(),
-        |f, _| Ok(Some(image(f, &forms.iter().map(|form| f.image(form)).collect::<Vec<_>>()))),
-        accept,
-    )
+    lift(control, |f, _| Ok(Some(image(f, &forms.iter().map(|form| f.image(form)).collect::<Vec<_>>()))), accept)
 }

@@ -9,6 +9,7 @@ use super::layout::by_coordinate;
 use super::rank::Ranks;
 use crate::algebra::eliminant::PolyMatrix;
 use crate::algebra::poly::Monomial;
+use crate::equation::Options;
 use crate::error::Result;
 use crate::shape::Parametrization;
 
@@ -90,13 +91,14 @@ impl Parametrization {
     ///
     /// # Errors
     /// If a formula has an irrational constant; unless the shape is a curve in one parameter or a surface in
-    /// two parameters and three coordinates; if base points keep the rank from dropping; and past 200 rows.
-    pub fn matrix_exact(&self, kind: Kind) -> Result<Matrix<BigInt>> {
+    /// two parameters and three coordinates; if base points keep the rank from dropping; past 200 rows;
+    /// and if the call is cancelled.
+    pub fn matrix_exact(&self, kind: Kind, options: &Options) -> Result<Matrix<BigInt>> {
         self.require_rational()?;
-        let ranks = Ranks::of(self, kind)?;
+        let ranks = Ranks::of(self, kind, &options.control)?;
         let rows = ranks.layout.multipliers();
         let planes = match kind {
-            Kind::Moving => PolyMatrix::from_rows(&basis(&self.forms, &rows, 1)?, &rows),
+            Kind::Moving => PolyMatrix::from_rows(&basis(&self.forms, &rows, 1, &options.control)?, &rows),
             Kind::Dixon => ranks.layout.dixon(&self.forms),
         };
         Ok(Matrix {

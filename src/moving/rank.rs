@@ -33,8 +33,8 @@ pub(super) struct Ranks {
 
 impl Ranks {
     /// The smallest layout with no extraneous factor, or else the one with the least.
-    pub fn of(shape: &Parametrization, kind: Kind) -> Result<Self> {
-        let rng = &mut Control::default().rng("matrix", 0);
+    pub fn of(shape: &Parametrization, kind: Kind, control: &Control) -> Result<Self> {
+        let rng = &mut control.rng("matrix", 0);
         let map = ReducedMap::algebraic(shape, rng)?;
         let (dimension, ambient, parameters) = (map.dimension(), map.ambient(), shape.substitutions.len());
         if !matches!((dimension, ambient), (1, 2..) | (2, 3)) {
@@ -49,7 +49,8 @@ impl Ranks {
             )));
         }
         let mut best = None::<Self>;
-        for layout in Layout::suitable(&map.forms)? {
+        for (done, layout) in Layout::suitable(&map.forms)?.into_iter().enumerate() {
+            control.report("layouts", done, None)?;
             let Some(found) = Self::in_layout(&map, layout, kind, rng) else { continue };
             if found.extraneous_degree.is_none_or(|degree| degree == 0) {
                 return Ok(best.filter(|_| found.extraneous_degree.is_none()).unwrap_or(found));

@@ -7,6 +7,7 @@
 use ndarray::{arr2, aview1};
 
 use crate::algebra::polynomial::Polynomial;
+use crate::equation::Options;
 use crate::error::{Error, Result};
 use crate::shape::NurbsCurve;
 
@@ -40,7 +41,7 @@ impl Polynomial<f64> {
         if (conic.variables.len(), conic.degree()) != (2, 2) {
             return Err(Error::input("a conic has an equation of degree 2 in two variables"));
         }
-        conic.parametrize()?;
+        conic.parametrize(&Options::new())?;
         let chord = [end[0] - start[0], end[1] - start[1]];
         let length = chord[0].hypot(chord[1]);
         if length == 0.0 || !length.is_finite() {

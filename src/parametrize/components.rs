@@ -19,10 +19,11 @@ use crate::error::{Error, Result};
 const TRIALS: usize = 2;
 
 /// For a polynomial in two or three variables that is not constant.
-pub(super) fn require_irreducible(p: &Poly<BigInt>) -> Result<()> {
-    let rng = &mut Control::default().rng("components", 0);
+pub(super) fn require_irreducible(p: &Poly<BigInt>, control: &Control) -> Result<()> {
+    let rng = &mut control.rng("components", 0);
     let mut count = None;
-    for _ in 0..TRIALS {
+    for trial in 0..TRIALS {
+        control.report("tests for factors", trial, Some(TRIALS))?;
         count = factor_count(p, rng);
         if count == Some(1) {
             return Ok(());
@@ -66,7 +67,7 @@ fn factor_count(p: &Poly<BigInt>, rng: &mut Rng) -> Option<usize> {
 }
 
 /// Whether this is a plane cubic whose partial derivatives generate every quartic, and so have no common zero.
-pub(super) fn is_smooth_cubic(form: &Form) -> bool {
+pub(super) fn is_smooth_cubic(form: &Form, control: &Control) -> bool {
     if (form.variables(), form.degree()) != (3, 3) {
         return false;
     }
@@ -75,7 +76,7 @@ pub(super) fn is_smooth_cubic(form: &Form) -> bool {
         monomials(2, 2).into_iter().map(move |m| partial.rearrange(2, |n| Some(product(&m, n))))
     };
     let (rows, quartics): (Vec<_>, _) = ((0..3).flat_map(multiples).collect(), monomials(2, 4));
-    let rng = &mut Control::default().rng("smoothness", 0);
+    let rng = &mut control.rng("smoothness", 0);
     (0..TRIALS).any(|_| {
         let f = Field::random(rng);
         rank(&f, &rows.iter().map(|row| f.image(row)).collect::<Vec<_>>(), &quartics) == quartics.len()

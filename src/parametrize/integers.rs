@@ -7,6 +7,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
+use crate::control::Control;
+use crate::error::{Error, Result};
+
 /// Divisors below this are found by trial.
 const TRIAL_BOUND: u32 = 2000;
 
@@ -21,12 +24,9 @@ const BATCH: u64 = 128;
 
 const BASES: [u32; 13] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41];
 
-/// The budget ran out.
-#[derive(Debug)]
-pub(super) struct TooLarge;
-
 /// What is left of the budget, and the large primes met so far, which tend to come again.
-pub(super) struct Factoring {
+pub(super) struct Factoring<'a> {
+    control: &'a Control,
     budget: u64,
     known: Vec<BigInt>,
 }
@@ -90,13 +90,13 @@ fn valuation(n: &BigInt, prime: &BigInt) -> (u32, BigInt) {
     (power, unit)
 }
 
-impl Factoring {
-    pub fn new() -> Self {
-        Self { budget: BUDGET, known: Vec::new() }
+impl<'a> Factoring<'a> {
+    pub fn new(control: &'a Control) -> Self {
+        Self { control, budget: BUDGET, known: Vec::new() }
     }
 
-    /// Splits a nonzero integer.
-    pub fn square_free(&mut self, n: &BigInt) -> Result<SquareFree, TooLarge> {
+    /// Splits a nonzero integer. Running out of the budget is an error of the kind `Limit`.
+    pub fn square_free(&mut self, n: &BigInt) -> Result<SquareFree> {
         let (mut found, mut rest) = SquareFree::by_trial(n, &self.known);
         loop {
             if let Some(root) = exact_root(&rest) {
@@ -113,18 +113,24 @@ impl Factoring {
     }
 
     /// A proper divisor of a composite number, by Pollard's method with Brent's cycle search.
-    fn divisor(&mut self, n: &BigInt) -> Result<BigInt, TooLarge> {
+    fn divisor(&mut self, n: &BigInt) -> Result<BigInt> {
         let (mut shift, mut batch) = (1_u32, BATCH);
         loop {
             let (mut fixed, mut moving, mut product) = (BigInt::from(2), BigInt::from(2), BigInt::one());
             for step in 1_u64.. {
-                self.budget = self.budget.checked_sub(1 + (n.bits() / STEP_BITS).pow(2)).ok_or(TooLarge)?;
+                let left = self.budget.checked_sub(1 + (n.bits() / STEP_BITS).pow(2));
+                self.budget = left.ok_or_else(|| Error::limit("the work of factoring", format!("{BUDGET} steps")))?;
                 moving = (&moving * &moving + shift) % n;
                 product = product * (&moving - &fixed) % n;
                 if step.is_power_of_two() {
                     fixed.clone_from(&moving);
                 }
                 if step % batch == 0 {
+                    self.control.report(
+                        "steps of factoring",
+                        (BUDGET - self.budget) as usize,
+                        Some(BUDGET as usize),
+                    )?;
                     match product.gcd(n) {
                         common if &common == n => break,
                         common if common.is_one() => {}

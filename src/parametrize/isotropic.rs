@@ -9,18 +9,19 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::form::{Vector, primitive};
-use super::integers::{Factoring, TooLarge, is_obstructed, is_prime, is_residue, non_residue, root_modulo};
+use super::integers::{Factoring, is_obstructed, is_prime, is_residue, non_residue, root_modulo};
+use crate::error::{Error, Result};
 
-/// A nontrivial zero, or nothing if there is none.
-type Search = Result<Option<Vector>, TooLarge>;
+/// A nontrivial zero, or nothing if there is none. An error of the kind `Limit` leaves the question open.
+type Search = Result<Option<Vector>>;
 
 /// Auxiliary primes are sought below this. One prime in four serves, and each has an even chance to help.
 const AUXILIARY_BOUND: u32 = 100_000;
 
 /// For an indefinite form with nonzero coefficients.
-pub(super) fn zero(coefficients: &[BigInt], factoring: &mut Factoring) -> Search {
+pub(super) fn zero(coefficients: &[BigInt], factoring: &mut Factoring<'_>) -> Search {
     let parts =
-        primitive(coefficients.to_vec()).iter().map(|c| factoring.square_free(c)).collect::<Result<Vec<_>, _>>()?;
+        primitive(coefficients.to_vec()).iter().map(|c| factoring.square_free(c)).collect::<Result<Vec<_>>>()?;
     let cores: Vector = parts.iter().map(|part| part.core.clone()).collect();
     let zero = match &cores[..] {
         [a, b, c] => ternary(a, b, c, factoring)?,
@@ -31,13 +32,13 @@ pub(super) fn zero(coefficients: &[BigInt], factoring: &mut Factoring) -> Search
 }
 
 /// `a x² + b y² + c z² = 0`, which is `(a x)² = -ab y² - ac z²`.
-fn ternary(a: &BigInt, b: &BigInt, c: &BigInt, factoring: &mut Factoring) -> Search {
+fn ternary(a: &BigInt, b: &BigInt, c: &BigInt, factoring: &mut Factoring<'_>) -> Search {
     let zero = descend(&-(a * b), &-(a * c), factoring)?;
     Ok(zero.map(|zero| primitive(vec![zero[0].clone(), &zero[1] * a, &zero[2] * a])))
 }
 
 /// `x² = a y² + b z²`.
-fn descend(a: &BigInt, b: &BigInt, factoring: &mut Factoring) -> Search {
+fn descend(a: &BigInt, b: &BigInt, factoring: &mut Factoring<'_>) -> Search {
     if a.is_negative() && b.is_negative() {
         return Ok(None);
     }
@@ -81,7 +82,7 @@ fn shortest(mut long: [BigInt; 2], mut short: [BigInt; 2], weight: &BigInt) -> [
 }
 
 /// For square-free coefficients, all of whose prime factors are listed.
-fn quaternary(a: &[BigInt], mut primes: Vector, factoring: &mut Factoring) -> Search {
+fn quaternary(a: &[BigInt], mut primes: Vector, factoring: &mut Factoring<'_>) -> Search {
     primes.push(2.into());
     primes.sort();
     primes.dedup();
@@ -100,7 +101,7 @@ fn quaternary(a: &[BigInt], mut primes: Vector, factoring: &mut Factoring) -> Se
 /// Locally, `a x² + b y²` takes the value `t` when the Hilbert symbols `(t, -ab)` and `(a, b)` agree. These
 /// conditions are linear in the exponents of `t` modulo 2. Its factors are -1, the given primes, and primes
 /// modulo which both `-ab` are squares, so that they add no condition; by Dirichlet's theorem those suffice.
-fn common_value(halves: &[[BigInt; 2]; 2], primes: &[BigInt]) -> Result<Option<BigInt>, TooLarge> {
+fn common_value(halves: &[[BigInt; 2]; 2], primes: &[BigInt]) -> Result<Option<BigInt>> {
     let discriminants = halves.each_ref().map(|[a, b]| -(a * b));
     for prime in primes {
         let units =
@@ -141,5 +142,5 @@ fn common_value(halves: &[[BigInt; 2]; 2], primes: &[BigInt]) -> Result<Option<B
             return Ok(Some(wanted.1));
         }
     }
-    Err(TooLarge)
+    Err(Error::limit("an auxiliary prime", AUXILIARY_BOUND))
 }

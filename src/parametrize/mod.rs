@@ -20,9 +20,12 @@ use num_rational::BigRational;
 
 use crate::algebra::poly::{Poly, clear_denominators};
 use crate::algebra::polynomial::Polynomial;
+use crate::control::Control;
+use crate::equation::Options;
 use crate::error::{Error, Result};
 use form::{Form, Point};
 pub use result::Parametrized;
+pub(crate) use result::quotient_text;
 
 /// The highest degrees of a curve and of a surface. The final check expands a polynomial of the square of
 /// the degree.
@@ -39,13 +42,13 @@ impl Polynomial<BigInt> {
     /// substitution, and reach almost every point once.
     ///
     /// A conic or quadric gets rational coefficients if it has a smooth rational point, and otherwise one
-    /// square root: see [`Parametrized::note`].
+    /// square root: see [`Parametrized::note`]. Of the options, the seed and the progress callback apply.
     ///
     /// ```
-    /// use implicitize::{Polynomial, num_bigint::BigInt};
+    /// use implicitize::{Options, Polynomial, num_bigint::BigInt};
     ///
     /// let folium: Polynomial<BigInt> = "x^3 + y^3 = 3*x*y".parse()?;
-    /// assert_eq!(folium.parametrize()?.formulas(), ["3*t/(t^3 + 1)", "3*t^2/(t^3 + 1)"]);
+    /// assert_eq!(folium.parametrize(&Options::new())?.formulas(), ["3*t/(t^3 + 1)", "3*t^2/(t^3 + 1)"]);
     /// # Ok::<(), implicitize::Error>(())
     /// ```
     ///
@@ -53,28 +56,28 @@ impl Polynomial<BigInt> {
     /// [`NoAnswer`](crate::ErrorKind::NoAnswer) if the equation is reducible, has too few real points, or is a
     /// smooth cubic curve. [`Method`](crate::ErrorKind::Method) for any other shape that is not a line, plane,
     /// conic, quadric or monoid. [`Limit`](crate::ErrorKind::Limit) past degree 40 for a curve, degree 12 for a
-    /// surface, or coefficients of 4096 bits.
-    pub fn parametrize(&self) -> Result<Parametrized> {
+    /// surface, or coefficients of 4096 bits. Also if the call is cancelled.
+    pub fn parametrize(&self, options: &Options) -> Result<Parametrized> {
         let Polynomial { variables, poly } = in_coordinates(self)?;
-        let poly = poly.primitive();
+        let (poly, control) = (poly.primitive(), &options.control);
         if poly.height() > MAX_BITS {
             return Err(Error::limit("the size of a coefficient", format!("{MAX_BITS} bits")));
         }
-        components::require_irreducible(&poly)?;
+        components::require_irreducible(&poly, control)?;
         let form = form::homogeneous(&poly);
         let (point, formulas) = match pencil::Cone::new(&form) {
             Some(cone) => {
-                let point = centre(&cone.base).map_err(|error| error.and(cone.remark()))?;
+                let point = centre(&cone.base, control).map_err(|error| cone.remark(error))?;
                 let formulas = cone.rule(pencil::through(&cone.base, &point, 2));
                 (point, formulas)
             }
             None => {
-                let point = centre(&form)?;
+                let point = centre(&form, control)?;
                 let formulas = pencil::through(&form, &point, variables.len() - 1);
                 (point, formulas)
             }
         };
-        pencil::check(&form, &formulas, &point)?;
+        pencil::check(&form, &formulas, &point, control)?;
         Ok(Parametrized::exact(variables, &formulas, point))
     }
 }
@@ -87,7 +90,7 @@ impl Polynomial<f64> {
     ///
     /// # Errors
     /// If a coefficient is not finite, and as for integer coefficients.
-    pub fn parametrize(&self) -> Result<Parametrized> {
+    pub fn parametrize(&self, options: &Options) -> Result<Parametrized> {
         if let Some((exponents, _)) = self.terms().find(|(_, c)| !c.is_finite()) {
             return Err(Error::input(format!("the coefficient at {exponents:?} is not finite")));
         }
@@ -96,7 +99,7 @@ impl Polynomial<f64> {
             return Ok(Parametrized::rounded(variables, &jacobi::parametrize(&form::homogeneous(&poly))?));
         }
         let exact = clear_denominators(&[poly.map(|&c| BigRational::from_float(c).unwrap_or_default())]);
-        Polynomial { variables, poly: exact[0].clone() }.parametrize()
+        Polynomial { variables, poly: exact[0].clone() }.parametrize(options)
     }
 }
 
@@ -131,20 +134,20 @@ fn in_coordinates<C: Clone + num_traits::Zero>(equation: &Polynomial<C>) -> Resu
 }
 
 /// A real point of multiplicity one less than the degree, for an irreducible form that is linear or no cone.
-fn centre(form: &Form) -> Result<Point> {
+fn centre(form: &Form, control: &Control) -> Result<Point> {
     match form.degree() {
         // The direction of the last axis that crosses the line or plane.
         1 => {
             let axis = (0..form.variables() - 1).rfind(|&v| form.degree_in(v) > 0).unwrap_or(0);
             Ok(Point::rational(form::unit(form.variables(), axis)))
         }
-        2 => quadric::point(form),
-        degree => match monoid::point(form)? {
+        2 => quadric::point(form, control),
+        degree => match monoid::point(form, control)? {
             Some(point) => Ok(point),
-            None if components::is_smooth_cubic(form) => {
+            None if components::is_smooth_cubic(form, control) => {
                 Err(Error::no_answer("a smooth cubic curve has genus 1, so it has no rational parametrization"))
             }
-            None if real::is_too_thin(form)? => Err(real::too_thin()),
+            None if real::is_too_thin(form, control)? => Err(real::too_thin()),
             None => Err(Error::method(format!(
                 "no method for this shape: it has degree {degree}, and no real point of multiplicity {} whose \
                  coordinates need at most a square root",

@@ -22,7 +22,7 @@ const CONJUGATE: &str = "the points of highest multiplicity are irrational, so t
                          rational ones of another kind may exist";
 
 /// A rational point if there is one, and else a real one with a square root.
-pub(super) fn point(form: &Form) -> Result<Option<Point>> {
+pub(super) fn point(form: &Form, control: &Control) -> Result<Option<Point>> {
     let quadrics = quadrics(form);
     if let Some(zero) = small_zero(&quadrics, 1) {
         return Ok(Some(Point::rational(zero)));
@@ -30,17 +30,17 @@ pub(super) fn point(form: &Form) -> Result<Option<Point>> {
     let is_rational = |point: &Point| point.radicand.is_one();
     let mut found = Vec::new();
     if form.variables() == 3 {
-        found = in_plane(&quadrics)?;
+        found = in_plane(&quadrics, control)?;
     } else {
         for zero in 0..4 {
-            for mut point in in_plane(&quadrics.iter().map(|q| section(q, zero)).collect::<Vec<_>>())? {
+            for mut point in in_plane(&quadrics.iter().map(|q| section(q, zero)).collect::<Vec<_>>(), control)? {
                 point.rational.insert(zero, BigInt::zero());
                 point.radical.insert(zero, BigInt::zero());
                 found.push(point);
             }
         }
         if !found.iter().any(is_rational) {
-            found.extend(in_space(&quadrics)?);
+            found.extend(in_space(&quadrics, control)?);
         }
     }
     Ok(found.into_iter().min_by_key(|point| point.radicand.clone()))
@@ -73,17 +73,18 @@ fn cancel(p: &Form, pivot: &Form, monomial: &[u32]) -> Form {
 }
 
 /// The zeros of polynomials in two variables, or none if they fill a curve.
-fn isolated_zeros(mut system: Vec<Poly<BigInt>>) -> Result<Vec<Solution>> {
+fn isolated_zeros(mut system: Vec<Poly<BigInt>>, control: &Control) -> Result<Vec<Solution>> {
     system.retain(|p| !p.is_zero());
     let common = system.iter().cloned().reduce(|common, p| crate::algebra::gcd::gcd(&common, &p));
-    if common.is_none_or(|common| common.degree() > 0) { Ok(Vec::new()) } else { solve(&system, &Control::default()) }
+    if common.is_none_or(|common| common.degree() > 0) { Ok(Vec::new()) } else { solve(&system, control) }
 }
 
 /// The zeros of forms in three variables, from each of the three charts.
-fn in_plane(quadrics: &[Form]) -> Result<Vec<Point>> {
+fn in_plane(quadrics: &[Form], control: &Control) -> Result<Vec<Point>> {
     let mut found = Vec::new();
     for one in 0..3 {
-        for Solution { field, point } in isolated_zeros(quadrics.iter().map(|q| q.select(&all_but(3, one))).collect())?
+        for Solution { field, point } in
+            isolated_zeros(quadrics.iter().map(|q| q.select(&all_but(3, one))).collect(), control)?
         {
             let mut coordinates = point.to_vec();
             coordinates.insert(one, Algebraic::one());
@@ -95,14 +96,14 @@ fn in_plane(quadrics: &[Form]) -> Result<Vec<Point>> {
 
 /// The finite zeros of forms in four variables, projected along `(k, k², 1)` for the first `k` that keeps
 /// them apart.
-fn in_space(quadrics: &[Form]) -> Result<Vec<Point>> {
+fn in_space(quadrics: &[Form], control: &Control) -> Result<Vec<Point>> {
     let [x, y, z] = [0, 1, 2].map(|v| Poly::<BigInt>::variable(3, v));
     'projections: for k in 0..PROJECTIONS {
         let shear = [&x + &z.scaled(&k.into()), &y + &z.scaled(&(k * k).into()), z.clone(), Poly::one(3)];
         let sheared: Vec<_> = quadrics.iter().map(|q| q.substitute(&shear)).collect();
         let Some(system) = eliminate_z(&sheared) else { continue };
         let mut found = Vec::new();
-        for Solution { field, point: [a, b] } in isolated_zeros(system)? {
+        for Solution { field, point: [a, b] } in isolated_zeros(system, control)? {
             let line = [Poly::constant(1, a.clone()), Poly::constant(1, b.clone()), Poly::variable(1, 0)];
             let fibres: Vec<_> = sheared.iter().map(|q| q.map(Algebraic::integer).substitute(&line)).collect();
             let mut fibre = gcd(&fibres)?;

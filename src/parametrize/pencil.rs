@@ -6,12 +6,15 @@
 //!
 //! Formulas are projective coordinates. Their first variable is the point's square root, and the parameters follow.
 
+use std::cell::Cell;
+
 use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::form::{Form, Orthogonal, Point, Vector, orthogonalize, section};
 use crate::algebra::poly::{Poly, powers};
-use crate::error::{Error, Result};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
 
 type Formula = Poly<BigInt>;
 
@@ -68,10 +71,13 @@ impl Cone {
         self.zero < 3
     }
 
-    /// What to add to a refusal of the base.
-    pub fn remark(&self) -> String {
+    /// A failure on the base, with a remark if it says something of the base's shape.
+    pub fn remark(&self, error: Error) -> Error {
+        if !matches!(error.kind(), ErrorKind::NoAnswer | ErrorKind::Method) {
+            return error;
+        }
         let kind = if self.is_cylinder() { "cylinder" } else { "cone" };
-        format!(" (the surface is a {kind}, and this holds for its base curve and so for itself)")
+        error.and(format!(" (the surface is a {kind}, and this holds for its base curve and so for itself)"))
     }
 
     /// Joins the base's formulas, in the second parameter, to the apex by the first.
@@ -84,7 +90,7 @@ impl Cone {
 }
 
 /// Fails unless the formulas are finite and satisfy the form identically.
-pub(super) fn check(form: &Form, formulas: &[Formula], point: &Point) -> Result<()> {
+pub(super) fn check(form: &Form, formulas: &[Formula], point: &Point, control: &Control) -> Result<()> {
     let squares = powers(&point.radicand, form.degree());
     let reduce = |p: Formula| {
         let terms = p.terms().iter().map(|(m, c)| {
@@ -94,10 +100,16 @@ pub(super) fn check(form: &Form, formulas: &[Formula], point: &Point) -> Result<
         });
         Poly::new(p.variables(), terms)
     };
+    let count = Cell::new(0);
+    let times = |a: &Formula, b: &Formula| {
+        control.report("products checked", count.replace(count.get() + 1), None).map(|()| reduce(a * b))
+    };
     let weight = &formulas[formulas.len() - 1];
-    let weights = std::iter::successors(Some(Poly::one(weight.variables())), |power| Some(reduce(power * weight)));
-    let weights: Vec<_> = weights.take(form.degree() as usize + 1).collect();
-    if weight.is_zero() || !horner(form, formulas, 0, &weights, &reduce).is_zero() {
+    let mut weights = vec![Poly::one(weight.variables())];
+    for power in 0..form.degree() as usize {
+        weights.push(times(&weights[power], weight)?);
+    }
+    if weight.is_zero() || !horner(form, formulas, 0, &weights, &times)?.is_zero() {
         return Err(Error::method("the formulas that were found fail their check by substitution"));
     }
     Ok(())
@@ -110,14 +122,14 @@ fn horner(
     formulas: &[Formula],
     from: usize,
     last: &[Formula],
-    reduce: &dyn Fn(Formula) -> Formula,
-) -> Formula {
+    times: &dyn Fn(&Formula, &Formula) -> Result<Formula>,
+) -> Result<Formula> {
     let zero = Poly::zero(formulas[0].variables());
     if from == formulas.len() - 1 {
-        return form.terms().first().map_or(zero, |(m, c)| last[m[from] as usize].scaled(c));
+        return Ok(form.terms().first().map_or(zero, |(m, c)| last[m[from] as usize].scaled(c)));
     }
-    (0..=form.degree_in(from)).rev().fold(zero, |sum, power| {
+    (0..=form.degree_in(from)).rev().try_fold(zero, |sum, power| {
         let part = form.rearrange(form.variables(), |m| (m[from] == power).then(|| m.clone()));
-        &reduce(&sum * &formulas[from]) + &horner(&part, formulas, from + 1, last, reduce)
+        Ok(&times(&sum, &formulas[from])? + &horner(&part, formulas, from + 1, last, times)?)
     })
 }

@@ -4,9 +4,10 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 use super::form::{Form, Orthogonal, Point, combination, hessian, orthogonalize, small_zero};
-use super::integers::{Factoring, TooLarge, without_plain_squares};
+use super::integers::{Factoring, without_plain_squares};
 use super::isotropic;
-use crate::error::{Error, Result};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
 
 /// Points up to this height are tried first, because they give shorter formulas than a descent does.
 const SMALL_HEIGHT: i32 = 4;
@@ -19,7 +20,7 @@ pub(super) fn no_real_points() -> Error {
     Error::no_answer("the equation has no real points, or only isolated ones")
 }
 
-pub(super) fn point(form: &Form) -> Result<Point> {
+pub(super) fn point(form: &Form, control: &Control) -> Result<Point> {
     if let Some(zero) = small_zero(std::slice::from_ref(form), SMALL_HEIGHT) {
         return Ok(Point::rational(zero));
     }
@@ -32,13 +33,14 @@ pub(super) fn point(form: &Form) -> Result<Point> {
     let (i, j, radicand) =
         opposite.min_by_key(|(.., product)| without_plain_squares(product).0).ok_or_else(no_real_points)?;
     let origin = vec![BigInt::zero(); values.len()];
-    let note = match isotropic::zero(&values, &mut Factoring::new()) {
+    let note = match isotropic::zero(&values, &mut Factoring::new(control)) {
         Ok(Some(zero)) => {
             let sum = basis.iter().zip(&zero).fold(origin, |sum, (v, c)| combination(&1.into(), &sum, c, v));
             return Ok(Point::rational(sum));
         }
         Ok(None) => NO_RATIONAL_POINT,
-        Err(TooLarge) => UNDECIDED,
+        Err(error) if error.kind() == ErrorKind::Limit => UNDECIDED,
+        Err(error) => return Err(error),
     };
     // a x² + b y² vanishes at (sqrt(-ab), a).
     Ok(Point::with_root(basis[i].iter().map(|c| c * &values[j]).collect(), &basis[j], &radicand, note))

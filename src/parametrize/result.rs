@@ -29,7 +29,7 @@ impl Parametrized {
         let formula = |form: &Poly<BigInt>| {
             let fraction = Fraction { numerator: form.clone(), denominator: forms[forms.len() - 1].clone() };
             let Fraction { numerator, denominator } = fraction.lowest_terms();
-            quotient(&Polynomial::named(&names, numerator), &Polynomial::named(&names, denominator))
+            quotient_text(&Polynomial::named(&names, numerator), &Polynomial::named(&names, denominator))
         };
         let formulas = forms[..coordinates.len()].iter().map(formula).collect();
         Self { coordinates, parameters, formulas, rational: centre.note.is_none(), note: centre.note }
@@ -39,7 +39,8 @@ impl Parametrized {
     pub(super) fn rounded(coordinates: Vec<String>, forms: &[Poly<f64>]) -> Self {
         let parameters = parameter_names(&coordinates);
         let forms: Vec<_> = forms.iter().map(|form| Polynomial::named(&parameters, form.clone())).collect();
-        let formulas = forms[..coordinates.len()].iter().map(|form| quotient(form, &forms[forms.len() - 1])).collect();
+        let formulas =
+            forms[..coordinates.len()].iter().map(|form| quotient_text(form, &forms[forms.len() - 1])).collect();
         Self { coordinates, parameters, formulas, rational: false, note: None }
     }
 
@@ -91,7 +92,8 @@ fn parameter_names(coordinates: &[String]) -> Vec<String> {
     names.find(|names| !names.iter().any(|name| coordinates.contains(name))).unwrap_or_default().to_vec()
 }
 
-fn quotient(numerator: &impl Display, denominator: &impl Display) -> String {
+/// A quotient of two polynomials, with brackets where a formula needs them.
+pub(crate) fn quotient_text(numerator: &impl Display, denominator: &impl Display) -> String {
     let bracket = |text: String, binds: &[char]| if text.contains(binds) { format!("({text})") } else { text };
     match denominator.to_string() {
         one if one == "1" => numerator.to_string(),

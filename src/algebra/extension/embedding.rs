@@ -12,6 +12,7 @@ use num_traits::{FromPrimitive, Zero};
 use super::{Algebraic, NumberField};
 use crate::algebra::double::Double;
 use crate::algebra::poly::Poly;
+use crate::control::Control;
 use crate::error::{Error, Result};
 
 /// A value exceeds the estimate of its error by this many bits, which is more than `f64` holds.
@@ -43,10 +44,11 @@ pub(crate) struct Embeddings {
     /// The values of the generator, times `2^bits`.
     roots: Vec<Fixed>,
     bits: u64,
+    control: Control,
 }
 
 impl Embeddings {
-    pub fn new(field: &NumberField) -> Result<Self> {
+    pub fn new(field: &NumberField, control: &Control) -> Result<Self> {
         let (minimal, degree) = (field.minimal(), field.degree());
         // Every root is within about 2^radius (Fujiwara).
         let leading = minimal.terms()[0].1.bits() as i64;
@@ -60,8 +62,9 @@ impl Embeddings {
             let (sin, cos) = (TWIST + std::f64::consts::TAU * f64::from(k) / f64::from(degree)).sin_cos();
             Complex::new(part(cos), part(sin))
         };
-        let mut embeddings = Self { field: field.clone(), roots: (0..degree).map(guess).collect(), bits };
-        if !embeddings.converge() {
+        let mut embeddings =
+            Self { field: field.clone(), roots: (0..degree).map(guess).collect(), bits, control: control.clone() };
+        if !embeddings.converge()? {
             embeddings.refine()?;
         }
         // By real part, rounded so that conjugates come together.
@@ -84,9 +87,10 @@ impl Embeddings {
     }
 
     /// Iterates at the present precision, and tells whether the roots came to rest well apart.
-    fn converge(&mut self) -> bool {
+    fn converge(&mut self) -> Result<bool> {
         let (minimal, count) = (self.field.minimal(), self.roots.len());
-        for _ in 0..SWEEPS_PER_ROOT * count {
+        for sweep in 0..SWEEPS_PER_ROOT * count {
+            self.control.report("sweeps for complex roots", sweep, None)?;
             let (mut largest, mut nearest) = (0, u64::MAX);
             for i in 0..count {
                 let mut slope = Fixed::from(minimal.terms()[0].1.clone());
@@ -96,7 +100,7 @@ impl Embeddings {
                 }
                 if slope.is_zero() {
                     self.roots[i].im += 1;
-                    return false;
+                    return Ok(false);
                 }
                 // Only the leading bits of the two long numbers bear on their quotient.
                 let value = self.evaluate(minimal, &self.roots[i]);
@@ -108,17 +112,17 @@ impl Embeddings {
                 self.roots[i] -= correction;
             }
             if largest <= NOISE_BITS {
-                return nearest > self.error_bits() + GUARD_BITS / 2;
+                return Ok(nearest > self.error_bits() + GUARD_BITS / 2);
             }
         }
-        false
+        Ok(false)
     }
 
     fn refine(&mut self) -> Result<()> {
         while 2 * self.bits <= MAX_BITS {
             self.roots.iter_mut().for_each(|z| *z = Complex::new(&z.re << self.bits, &z.im << self.bits));
             self.bits *= 2;
-            if self.converge() {
+            if self.converge()? {
                 return Ok(());
             }
         }
@@ -127,7 +131,7 @@ impl Embeddings {
 
     /// The embeddings of a field that holds this one, and may be this one.
     pub fn extended(&self, field: &NumberField) -> Result<Self> {
-        if field.minimal() == self.field.minimal() { Ok(self.clone()) } else { Self::new(field) }
+        if field.minimal() == self.field.minimal() { Ok(self.clone()) } else { Self::new(field, &self.control) }
     }
 
     /// The value of a number in each embedding, once each has `digits` bits above its error, over a
@@ -181,7 +185,7 @@ mod tests {
     fn cancellation_costs_no_digits() {
         let field = NumberField::new(poly(&[-2, 0, 1]));
         let power = powers(&(field.generator() + (-1).into()), 200).pop().unwrap();
-        let values = Embeddings::new(&field).unwrap().values(&power).unwrap();
+        let values = Embeddings::new(&field, &Control::default()).unwrap().values(&power).unwrap();
         let large = (1.0 + 2f64.sqrt()).powi(200);
         approx::assert_relative_eq!(values[0][0], large, max_relative = 1e-13);
         approx::assert_relative_eq!(values[1][0] * values[0][0], 1.0, max_relative = 1e-15);
@@ -193,7 +197,7 @@ mod tests {
         // Mignotte's x^7 - 2 (10^9 x - 1)^2 has two roots at 10^-9 ± 10^-40.5 / √2.
         let field = NumberField::new(poly(&[-2, 4 * 10i128.pow(9), -2 * 10i128.pow(18), 0, 0, 0, 0, 1]));
         let offset = field.element(poly(&[-1, 10i128.pow(9)]), 1.into());
-        let mut values = Embeddings::new(&field).unwrap().values(&offset).unwrap();
+        let mut values = Embeddings::new(&field, &Control::default()).unwrap().values(&offset).unwrap();
         values.retain(|z| z[0].hypot(z[1]) < 1.0);
         assert_eq!(values.len(), 2);
         for (value, sign) in values.iter().zip([-1.0, 1.0]) {

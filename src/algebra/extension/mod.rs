@@ -11,5 +11,8 @@ mod solve;
 pub(crate) use embedding::Embeddings;
 pub(crate) use number::{Algebraic, NumberField, divide, gcd, integer_forms};
 pub(crate) use projection::projections;
-pub(crate) use real::{candidate_zeros, real_roots, restrict, square_free_factors, square_free_part};
+pub(crate) use real::{
+    MAX_ROOT_DEGREE, candidate_zeros, real_roots, restrict, square_free_factors, square_free_part,
+    square_free_resultant,
+};
 pub(crate) use solve::{Solution, solve};

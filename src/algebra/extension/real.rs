@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 const ROOT_BITS: u64 = 112;
 
 /// The highest degree whose roots are isolated. Beyond it that takes minutes.
-const MAX_DEGREE: u32 = 600;
+pub(crate) const MAX_ROOT_DEGREE: u32 = 600;
 
 /// The highest total degree of two plane curves. Projecting costs its fourth power for each prime.
 const MAX_CURVE_DEGREE: u32 = 40;
@@ -45,12 +45,12 @@ pub(crate) fn square_free_factors(p: &Poly<BigInt>) -> Vec<Poly<BigInt>> {
 
 /// The distinct real roots of a polynomial in one variable, ascending, each to [`ROOT_BITS`] bits.
 /// The zero polynomial is given none.
-pub(crate) fn real_roots(p: &Poly<BigInt>) -> Result<Vec<BigRational>> {
+pub(crate) fn real_roots(p: &Poly<BigInt>, control: &Control) -> Result<Vec<BigRational>> {
     if p.degree() == 0 {
         return Ok(Vec::new());
     }
-    if p.degree() > MAX_DEGREE {
-        return Err(Error::limit("the degree of the polynomial whose real roots are needed", MAX_DEGREE));
+    if p.degree() > MAX_ROOT_DEGREE {
+        return Err(Error::limit("the degree of the polynomial whose real roots are needed", MAX_ROOT_DEGREE));
     }
     let p = square_free_part(p);
     let mut dense: Vec<_> = (0..=p.degree()).map(|e| p.coefficient(&[e]).cloned().unwrap_or_default()).collect();
@@ -59,9 +59,9 @@ pub(crate) fn real_roots(p: &Poly<BigInt>) -> Result<Vec<BigRational>> {
         dense.remove(0);
         roots.push(BigRational::zero());
     }
-    roots.extend(positive_roots(&dense));
+    roots.extend(positive_roots(&dense, control)?);
     dense.iter_mut().skip(1).step_by(2).for_each(|c| *c = -&*c);
-    roots.extend(positive_roots(&dense).into_iter().map(|root| -root));
+    roots.extend(positive_roots(&dense, control)?.into_iter().map(|root| -root));
     roots.sort();
     Ok(roots)
 }
@@ -85,7 +85,7 @@ fn sign_changes(p: &[BigInt]) -> usize {
 }
 
 /// The coefficients are those of a square-free polynomial that is not zero at 0, from the constant up.
-fn positive_roots(p: &[BigInt]) -> Vec<BigRational> {
+fn positive_roots(p: &[BigInt], control: &Control) -> Result<Vec<BigRational>> {
     // Every root is below 2^radius (Fujiwara).
     let degree = p.len() - 1;
     let reach = |i: usize| (p[i].bits() + 1).saturating_sub(p[degree].bits()).div_ceil((degree - i) as u64);
@@ -95,6 +95,7 @@ fn positive_roots(p: &[BigInt]) -> Vec<BigRational> {
     let whole: Vec<_> = (0..).zip(p).map(|(e, c): (u64, _)| c << (e * radius)).collect();
     let (mut pending, mut roots) = (vec![(whole, BigInt::zero(), 0)], Vec::new());
     while let Some((mut part, start, depth)) = pending.pop() {
+        control.report("real roots", roots.len(), None)?;
         if part[0].is_zero() {
             part.remove(0);
             roots.push(root(start.clone(), depth));
@@ -115,7 +116,7 @@ fn positive_roots(p: &[BigInt]) -> Vec<BigRational> {
             }
         }
     }
-    roots
+    Ok(roots)
 }
 
 /// `start` plus the one root between 0 and 1, as a numerator and its number of bits after the point.
@@ -146,8 +147,35 @@ pub(crate) fn restrict(p: &Poly<BigInt>, variable: usize, value: &BigRational) -
 }
 
 /// The real roots, and the turning points, which stand for pairs of roots close to the real axis.
-fn nearly_real_roots(p: &Poly<BigInt>) -> Result<Vec<BigRational>> {
-    Ok([real_roots(p)?, real_roots(&p.derivative(0))?].concat())
+fn nearly_real_roots(p: &Poly<BigInt>, control: &Control) -> Result<Vec<BigRational>> {
+    Ok([real_roots(p, control)?, real_roots(&p.derivative(0), control)?].concat())
+}
+
+/// The square-free part of the resultant in `b` of two polynomials in `a, b`, whose leading coefficients in `b`
+/// must be constants. Nothing if they share a factor. It is refused if [`real_roots`] would refuse it.
+pub(crate) fn square_free_resultant(
+    [first, second]: [&Poly<BigInt>; 2],
+    control: &Control,
+) -> Result<Option<Poly<BigInt>>> {
+    let image = |f: &Field| {
+        let [resultant] = projections(f, &f.image(first), &[f.image(second)], 0.0);
+        resultant
+    };
+    let fresh = Field::random(&mut control.rng("resultant check", 0));
+    let expected = image(&fresh);
+    if expected.is_zero() {
+        return Ok(None);
+    }
+    let count = expected.square_free_part(&fresh).degree();
+    if count > MAX_ROOT_DEGREE as usize {
+        return Err(Error::limit(format!("a resultant with {count} roots"), MAX_ROOT_DEGREE));
+    }
+    let expected = fresh.monic(&Reduced::from(&expected));
+    let accept = |mut found: Vec<Lifted>| {
+        Ok(found.pop().map(|r| r.numerator).filter(|r| !r.is_zero() && fresh.monic(&fresh.image(r)) == expected))
+    };
+    let resultant = lift(control, |f: &Field, _: &mut Rng| Ok(Some(vec![(&image(f)).into()])), accept)?;
+    Ok(Some(square_free_part(&resultant)))
 }
 
 /// Real points that include every real common zero of two polynomials in two variables, and a point near
@@ -169,19 +197,10 @@ pub(crate) fn candidate_zeros(pair: [&Poly<BigInt>; 2], control: &Control) -> Re
         }
         k += 1;
     };
-    let image = |f: &Field| -> Reduced { (&projections(f, &f.image(&first), &[f.image(&second)], 0.0)[0]).into() };
-    let fresh = Field::random(&mut control.rng("resultant check", 0));
-    let accept = |mut found: Vec<Lifted>| {
-        let is_right = |r: &Poly<BigInt>| fresh.monic(&fresh.image(r)) == fresh.monic(&image(&fresh));
-        Ok(found.pop().map(|r| r.numerator).filter(|r| if r.is_zero() { image(&fresh).is_zero() } else { is_right(r) }))
-    };
-    let resultant = lift(control, |f: &Field, _: &mut Rng| Ok(Some(vec![image(f)])), accept)?;
-    if resultant.is_zero() {
-        return Ok(None);
-    }
+    let Some(resultant) = square_free_resultant([&first, &second], control)? else { return Ok(None) };
     let mut points = Vec::new();
-    for x in nearly_real_roots(&square_free_part(&resultant))? {
-        let fibre = nearly_real_roots(&restrict(&first, 0, &x).select(&[1]))?;
+    for x in nearly_real_roots(&resultant, control)? {
+        let fibre = nearly_real_roots(&restrict(&first, 0, &x).select(&[1]), control)?;
         points.extend(fibre.into_iter().map(|b| [&x - &b * BigInt::from(k), b]));
     }
     Ok(Some(points))
@@ -198,7 +217,8 @@ mod tests {
     fn roots_are_found_once_each() {
         let factors = [&[0, 1][..], &[-1, 2], &[-1, 2], &[-2, 0, 1], &[1, 0, 1], &[-1, 1], &[-1, 10i128.pow(30)]];
         let p = factors.iter().fold(poly(&[1]), |product, factor| &product * &poly(factor));
-        let roots: Vec<_> = real_roots(&p).unwrap().iter().map(|root| root.to_f64().unwrap()).collect();
+        let roots: Vec<_> =
+            real_roots(&p, &Control::default()).unwrap().iter().map(|root| root.to_f64().unwrap()).collect();
         assert_eq!(roots, [-2f64.sqrt(), 0.0, 1e-30, 0.5, 1.0, 2f64.sqrt()]);
         assert_eq!(square_free_factors(&p).iter().map(Poly::degree).collect::<Vec<_>>(), [7, 1]);
     }

@@ -1,16 +1,19 @@
 //! `implicitize invert`.
 
-use implicitize::ApproximationOptions;
+use std::path::Path;
+
+use implicitize::{ApproximationOptions, Preimages};
 use serde_json::{Map, Value, json};
 
 use crate::formulas::Formulas;
-use crate::model::read_model;
+use crate::model::{read_model, require_shape};
 use crate::session::{Failure, Session};
 
 /// The default tolerance, beside the size of the point or the model. It accepts a point typed to ten digits.
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 
 #[derive(clap::Args)]
+#[command(mut_arg("max_monomials", |limit| limit.conflicts_with("point").help("With --formula, refuse more work than an equation with this many monomials takes [default: 250000]")))]
 pub struct Arguments {
     #[command(flatten)]
     formulas: Formulas,
@@ -30,8 +33,7 @@ pub struct Arguments {
 
 struct Answer {
     names: Vec<String>,
-    preimages: Vec<Vec<f64>>,
-    infinitely_many: bool,
+    found: Preimages,
     tolerance: f64,
 }
 
@@ -40,15 +42,22 @@ fn number(option: &str, text: &str) -> Result<f64, Failure> {
     value.ok_or_else(|| Failure::input(format!("{option}: '{}' is not a finite number", text.trim())))
 }
 
-fn on_formulas(arguments: &Arguments, point: &[f64]) -> Result<Answer, Failure> {
-    let shape = arguments.formulas.read()?;
+fn on_formulas(arguments: &Arguments, point: &[f64], session: &Session) -> Result<Answer, Failure> {
+    let shape = arguments.formulas.read().map_err(|failure| match &arguments.formulas.text.formulas[..] {
+        [path] if Path::new(path).is_file() => {
+            Failure::input(format!("{path} is a file: a model needs --id, and formulas --file"))
+        }
+        _ => failure,
+    })?;
     let tolerance = match &arguments.tolerance {
         Some(text) => number("--tolerance", text)?,
         None => RELATIVE_TOLERANCE + point.iter().fold(0.0, |size: f64, x| size.hypot(RELATIVE_TOLERANCE * x)),
     };
-    let found = shape.invert(point, tolerance)?;
-    let names = shape.parameters().to_vec();
-    Ok(Answer { names, preimages: found.parameters, infinitely_many: found.infinitely_many, tolerance })
+    Ok(Answer {
+        names: shape.parameters().to_vec(),
+        found: shape.invert(point, tolerance, &session.options())?,
+        tolerance,
+    })
 }
 
 fn on_model(arguments: &Arguments, id: u64, point: &[f64], session: &Session) -> Result<Answer, Failure> {
@@ -57,7 +66,11 @@ fn on_model(arguments: &Arguments, id: u64, point: &[f64], session: &Session) ->
         [x, y, z] => [x, y, z],
         _ => return Err(Failure::input(format!("--point: a model needs 2 or 3 numbers, not {}", point.len()))),
     };
-    let model = read_model(&arguments.formulas.formulas)?;
+    let [path] = &arguments.formulas.text.formulas[..] else {
+        return Err(Failure::input("--id is for a model, which is one file"));
+    };
+    let model = read_model(path)?;
+    require_shape(&model, id)?;
     let tolerance = match &arguments.tolerance {
         Some(text) => model.length(text)?,
         None => RELATIVE_TOLERANCE * model.size(),
@@ -65,15 +78,11 @@ fn on_model(arguments: &Arguments, id: u64, point: &[f64], session: &Session) ->
     // Inversion works on the true shapes, so the coarsest approximation serves.
     let coarse = ApproximationOptions::new().tolerance(model.size()).max_degree(1).progress(session.progress());
     let found = model.approximate_with(&coarse)?.invert(id, point, tolerance)?;
-    Ok(Answer {
-        names: vec!["u".into(), "v".into()],
-        preimages: found.parameters,
-        infinitely_many: found.infinitely_many,
-        tolerance,
-    })
+    Ok(Answer { names: vec!["u".into(), "v".into()], found, tolerance })
 }
 
-fn print(Answer { names, preimages, infinitely_many, tolerance }: &Answer, session: &Session) -> Result<(), Failure> {
+fn print(Answer { names, found, tolerance }: &Answer, session: &Session) -> Result<(), Failure> {
+    let Preimages { parameters: preimages, infinitely_many, .. } = found;
     let object = |at: &Vec<f64>| names.iter().cloned().zip(at.iter().map(|&t| t.into())).collect::<Map<_, Value>>();
     let objects: Vec<_> = preimages.iter().map(object).collect();
     let value = json!({"preimages": objects, "infinitely_many": infinitely_many, "tolerance": tolerance});
@@ -99,7 +108,7 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let point = point.split(',').map(|text| number("--point", text)).collect::<Result<Vec<_>, _>>()?;
     let answer = match arguments.id {
         Some(id) => on_model(arguments, id, &point, session)?,
-        None => on_formulas(arguments, &point)?,
+        None => on_formulas(arguments, &point, session)?,
     };
     print(&answer, session)
 }

@@ -88,6 +88,7 @@ fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
         Command::Plot(arguments) => plot::run(&arguments, &session),
         Command::Ideal(arguments) => ideal::run(&arguments, &session),
         Command::Parametrize(arguments) => parametrize::run(&arguments, &session),
+        Command::Completions { .. } if session.json => Err(Failure::input("a completion script has no --json form")),
         Command::Completions { shell } => session.write(|out| {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "implicitize", &mut script);

@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
-use implicitize::Model;
+use implicitize::Options;
 use implicitize::moving::{Basis, Kind, Matrix, Representation};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::formulas::Formulas;
-use crate::model::read_bytes;
+use crate::formulas::FormulaText;
+use crate::model::{read_model, require_shape};
 use crate::session::{Failure, Session};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -24,7 +24,7 @@ enum Choice {
 #[command(mut_arg("formulas", |formulas| formulas.required_unless_present("model")))]
 pub struct Arguments {
     #[command(flatten)]
-    formulas: Formulas,
+    formulas: FormulaText,
     /// Take a Bézier curve or patch from this file, and stay in the Bernstein basis; - is standard input
     #[arg(long, value_name = "PATH", conflicts_with_all = ["formulas", "file", "constants", "exact"])]
     model: Option<String>,
@@ -114,15 +114,16 @@ impl Report {
     }
 }
 
-fn of_model(path: &str, id: Option<u64>, kind: Kind) -> Result<Representation, Failure> {
-    let model = if path == "-" { Model::from_bytes(&read_bytes(path)?)? } else { Model::read(path)? };
+fn of_model(path: &str, id: Option<u64>, kind: Kind, options: &Options) -> Result<Representation, Failure> {
+    let model = read_model(path)?;
     let count = model.ids().len();
     let id = id.or(model.ids().next().filter(|_| count == 1));
     let id = id.ok_or_else(|| Failure::input(format!("the model has {count} shapes; choose one with --id")))?;
+    require_shape(&model, id)?;
     match (model.curve(id), model.surface(id)) {
-        (Some(curve), _) => Ok(curve.matrix(kind)?),
-        (_, Some(surface)) => Ok(surface.matrix(kind)?),
-        _ => Err(Failure::input(format!("the model has no spline with the id {id}"))),
+        (Some(curve), _) => Ok(curve.matrix(kind, options)?),
+        (_, Some(surface)) => Ok(surface.matrix(kind, options)?),
+        _ => Err(Failure::input(format!("--id: the shape {id} is unbounded, so it is no Bézier patch"))),
     }
 }
 
@@ -132,12 +133,13 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         Choice::Moving => Kind::Moving,
         Choice::Dixon => Kind::Dixon,
     };
+    let options = &session.options();
     let report = if arguments.exact {
-        Report::new(&formulas.read()?.matrix_exact(kind)?, kind, |entry| entry.to_string().into())
+        Report::new(&formulas.read()?.matrix_exact(kind, options)?, kind, |entry| entry.to_string().into())
     } else {
         let found = match &arguments.model {
-            Some(path) => of_model(path, arguments.id, kind)?,
-            None => formulas.read()?.matrix(kind)?,
+            Some(path) => of_model(path, arguments.id, kind, options)?,
+            None => formulas.read()?.matrix(kind, options)?,
         };
         let mut report = Report::new(found.matrix(), kind, |&entry| entry.into());
         report.rounding =

@@ -2,8 +2,9 @@
 
 use std::io::Read;
 
-use implicitize::{Approximation, ApproximationOptions, Model, Parametrization};
+use implicitize::{Approximation, ApproximationOptions, Model};
 
+use crate::formulas::from_arguments;
 use crate::session::{Failure, Session};
 
 /// More skipped entities than this are only counted in the warning.
@@ -13,22 +14,29 @@ const MOST_WARNINGS: usize = 10;
 pub struct Source {
     /// A STEP, IGES, .bpt, Newell, geomdl, OBJ or SVG file (- is standard input), or formulas with --domain
     #[arg(value_name = "MODEL", required = true)]
-    pub input: Vec<String>,
+    input: Vec<String>,
     /// Take MODEL as rational formulas over this box, one range for each parameter: 0:1,-2:2
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = range)]
-    pub domain: Vec<[f64; 2]>,
+    domain: Vec<[f64; 2]>,
+    #[command(flatten)]
+    pieces: Pieces,
+}
+
+/// How a model is cut into pieces.
+#[derive(clap::Args, Default, PartialEq)]
+pub struct Pieces {
     /// The distance that no bound may exceed, in the file's unit or with one: 0.01mm [default: 1e-5 of the size]
     #[arg(long, value_name = "T")]
     tolerance: Option<String>,
-    /// The highest degree of a piece, from 1 to 8
-    #[arg(long, value_name = "D", default_value_t = 4)]
-    max_degree: u32,
-    /// Refuse a job that takes more pieces than this
-    #[arg(long, value_name = "N", default_value_t = ApproximationOptions::MAX_PIECES)]
-    max_pieces: usize,
+    /// The highest degree of a piece, from 1 to 8 [default: 4]
+    #[arg(long, value_name = "D")]
+    max_degree: Option<u32>,
+    /// Refuse a job that takes more pieces than this [default: 1000000]
+    #[arg(long, value_name = "N")]
+    max_pieces: Option<usize>,
 }
 
-fn range(text: &str) -> Result<[f64; 2], String> {
+pub fn range(text: &str) -> Result<[f64; 2], String> {
     let ends = text
         .split_once("..")
         .or(text.split_once(':'))
@@ -48,42 +56,66 @@ pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
     })
 }
 
-/// The model in the one file that `arguments` must name.
-pub fn read_model(arguments: &[String]) -> Result<Model, Failure> {
-    match arguments {
-        [path] if path == "-" => Ok(Model::from_bytes(&read_bytes(path)?)?),
-        [path] => Ok(Model::read(path)?),
-        _ => Err(Failure::input("a model is one file; formulas need --domain")),
+/// The model in a file, or on standard input for `-`.
+pub fn read_model(path: &str) -> Result<Model, Failure> {
+    Ok(if path == "-" { Model::from_bytes(&read_bytes(path)?)? } else { Model::read(path)? })
+}
+
+/// Fails unless the model has a shape with this id, and says why if the reader skipped it.
+pub fn require_shape(model: &Model, id: u64) -> Result<(), Failure> {
+    if model.ids().any(|known| known == id) {
+        return Ok(());
     }
+    Err(Failure::input(match model.skipped().iter().find(|skipped| skipped.id == id) {
+        Some(skipped) => format!("--id: {} {id} cannot be used: {}", skipped.entity, skipped.reason),
+        None => format!("--id: the model has no shape with the id {id}"),
+    }))
 }
 
 impl Source {
-    pub fn read(&self) -> Result<Model, Failure> {
-        if self.domain.is_empty() {
-            return read_model(&self.input);
-        }
-        Ok(Model::from_parametrization(&Parametrization::from_formulas(&self.input, &[])?, &self.domain)?)
-    }
-
-    /// Reads and approximates the model, and warns of what was skipped. It is an error if everything was.
+    /// Reads the model, and does [`Pieces::approximate`].
     pub fn approximate(&self, options: ApproximationOptions, session: &Session) -> Result<Approximation, Failure> {
-        let model = self.read()?;
-        let mut options = options.max_degree(self.max_degree).max_pieces(self.max_pieces).progress(session.progress());
+        let (model, name) = match (&self.input[..], self.domain.is_empty()) {
+            ([path], true) => (read_model(path)?, path.as_str()),
+            (_, true) => return Err(Failure::input("a model is one file; formulas need --domain")),
+            (formulas, false) => {
+                (Model::from_parametrization(&from_arguments(formulas, &[])?, &self.domain)?, "the formulas")
+            }
+        };
+        self.pieces.approximate(&model, name, options, session)
+    }
+}
+
+impl Pieces {
+    /// Approximates the model, and warns of what was skipped. It is an error if everything was.
+    pub fn approximate(
+        &self,
+        model: &Model,
+        name: &str,
+        options: ApproximationOptions,
+        session: &Session,
+    ) -> Result<Approximation, Failure> {
+        let mut options = options.progress(session.progress());
+        if let Some(degree) = self.max_degree {
+            options = options.max_degree(degree);
+        }
+        if let Some(limit) = self.max_pieces {
+            options = options.max_pieces(limit);
+        }
         if let Some(text) = &self.tolerance {
             options = options.tolerance(model.length(text)?);
         }
         let found = model.approximate_with(&options)?;
         for skipped in found.skipped().iter().take(MOST_WARNINGS) {
-            session
-                .warn(format_args!("{}: skipped {} {}: {}", self.input[0], skipped.entity, skipped.id, skipped.reason));
+            session.warn(format_args!("{name}: skipped {} {}: {}", skipped.entity, skipped.id, skipped.reason));
         }
         if let Some(more @ 1..) = found.skipped().len().checked_sub(MOST_WARNINGS) {
             session.warn(format_args!("and {more} more, which approximate --json lists"));
         }
         match found.skipped().first().filter(|_| found.shapes().is_empty()) {
             Some(first) => Err(Failure::input(format!(
-                "{}: no shape in it could be used; {} {}: {}",
-                self.input[0], first.entity, first.id, first.reason
+                "{name}: no shape in it could be used; {} {}: {}",
+                first.entity, first.id, first.reason
             ))),
             None => Ok(found),
         }

@@ -2,6 +2,7 @@
 
 use implicitize::{Polynomial, num_bigint::BigInt};
 
+use crate::formulas::unshielded;
 use crate::session::{Failure, Session};
 
 #[derive(clap::Args)]
@@ -14,11 +15,11 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { equation, float }: &Arguments, session: &Session) -> Result<(), Failure> {
-    let text = equation.strip_prefix(' ').unwrap_or(equation);
+    let (text, options) = (unshielded(equation), session.options());
     let found = if *float {
-        text.parse::<Polynomial<f64>>()?.parametrize()?
+        text.parse::<Polynomial<f64>>()?.parametrize(&options)?
     } else {
-        text.parse::<Polynomial<BigInt>>()?.parametrize()?
+        text.parse::<Polynomial<BigInt>>()?.parametrize(&options)?
     };
     if let Some(note) = found.note().filter(|_| !session.json) {
         session.warn(format_args!("{note}"));

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use implicitize::plot::{self, Coloring, Picture, PlotOptions};
-use implicitize::{ApproximationOptions, Model, Options, Parametrization};
+use implicitize::{ApproximationOptions, Model};
 
-use crate::model::Source;
+use crate::formulas::Formulas;
+use crate::model::{Pieces, range, read_model};
 use crate::session::{Failure, Session};
 
 /// A lone argument that ends in one of these is a file, even if there is no such file.
@@ -28,12 +29,16 @@ enum ColorName {
 
 #[derive(clap::Args)]
 #[command(
-    mut_arg("input", |arg| arg.value_name("FORMULAS|MODEL").help("One formula for each coordinate, or a model's file (- is standard input)")),
-    mut_arg("domain", |arg| arg.help("One range for each parameter: 0:1,-2:2 [default: a period; else all reals for a curve, -1:1 for a surface]"))
+    mut_arg("formulas", |arg| arg.value_name("FORMULAS|MODEL").help("One formula for each coordinate, or a model's file (- is standard input)"))
 )]
 pub struct Arguments {
     #[command(flatten)]
-    source: Source,
+    formulas: Formulas,
+    /// One range for each parameter: 0:1,-2:2 [default: a period; else all reals for a curve, -1:1 for a surface]
+    #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = range)]
+    domain: Vec<[f64; 2]>,
+    #[command(flatten)]
+    pieces: Pieces,
     /// The file to write: .svg for curves, .png for surfaces
     #[arg(long, value_name = "FILE")]
     output: PathBuf,
@@ -86,7 +91,7 @@ fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
 impl Arguments {
     /// The path of the model, if the input is one.
     fn model_path(&self) -> Option<&str> {
-        let [path] = &self.source.input[..] else { return None };
+        let [path] = &self.formulas.text.formulas[..] else { return None };
         (path == "-" || Path::new(path).exists() || MODEL_EXTENSIONS.contains(&&*extension(path))).then_some(path)
     }
 
@@ -98,18 +103,19 @@ impl Arguments {
         Failure::input(format!("cannot write {}: {reason}", self.output.display()))
     }
 
-    /// Refuses a call that would fail, or lose the model, only after the work.
+    /// Refuses a call that would fail, or lose the input, only after the work.
     fn check_output(&self) -> Result<(), Failure> {
         let folder = self.output.parent().filter(|folder| !folder.as_os_str().is_empty());
         let target = self.output.canonicalize().ok();
+        let input = self.model_path().map(Path::new).or(self.formulas.text.file.as_deref());
         if !self.is_svg() && extension(&self.output) != "png" {
             Err(self.cannot_write("the name must end in .svg for curves or .png for surfaces"))
         } else if folder.is_some_and(|folder| !folder.is_dir()) {
             Err(self.cannot_write("its folder does not exist"))
         } else if self.output.is_dir() {
             Err(self.cannot_write("it is a folder"))
-        } else if target.is_some() && target == self.model_path().and_then(|path| Path::new(path).canonicalize().ok()) {
-            Err(self.cannot_write("it is the model itself"))
+        } else if target.is_some() && target == input.and_then(|path| path.canonicalize().ok()) {
+            Err(self.cannot_write("it is the input itself"))
         } else {
             Ok(())
         }
@@ -137,8 +143,11 @@ impl Arguments {
         if let Some(eye) = self.eye {
             options = options.eye(eye);
         }
-        if !self.source.domain.is_empty() {
-            options = options.domain(&self.source.domain);
+        if !self.domain.is_empty() {
+            options = options.domain(&self.domain);
+        }
+        if let Some(limit) = self.formulas.max_monomials {
+            options = options.max_monomials(limit);
         }
         options.coloring(match self.color {
             None if self.model_path().is_none() => Coloring::Plain,
@@ -150,18 +159,19 @@ impl Arguments {
     }
 
     fn draw_model(&self, path: &str, options: PlotOptions, session: &Session) -> Result<(), Failure> {
-        if self.support || !self.source.domain.is_empty() {
-            return Err(Failure::input(format!("--support and --domain are for formulas, and {path} is a model")));
+        let for_formulas = [
+            ("--support", self.support),
+            ("--domain", !self.domain.is_empty()),
+            ("--constants", !self.formulas.text.constants.is_empty()),
+            ("--max-monomials", self.formulas.max_monomials.is_some()),
+        ];
+        if let Some((option, _)) = for_formulas.iter().find(|(_, is_given)| *is_given) {
+            return Err(Failure::input(format!("{option} is for formulas, and {path} is a model")));
         }
-        // A pipe can be read only once, so what it holds is known only after the approximation.
-        if path != "-" && Path::new(path).is_file() {
-            let model = self.source.read()?;
-            let curves = model.ids().filter(|&id| model.curve(id).is_some()).count();
-            self.check_kind(curves > 0, curves < model.ids().len())?;
-        }
-        let found = self.source.approximate(ApproximationOptions::new(), session)?;
-        let has = |dimension: usize| found.pieces().any(|piece| piece.origin().len() == dimension);
-        self.check_kind(has(2), has(3))?;
+        let model = read_model(path)?;
+        let curves = model.ids().filter(|&id| model.curve(id).is_some()).count();
+        self.check_kind(curves > 0, curves < model.ids().len())?;
+        let found = self.pieces.approximate(&model, path, ApproximationOptions::new(), session)?;
         if self.is_svg() {
             self.save(plot::model_curves(&found, &options.y_down(extension(path) == "svg"))?, session)
         } else {
@@ -170,22 +180,36 @@ impl Arguments {
     }
 
     fn draw_formulas(&self, options: &PlotOptions, session: &Session) -> Result<(), Failure> {
-        let Source { input, domain, .. } = &self.source;
-        let formulas: Vec<_> = input.iter().map(|formula| formula.strip_prefix(' ').unwrap_or(formula)).collect();
-        let shape = Parametrization::from_formulas(&formulas, &[])?;
-        let coordinates = shape.coordinates().len();
-        self.check_kind(coordinates == 2, coordinates == 3 && shape.parameters().len() == 2)?;
-        if self.support && coordinates != 2 {
-            Err(Failure::input("--support draws polygons, so it needs a plane curve"))
+        let shape = self.formulas.read()?;
+        let (is_plane, is_cut) = (shape.coordinates().len() == 2, self.pieces != Pieces::default());
+        self.check_kind(is_plane, shape.coordinates().len() == 3 && shape.parameters().len() == 2)?;
+        let misuses = [
+            (self.support && !is_plane, "--support draws polygons, so it needs a plane curve"),
+            (self.color.is_some() && is_plane, "--color is for pieces, and a curve from formulas has one equation"),
+            (
+                self.formulas.max_monomials.is_some() && !is_plane,
+                "--max-monomials is for the equation of a plane curve, and a surface is drawn from pieces",
+            ),
+            (
+                is_cut && (is_plane || self.domain.is_empty()),
+                "--tolerance, --max-degree and --max-pieces are for a model, or for a rational surface with --domain",
+            ),
+        ];
+        if let Some((_, message)) = misuses.iter().find(|(applies, _)| *applies) {
+            Err(Failure::input(message))
         } else if self.support {
-            let support = shape.support(&Options::new().seed(session.seed).progress(session.progress()))?;
-            self.save(plot::polygons(&support, options)?, session)
-        } else if coordinates == 2 && self.color.is_some() {
-            Err(Failure::input("--color is for pieces, and a curve from formulas has one equation"))
-        } else if coordinates == 2 {
+            self.save(plot::polygons(&shape.support(&self.formulas.options(session))?, options)?, session)
+        } else if is_plane {
             self.save(plot::curve(&shape, options)?, session)
-        } else if coordinates == 3 && Model::from_parametrization(&shape, domain).is_ok() {
-            let found = self.source.approximate(ApproximationOptions::new(), session)?;
+        } else if is_cut {
+            let model = Model::from_parametrization(&shape, &self.domain).map_err(|error| {
+                let failure = Failure::from(error);
+                Failure {
+                    message: format!("with --tolerance, --max-degree or --max-pieces: {}", failure.message),
+                    ..failure
+                }
+            })?;
+            let found = self.pieces.approximate(&model, "the formulas", ApproximationOptions::new(), session)?;
             self.save(plot::model_surfaces(&found, options)?, session)
         } else {
             self.save(plot::surface(&shape, options)?, session)

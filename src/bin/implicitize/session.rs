@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use implicitize::{Error, ErrorKind, Progress};
+use implicitize::{Error, ErrorKind, Options, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
@@ -64,6 +64,11 @@ impl Session {
     pub fn start(&self) -> Result<(), Failure> {
         let Some(threads) = self.threads else { return Ok(()) };
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::input)
+    }
+
+    /// The default options, with the seed and the progress bar.
+    pub fn options(&self) -> Options {
+        Options::new().seed(self.seed).progress(self.progress())
     }
 
     /// A callback that shows progress on a terminal.

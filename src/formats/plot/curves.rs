@@ -21,6 +21,10 @@ const SURROUNDINGS: f64 = 12.0;
 /// The even steps along one piece, which turns only a few times.
 const PIECE_STEPS: usize = 64;
 
+/// The opacities of the zero set of an equation, and of those of pieces, which overlap.
+const WHOLE_OPACITY: f64 = 0.6;
+const PIECE_OPACITY: f64 = 0.3;
+
 /// The distances of the heading above the frame and of the key below it, in pixels.
 const HEADING: f64 = 15.0;
 const KEY: f64 = 43.0;
@@ -70,7 +74,8 @@ fn draw_zeros(document: &mut Document, zeros: &ZeroSet, color: &str, opacity: f6
 
 /// The equation as text, and its polynomial with as many digits as double-double holds.
 fn equation(shape: &Parametrization, options: &PlotOptions) -> Result<(String, Poly<Double>)> {
-    let options = Options::new().seed(options.control.seed).progress(options.relay());
+    let limit = options.max_monomials.unwrap_or(Options::MAX_MONOMIALS);
+    let options = Options::new().seed(options.control.seed).max_monomials(limit).progress(options.relay());
     if !shape.constants.is_empty() {
         let found = shape.implicitize_with(&options)?;
         return Ok((found.to_string(), found.polynomial().poly.map(|&c| c.into())));
@@ -124,9 +129,10 @@ pub fn curve(shape: &Parametrization, options: &PlotOptions) -> Result<Picture<S
         Some([[low, high]]) => format!("{low} ≤ {name} ≤ {high}"),
         _ => format!("all real {name}"),
     };
-    let key = [(thin(BLUE), format!("curve, {extent}")), (broad(ORANGE, 0.6), "zero set of the equation".into())];
+    let key =
+        [(thin(BLUE), format!("curve, {extent}")), (broad(ORANGE, WHOLE_OPACITY), "zero set of the equation".into())];
     let mut document = begin(size, &window, &text, shape.coordinates(), &key);
-    draw_zeros(&mut document, &zeros, ORANGE, 0.6);
+    draw_zeros(&mut document, &zeros, ORANGE, WHOLE_OPACITY);
     document.path(&format!(r#"class="curve" {}"#, thin(BLUE)), &lines);
     Ok(Picture { content: end(document), legend: Vec::new(), warnings })
 }
@@ -161,7 +167,7 @@ pub fn model_curves(model: &Approximation, options: &PlotOptions) -> Result<Pict
     let neighbours: Vec<_> = (0..pieces.len()).map(|index| index.checked_sub(1).into_iter().collect()).collect();
     let Palette { colors, legend } = Palette::new(options.coloring, &pieces, model.tolerance(), &neighbours);
     let heading = format!("{} pieces within {:.2e} {}", pieces.len(), model.tolerance(), model.unit().unwrap_or(""));
-    let key = [(thin(INK), "piece".into()), (broad(INK, 0.3), "zero set of its polynomial nearby".into())];
+    let key = [(thin(INK), "piece".into()), (broad(INK, PIECE_OPACITY), "zero set of its polynomial nearby".into())];
     let mut document = begin(size, &window, heading.trim_end(), pieces[0].polynomial().variables(), &key);
 
     let (steps, mut strokes) = (window.steps(), Vec::new());
@@ -177,7 +183,7 @@ pub fn model_curves(model: &Approximation, options: &PlotOptions) -> Result<Pict
         };
         let region = trace::extent(lines.iter().flatten().copied());
         let region = region.map(|[low, high]| [low - SURROUNDINGS, high + SURROUNDINGS]);
-        draw_zeros(&mut document, &zero_set(&field, region, &options.control)?, &color, 0.3);
+        draw_zeros(&mut document, &zero_set(&field, region, &options.control)?, &color, PIECE_OPACITY);
         strokes.push((format!(r#"class="curve" {}"#, thin(&color)), lines));
     }
     strokes.iter().for_each(|(attributes, lines)| document.path(attributes, lines));

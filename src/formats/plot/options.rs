@@ -1,6 +1,6 @@
 //! What the caller of a picture may choose.
 
-use std::{ops::ControlFlow, sync::Arc};
+use std::ops::ControlFlow;
 
 use crate::control::{Control, Progress};
 use crate::error::{Error, Result};
@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 const MIN_SIDE: u32 = 16;
 
 /// What the colour of a piece tells.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Coloring {
     /// Which piece it is.
@@ -33,6 +33,7 @@ pub struct PlotOptions {
     pub(super) y_down: bool,
     pub(super) eye: Option<[f64; 3]>,
     pub(super) coloring: Coloring,
+    pub(super) max_monomials: Option<usize>,
     pub(super) control: Control,
 }
 
@@ -81,6 +82,12 @@ impl PlotOptions {
         self
     }
 
+    /// Sets [`Options::max_monomials`](crate::Options::max_monomials) for finding a curve's equation.
+    pub fn max_monomials(mut self, limit: usize) -> Self {
+        self.max_monomials = Some(limit);
+        self
+    }
+
     /// Seeds the random choices in finding a curve's equation.
     pub fn seed(mut self, seed: u64) -> Self {
         self.control.seed = seed;
@@ -90,7 +97,7 @@ impl PlotOptions {
     /// Sets a callback that hears of progress, from any thread, and cancels by returning
     /// [`ControlFlow::Break`].
     pub fn progress(mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        self.control.callback = Some(Arc::new(callback));
+        self.control.set_callback(callback);
         self
     }
 

@@ -10,7 +10,7 @@ pub(super) const ORANGE: &str = "#f59e2b";
 
 /// The height of letters, and about their mean width.
 const FONT: f64 = 13.0;
-pub(super) const LETTER: f64 = 6.8;
+const LETTER: f64 = 6.8;
 
 /// The room left of, above, right of and below a frame.
 const MARGINS: [f64; 4] = [56.0, 40.0, 24.0, 56.0];

@@ -16,15 +16,18 @@ use crate::algebra::lift::{Lifted, lift};
 use crate::algebra::poly::{Monomial, Poly, monomial_count, monomials};
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::reduced::Reduced;
-use crate::control::{Control, Rng};
+use crate::analysis::degrees;
+use crate::control::Rng;
 use crate::equation::Options;
 use crate::error::{Error, Result};
 use crate::modular::ReducedMap;
-use crate::modular::kernel::interpolation_matrix;
+use crate::modular::kernel::{MAX_COLUMNS, interpolation_matrix};
+use crate::parametrize::quotient_text;
 use crate::shape::{Fraction, Parametrization, Substitution};
 
-/// The most monomials in a numerator. That allows degree 20 in three coordinates, and takes minutes.
-const MAX_MONOMIALS: usize = 1800;
+/// The square of the number of monomials in a numerator may be this many times [`Options::max_monomials`]. The
+/// default allows 1802, which is degree 20 in three coordinates and takes minutes.
+const ENTRIES_PER_MONOMIAL: usize = 13;
 
 /// A parameter as a quotient of polynomials in the coordinates. It holds at every point of the shape where
 /// the denominator is not zero.
@@ -41,11 +44,7 @@ pub struct InversionFormula {
 
 impl fmt::Display for InversionFormula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.denominator.poly == Poly::one(self.denominator.variables().len()) {
-            write!(f, "{} = {}", self.parameter, self.numerator)
-        } else {
-            write!(f, "{} = ({})/({})", self.parameter, self.numerator, self.denominator)
-        }
+        write!(f, "{} = {}", self.parameter, quotient_text(&self.numerator, &self.denominator))
     }
 }
 
@@ -80,9 +79,11 @@ fn relation(map: &ReducedMap, variable: usize, [above, below]: [&[Monomial]; 2],
 }
 
 /// The monomials of the numerator and of the denominator, ascending.
-fn lowest_support(map: &ReducedMap, variable: usize, control: &Control) -> Result<[Vec<Monomial>; 2]> {
+fn lowest_support(map: &ReducedMap, variable: usize, options: &Options) -> Result<[Vec<Monomial>; 2]> {
+    let (control, ceiling) = (&options.control, MAX_COLUMNS / 2);
+    let most = options.max_monomials.saturating_mul(ENTRIES_PER_MONOMIAL).isqrt().min(ceiling);
     let (rng, ambient) = (&mut control.rng("inversion support", variable), map.ambient());
-    for degree in (1..).take_while(|&degree| monomial_count(ambient, degree) <= MAX_MONOMIALS as f64) {
+    for degree in (1..).take_while(|&degree| monomial_count(ambient, degree) <= most as f64) {
         control.report("degrees", degree as usize, None)?;
         let all = monomials(ambient, degree);
         let independent: Vec<_> =
@@ -93,17 +94,19 @@ fn lowest_support(map: &ReducedMap, variable: usize, control: &Control) -> Resul
             return Ok([0, 1].map(part));
         }
     }
-    Err(Error::limit("the number of monomials in the inversion formula", MAX_MONOMIALS))
+    let what = "the number of monomials in the inversion formula";
+    Err(if most < ceiling { Error::monomial_limit(what, most) } else { Error::limit(what, most) })
 }
 
 impl Parametrization {
-    /// Each parameter as a rational function of the coordinates, of the lowest degree.
+    /// Each parameter as a rational function of the coordinates, of the lowest degree. Of the options, the seed,
+    /// the progress callback and [`Options::max_monomials`] apply.
     ///
     /// ```
     /// use implicitize::{Options, Parametrization};
     ///
     /// let folium: Parametrization = "3*t^2/(t^3+1), 3*t/(t^3+1)".parse()?;
-    /// assert_eq!(folium.inversion_formulas(&Options::new())?[0].to_string(), "t = (x)/(y)");
+    /// assert_eq!(folium.inversion_formulas(&Options::new())?[0].to_string(), "t = x/y");
     /// # Ok::<(), implicitize::Error>(())
     /// ```
     ///
@@ -115,11 +118,10 @@ impl Parametrization {
         if !is_rational || !self.constants.is_empty() {
             return Err(Error::method("an inversion formula needs rational functions with rational coefficients"));
         }
-        let control = &options.control;
-        let map = ReducedMap::algebraic(self, &mut control.rng("inversion formula", 0))?;
+        let map = ReducedMap::algebraic(self, &mut options.control.rng("inversion formula", 0))?;
         let preimages = match map.dimension() < self.parameters().len() {
             true => Some("infinitely many".into()),
-            false => self.analyze(options)?.map_degree.filter(|&degree| degree > 1).map(|degree| degree.to_string()),
+            false => Some(degrees(&map, options)?.1).filter(|&degree| degree > 1).map(|degree| degree.to_string()),
         };
         if let Some(count) = preimages {
             return Err(Error::no_answer(format!(
@@ -133,15 +135,16 @@ impl Parametrization {
         let mut variables: Vec<_> = self.substitutions.iter().enumerate().filter_map(own).collect();
         variables.sort_unstable();
         let formula = |(index, variable): (usize, usize)| {
-            let Fraction { numerator, denominator } = self.quotient(&map, variable, control)?;
+            let Fraction { numerator, denominator } = self.quotient(&map, variable, options)?;
             let [numerator, denominator] = [numerator, denominator].map(|p| Polynomial::named(self.coordinates(), p));
             Ok(InversionFormula { parameter: self.parameters()[index].clone(), numerator, denominator })
         };
         variables.into_iter().map(formula).collect()
     }
 
-    fn quotient(&self, map: &ReducedMap, variable: usize, control: &Control) -> Result<Fraction> {
-        let ([above, below], ambient) = (lowest_support(map, variable, control)?, map.ambient());
+    fn quotient(&self, map: &ReducedMap, variable: usize, options: &Options) -> Result<Fraction> {
+        let control = &options.control;
+        let ([above, below], ambient) = (lowest_support(map, variable, options)?, map.ambient());
         let image = |f: &Field, rng: &mut Rng| {
             let reduced = ReducedMap::new(self, f, rng).filter(|reduced| reduced.kept == map.kept);
             Ok(reduced.and_then(|reduced| relation(&reduced, variable, [&above, &below], rng)).map(|found| vec![found]))

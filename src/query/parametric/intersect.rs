@@ -7,17 +7,21 @@
 
 use num_bigint::BigInt;
 use num_traits::Zero;
+use serde::Serialize;
 
 use super::chart::{Chart, double};
 use super::invert::Preimage;
 use super::offset::{Offset, Sample, dot, length};
 use super::seeds::velocity;
 use crate::algebra::double::Double;
-use crate::algebra::extension::{real_roots, square_free_factors};
+use crate::algebra::extension::{MAX_ROOT_DEGREE, real_roots, square_free_factors};
 use crate::algebra::gcd::{cofactors, gcd};
 use crate::algebra::poly::{Poly, highest_degree, total_degree};
+use crate::analysis::degrees;
 use crate::control::Control;
+use crate::equation::Options;
 use crate::error::{Error, Result};
+use crate::modular::ReducedMap;
 use crate::shape::Parametrization;
 
 /// How near the other shape must pass, beside the size of the point's terms. The point is on its zero set to
@@ -30,11 +34,9 @@ const INFINITE: f64 = 1e22;
 /// A smaller sine or relative speed is zero. At a cusp, parameters have half the digits of double-double.
 const FLAT: f64 = 1e-11;
 
-/// The highest product of the curve's degree and the equation's.
-const MAX_DEGREE: u32 = 600;
-
 /// How two shapes meet at a point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Contact {
     /// At an angle.
@@ -46,7 +48,7 @@ pub enum Contact {
 }
 
 /// A point that a curve shares with another shape. A node gives one for each branch.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Intersection {
     /// The curve's parameter.
@@ -62,7 +64,7 @@ pub struct Intersection {
 }
 
 /// What a curve shares with another shape.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Intersections {
     /// The real intersections, by ascending parameter of the curve. Empty if the shapes overlap.
@@ -102,13 +104,14 @@ impl Parametrization {
     /// All real intersections of this curve with a plane curve or, in space, with a surface.
     ///
     /// Parameters range over all real numbers, and angles over one period around zero. The coefficients are
-    /// taken as exact, so curves that only nearly touch meet twice or not at all.
+    /// taken as exact, so curves that only nearly touch meet twice or not at all. The other shape's equation is
+    /// found with the options, whose seed and progress callback also apply to the rest.
     ///
     /// ```
-    /// use implicitize::{Contact, Parametrization};
+    /// use implicitize::{Contact, Options, Parametrization};
     ///
     /// let parabola: Parametrization = "t, t^2 - 1".parse()?;
-    /// let found = parabola.intersect(&"cos(s), sin(s)".parse()?)?;
+    /// let found = parabola.intersect(&"cos(s), sin(s)".parse()?, &Options::new())?;
     /// let contacts: Vec<_> = found.points.iter().map(|p| (p.parameter, p.contact)).collect();
     /// assert_eq!(contacts, [(-1.0, Contact::Transversal), (0.0, Contact::Tangent), (1.0, Contact::Transversal)]);
     /// # Ok::<(), implicitize::Error>(())
@@ -116,8 +119,8 @@ impl Parametrization {
     ///
     /// # Errors
     /// If the shapes are not of these kinds, a coefficient is irrational, the product of the degrees is past
-    /// the limit, and as for [`Parametrization::implicitize_exact`] and [`Parametrization::invert`].
-    pub fn intersect(&self, other: &Self) -> Result<Intersections> {
+    /// the limit, and as for [`Parametrization::implicitize_exact_with`] and [`Parametrization::invert`].
+    pub fn intersect(&self, other: &Self, options: &Options) -> Result<Intersections> {
         let ambient = self.coordinates().len();
         if self.parameters().len() != 1 || highest_degree(&self.forms) == 0 {
             return Err(Error::input("the first shape of an intersection must be a curve, with one parameter"));
@@ -130,11 +133,14 @@ impl Parametrization {
         if !self.constants.is_empty() || !other.constants.is_empty() {
             return Err(Error::method("an intersection needs rational coefficients, to tell tangency exactly"));
         }
-        let charts = Chart::all(self)?;
-        let equation = other.implicitize_exact()?.into_polynomial().poly;
-        if equation.degree().saturating_mul(highest_degree(&self.forms)) > MAX_DEGREE {
-            return Err(Error::limit("the product of the degrees", MAX_DEGREE));
+        let (charts, control) = (Chart::all(self)?, &options.control);
+        // The degree costs far less than the equation.
+        let degree = degrees(&ReducedMap::algebraic(other, &mut control.rng("intersect", 0))?, options)?.0;
+        let own = highest_degree(&self.forms);
+        if degree.saturating_mul(own) > MAX_ROOT_DEGREE {
+            return Err(Error::limit(format!("the product of the degrees {own} and {degree}"), MAX_ROOT_DEGREE));
         }
+        let equation = other.implicitize_exact_with(options)?.into_polynomial().poly;
         let mut points = Vec::new();
         for chart in &charts {
             let along = on_curve(&equation, &chart.forms);
@@ -149,7 +155,7 @@ impl Parametrization {
                     vec![(cofactors(&factor, &singular).0, Some(Contact::Tangent)), (singular, None)]
                 };
                 for (part, contact) in parts {
-                    points.extend(at_roots(chart, other, &part, multiplicity, contact)?);
+                    points.extend(at_roots(chart, other, &part, multiplicity, contact, control)?);
                 }
             }
         }
@@ -173,12 +179,13 @@ fn at_roots(
     part: &Poly<BigInt>,
     multiplicity: usize,
     contact: Option<Contact>,
+    control: &Control,
 ) -> Result<Vec<Intersection>> {
     let curve = Offset::new(&chart.forms, &vec![Double::zero(); chart.forms.len() - 1], 0);
-    let samples = real_roots(part)?.into_iter().filter_map(|root| curve.sample(vec![double(&root)]));
+    let samples = real_roots(part, control)?.into_iter().filter_map(|root| curve.sample(vec![double(&root)]));
     let mut points = Vec::new();
     for here in samples.filter(|here| chart.owns(&here.at) && chart.is_real(&here.at)) {
-        let mut branches = other.preimages(&here.vector, REACHED * here.size, &Control::default())?;
+        let mut branches = other.preimages(&here.vector, REACHED * here.size, control)?;
         branches.retain(|branch| branch.parameters.iter().all(|t| t.abs() < INFINITE));
         points.extend(branches.into_iter().map(|Preimage { parameters, sample, .. }| Intersection {
             parameter: chart.parameters(&here.at)[0],

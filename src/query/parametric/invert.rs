@@ -11,6 +11,7 @@ use super::seeds::seeds;
 use crate::algebra::double::Double;
 use crate::algebra::scaled::{binary_exponent, norm, times_power_of_two};
 use crate::control::Control;
+use crate::equation::Options;
 use crate::error::{Error, Result};
 use crate::modular::ReducedMap;
 use crate::shape::Parametrization;
@@ -26,7 +27,7 @@ const PROBES: [f64; 3] = [0.276_393_202_250_021, 0.541_196_100_146_197, 0.829_03
 const STRIDES: [f64; 4] = [0.5, 1e-2, 1e-4, 1e-6];
 
 /// The real parameters at which formulas, or a shape of a model, give a point.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Preimages {
     /// Each preimage, with one value for each parameter, in ascending order.
@@ -89,22 +90,24 @@ impl Parametrization {
     /// The tolerance is a distance in the units of the coordinates. Each preimage is where its branch of the
     /// shape comes nearest to the point, to full precision. Angles are given within one period, around zero.
     /// A point that is only approached, as a parameter grows or nears a base point, has no preimage.
+    /// Of the options, the seed and the progress callback apply.
     ///
     /// ```
-    /// use implicitize::Parametrization;
+    /// use implicitize::{Options, Parametrization};
     ///
     /// let node: Parametrization = "t^2 - 1, t^3 - t".parse()?;
-    /// assert_eq!(node.invert(&[0.0, 0.0], 1e-9)?.parameters, [[-1.0], [1.0]]);
-    /// assert_eq!(node.invert(&[3.0, 6.0], 1e-9)?.parameters, [[2.0]]);
-    /// assert!(node.invert(&[3.0, 5.0], 1e-9)?.parameters.is_empty());
+    /// let options = &Options::new();
+    /// assert_eq!(node.invert(&[0.0, 0.0], 1e-9, options)?.parameters, [[-1.0], [1.0]]);
+    /// assert_eq!(node.invert(&[3.0, 6.0], 1e-9, options)?.parameters, [[2.0]]);
+    /// assert!(node.invert(&[3.0, 5.0], 1e-9, options)?.parameters.is_empty());
     /// # Ok::<(), implicitize::Error>(())
     /// ```
     ///
     /// # Errors
     /// If the point does not have one finite number for each coordinate, the tolerance is negative or not
-    /// finite, the shape has more than two dimensions or its degree is past the limit, or a parameter occurs
-    /// in unrelated functions, such as `t` and `sin(t)`.
-    pub fn invert(&self, point: &[f64], tolerance: f64) -> Result<Preimages> {
+    /// finite, the shape has more than two dimensions or its degree is past the limit, a parameter occurs
+    /// in unrelated functions, such as `t` and `sin(t)`, or the call is cancelled.
+    pub fn invert(&self, point: &[f64], tolerance: f64, options: &Options) -> Result<Preimages> {
         if point.len() != self.coordinates().len() {
             let names = self.coordinates().join(", ");
             return Err(Error::input(format!(
@@ -119,7 +122,7 @@ impl Parametrization {
             return Err(Error::input(format!("the tolerance must be a finite distance of 0 or more, not {tolerance}")));
         }
         let point: Vec<_> = point.iter().map(|&x| x.into()).collect();
-        let found = self.preimages(&point, tolerance, &Control::default())?;
+        let found = self.preimages(&point, tolerance, &options.control)?;
         let infinitely_many = found.iter().any(|preimage| preimage.in_continuum);
         Ok(Preimages { parameters: found.into_iter().map(|preimage| preimage.parameters).collect(), infinitely_many })
     }
@@ -138,8 +141,11 @@ impl Parametrization {
             let search = Search { offset, rounding: tolerance.min(ROUNDING * size) };
             // The seeds of a curve are its critical points already.
             let moving = if free.len() == 1 { &[] } else { &free[..] };
-            let mut minima: Vec<_> =
-                seeds.points.into_iter().filter_map(|seed| search.offset.descend(seed, moving)).collect();
+            let (mut minima, count) = (Vec::new(), seeds.points.len());
+            for (done, seed) in seeds.points.into_iter().enumerate() {
+                control.report("candidates", done, Some(count))?;
+                minima.extend(search.offset.descend(seed, moving));
+            }
             minima.retain(|m| m.distance() <= tolerance + NOISE * m.size.max(1.0) && chart.is_real(&m.at));
             minima.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
             let strides = if seeds.collapses || kept.len() < free.len() { &STRIDES[..] } else { &STRIDES[..1] };

@@ -12,9 +12,9 @@ use rand::Rng as _;
 
 use super::chart::double;
 use crate::algebra::double::Double;
-use crate::algebra::extension::{candidate_zeros, real_roots, restrict, square_free_part};
+use crate::algebra::extension::{MAX_ROOT_DEGREE, candidate_zeros, real_roots, restrict, square_free_part};
 use crate::algebra::gcd::{cofactors, gcd};
-use crate::algebra::poly::Poly;
+use crate::algebra::poly::{Poly, highest_degree};
 use crate::control::Control;
 use crate::error::{Error, Result};
 
@@ -54,7 +54,7 @@ pub(super) fn seeds(forms: &[Poly<BigInt>], kept: &[usize], control: &Control) -
         let (differences, denominator) = (&fixed[..fixed.len() - 1], &fixed[fixed.len() - 1]);
         let found = match kept.len() {
             0 => Seeds { points: vec![Vec::new()], collapses: false },
-            1 => on_curve(differences, denominator)?,
+            1 => on_curve(differences, denominator, control)?,
             2 => on_surface(differences, control)?,
             _ => return Err(Error::limit("the dimension of a shape to invert", 2)),
         };
@@ -67,10 +67,15 @@ pub(super) fn seeds(forms: &[Poly<BigInt>], kept: &[usize], control: &Control) -
     Ok(all)
 }
 
-fn on_curve(differences: &[Poly<BigInt>], denominator: &Poly<BigInt>) -> Result<Seeds> {
+fn on_curve(differences: &[Poly<BigInt>], denominator: &Poly<BigInt>, control: &Control) -> Result<Seeds> {
+    let degree = highest_degree(differences);
+    if 2 * degree + denominator.degree() > MAX_ROOT_DEGREE {
+        let limit = format!("{}, or {} for polynomials", MAX_ROOT_DEGREE / 3, MAX_ROOT_DEGREE / 2);
+        return Err(Error::limit(format!("the curve's degree {}", degree.max(denominator.degree())), limit));
+    }
     let slope = differences.iter().fold(Poly::zero(1), |sum, x| &sum + &(x * &velocity(x, denominator)));
     // All of a circle is equally far from its centre.
-    let roots = if slope.is_zero() { vec![BigRational::default()] } else { real_roots(&slope)? };
+    let roots = if slope.is_zero() { vec![BigRational::default()] } else { real_roots(&slope, control)? };
     Ok(Seeds { points: roots.iter().map(|t| vec![double(t)]).collect(), collapses: slope.is_zero() })
 }
 
