@@ -131,6 +131,18 @@ fn a_ray_within_a_surface_ends() {
     {
         assert!(!found.is_empty() && found.iter().all(|distance| (1.0..4.2).contains(distance)), "{found:?}");
     }
+    // What lies ahead counts, also when the ray starts within the surface.
+    for heading in [-1.0, 1.0] {
+        assert_near(&distances(&plane, [0.5 * heading, 0.3, 0.0], [heading, 0.0, 0.0]), &[0.5], 1e-14);
+    }
+}
+
+#[test]
+fn a_contact_of_higher_order_is_one_hit() {
+    for slant in [0.0, 0.3, 0.7, 1.0] {
+        let trough = of_formulas(&format!("s, t + {slant}*s, s^4 + (t + {slant}*s)^2"), &[[-1.0, 1.0], [-1.0, 1.2]]);
+        assert_near(&distances(&trough, [-2.0, 0.0, 0.0], [1.0, 0.0, 0.0]), &[2.0], 1e-3);
+    }
 }
 
 #[test]

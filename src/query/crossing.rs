@@ -2,7 +2,7 @@
 //!
 //! A cell is dropped only when its coefficients prove, with room for rounding, that it holds no zero. It
 //! yields a simple zero by Newton's method only when they prove that it holds at most one. A cell whose image is
-//! a point or a segment through the origin, within rounding, yields one zero that stands for all it holds. Every
+//! a point or a segment through the origin, within rounding, yields zeros that stand for all it holds. Every
 //! other cell is halved. So no crossing is missed, as long as the search ends within its budget.
 //!
 //! It does not where the polynomials nearly vanish together along a whole curve. That curve is then followed in
@@ -24,7 +24,7 @@ const SEGMENTLIKE: f64 = 2.0;
 /// The budget of cells to halve, about a millisecond. A tangency takes a few hundred.
 const BUDGET: usize = 4000;
 
-/// A zero that is not simple counts as this many cells, since such zeros may fill a curve.
+/// A cell with zeros that are not simple counts as this many, since such zeros may fill a curve.
 const TOUCH_COST: usize = 64;
 
 /// Past this depth a parameter has no digits left to halve.
@@ -40,16 +40,21 @@ pub(super) type Cell = [[f64; 2]; 2];
 /// Calls `found` with each zero and, if it is not simple, with the cell for whose zeros it stands. Coefficients
 /// may be off by `noise`. A zero on the border of two cells is found twice.
 pub(super) fn zeros(net: impl Fn() -> Net<2>, noise: f64, found: impl FnMut([f64; 2], Option<Cell>)) {
-    let mut search = Search { noise, spent: 0, found };
+    let mut search = Search { noise, spent: 0, touches: Vec::new(), found };
     search.cell(net(), [[0.0, 1.0]; 2], 0);
     if search.spent > BUDGET {
         search.follow(&net());
+    }
+    for (at, cell) in search.touches {
+        (search.found)(at, Some(cell));
     }
 }
 
 struct Search<F> {
     noise: f64,
     spent: usize,
+    /// The zeros that are not simple, with their cells.
+    touches: Vec<([f64; 2], Cell)>,
     found: F,
 }
 
@@ -126,14 +131,14 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
         let extents = [0, 1].map(|axis| {
             differences(&net, axis, 0.0, |longest, step| size(step).max(longest)) * net.degrees[axis] as f64
         });
-        let touch = if extents[0].max(extents[1]) <= POINTLIKE * self.noise || depth == MAX_DEPTH {
-            Some([0.5; 2])
+        let touches = if extents[0].max(extents[1]) <= POINTLIKE * self.noise || depth == MAX_DEPTH {
+            vec![[0.5; 2]]
         } else {
             self.on_segment(&net, if size(along_u) > size(along_v) { along_u } else { along_v })
         };
-        if let Some(at) = touch {
+        if !touches.is_empty() {
             self.spent += TOUCH_COST;
-            return (self.found)(place(at), Some(bounds));
+            return self.touches.extend(touches.into_iter().map(|at| (place(at), bounds)));
         }
         let axis = usize::from(extents[1] > extents[0]);
         for (side, half) in net.halves(axis).into_iter().enumerate() {
@@ -143,17 +148,19 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
         }
     }
 
-    /// A zero, if the image is a segment in the direction `along` whose corners lie on both sides of the origin.
-    fn on_segment(&self, net: &Net<2>, along: [f64; 2]) -> Option<[f64; 2]> {
+    /// If the image is a segment in the direction `along`, the zeros on the edges whose ends lie on both sides
+    /// of the origin: where a curve of zeros enters and leaves the cell.
+    fn on_segment(&self, net: &Net<2>, along: [f64; 2]) -> Vec<[f64; 2]> {
         let (across, width) = (perpendicular(along), SEGMENTLIKE * self.noise * size(along));
         if !net.points.iter().all(|&point| dot(across, point).abs() < width) {
-            return None;
+            return Vec::new();
         }
-        let corners = || net.corners().into_iter().zip([[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]]);
-        let corner = |is_behind: bool| Some(corners().find(|&(&value, _)| (dot(along, value) < 0.0) == is_behind)?.1);
-        let (from, to) = (corner(true)?, corner(false)?);
-        let between = |t: f64| [0, 1].map(|k| from[k] + t * (to[k] - from[k]));
-        Some(between(bisect([0.0, 1.0], |t| dot(along, net.jet(between(t))[0]))))
+        let on_edge = |(axis, side): (usize, f64)| {
+            let at = |t: f64| if axis == 0 { [t, side] } else { [side, t] };
+            let value = |t: f64| dot(along, net.jet(at(t))[0]);
+            ((value(0.0) < 0.0) != (value(1.0) < 0.0)).then(|| at(bisect([0.0, 1.0], value)))
+        };
+        [(0, 0.0), (0, 1.0), (1, 0.0), (1, 1.0)].into_iter().filter_map(on_edge).collect()
     }
 
     /// Walks along the curve on which the combination with the steepest slope vanishes, and gives the zeros of
@@ -173,6 +180,10 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
             at
         };
         let height = |t: f64| dot(across, net.jet(on_curve(t))[0]);
+        // What lies beside the zeros so far was not searched, so each now stands for a step each way.
+        let widened =
+            |[low, high]: [f64; 2]| [(low - 1.0 / f64::from(STEPS)).max(0.0), (high + 1.0 / f64::from(STEPS)).min(1.0)];
+        self.touches.iter_mut().for_each(|(_, cell)| *cell = cell.map(widened));
         for step in 0..STEPS {
             let ends = [step, step + 1].map(|k| f64::from(k) / f64::from(STEPS));
             let [first, last] = ends.map(height);
@@ -180,7 +191,7 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
             let t = if (first < 0.0) == (last < 0.0) { nearer } else { bisect(ends, height) };
             let [at, from, to] = [t, ends[0], ends[1]].map(|t| on_curve(t).map(|x| x.clamp(0.0, 1.0)));
             if size(net.jet(at)[0]) <= RESIDUAL * self.noise {
-                (self.found)(at, Some([0, 1].map(|k| [from[k], to[k]])));
+                self.touches.push((at, [0, 1].map(|k| [from[k], to[k]])));
             }
         }
     }
