@@ -149,7 +149,7 @@ impl Parametrization {
             minima.retain(|m| m.distance() <= tolerance + NOISE * m.size.max(1.0) && chart.is_real(&m.at));
             minima.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
             let strides = if seeds.collapses || kept.len() < free.len() { &STRIDES[..] } else { &STRIDES[..1] };
-            let has_idle_parameter = free.len() < self.parameters().len();
+            let has_idle_parameter = free.len() < self.parameters().len() || kept.is_empty() && !free.is_empty();
             let is_level = has_idle_parameter || free.len() == 1 && seeds.collapses;
             let mut distinct: Vec<Sample> = Vec::new();
             for sample in minima {
