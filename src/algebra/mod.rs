@@ -19,6 +19,7 @@ pub(crate) mod polynomial;
 pub(crate) mod polytope;
 pub(crate) mod reduced;
 mod remainders;
+pub(crate) mod root;
 pub(crate) mod scaled;
 pub(crate) mod triangulation;
 pub(crate) mod univariate;

@@ -4,7 +4,7 @@
 //! `det(xₐ + N)`, with `N = Mₐ⁻¹ (M₀ + …)`. That polynomial costs three determinants, where a line of the grid
 //! has a third as many points as the matrix has rows. `N` is brought to Hessenberg form by Wilkinson's direct
 //! method, in which each entry is one inner product. There is no pivoting: a random similarity keeps the
-//! pivots from vanishing, unless the determinant has a repeated factor.
+//! pivots from vanishing, except with their whole column, as where the determinant has a repeated factor.
 
 use super::batch::{BATCH, Batch, Entry, aligned, in_batches, inner_product, multiply};
 use super::determinant;
@@ -115,14 +115,17 @@ vectorized! {
             }
             if r + 1 < order {
                 let mut pivots = a[(r + 1) * order + r];
-                if pivots.contains(&0.0) {
+                let is_split = (r + 1..order).all(|i| a[i * order + r] == [0.0; BATCH]);
+                if pivots.contains(&0.0) && !is_split {
                     return None;
                 }
                 let negated = pivots.map(|pivot| -pivot);
                 for product in &mut subdiagonals {
                     multiply(simd, lanes, product, &negated);
                 }
-                f.invert_all(&mut pivots);
+                if !is_split {
+                    f.invert_all(&mut pivots);
+                }
                 factors[r + 1] = [0.0; BATCH];
                 for i in r + 2..order {
                     multiply(simd, lanes, &mut a[i * order + r], &pivots);
@@ -156,10 +159,17 @@ mod tests {
     }
 
     #[test]
-    fn a_repeated_factor_is_left_to_another_method() {
+    fn a_repeated_block_gives_a_power() {
         let (f, mut rng) = fixture();
-        let parts = monomials(2, 1).into_iter().map(|m| (m, vec![1.0, 0.0, 0.0, 1.0])).collect();
-        let matrix = PolyMatrix { rows: 2, columns: 2, parts };
-        assert!(determinant(&f, &matrix, &Grid::new(&[2, 2], 2), &mut rng).is_none());
+        let blocks: Vec<_> = monomials(2, 1).into_iter().map(|m| (m, f.samples(9, &mut rng))).collect();
+        let [once, thrice] = [3, 9].map(|order: usize| {
+            let entry =
+                |block: &[f64], (i, j): (usize, usize)| if i / 3 == j / 3 { block[i % 3 * 3 + j % 3] } else { 0.0 };
+            let repeated = |block| (0..order * order).map(|at| entry(block, (at / order, at % order))).collect();
+            let parts = blocks.iter().map(|(m, block)| (m.clone(), repeated(block))).collect();
+            let (matrix, grid) = (PolyMatrix { rows: order, columns: order, parts }, Grid::new(&[9, 9], order as u32));
+            f.evaluate(&determinant(&f, &matrix, &grid, &mut rng).unwrap(), &[5.0, 8.0])
+        });
+        assert_eq!(f.sub(f.pow(once, 3), thrice), 0.0);
     }
 }

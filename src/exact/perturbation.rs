@@ -8,12 +8,13 @@
 use num_bigint::BigInt;
 use rand::Rng as _;
 
-use super::resultant::{common_factor, square_free_part};
+use super::resultant::common_factor;
 use crate::algebra::field::Field;
 use crate::algebra::gcd::reduced_gcd;
 use crate::algebra::grid::Grid;
 use crate::algebra::poly::{Monomial, Poly, highest_degree, partial_degrees};
 use crate::algebra::reduced::Reduced;
+use crate::algebra::root::root;
 use crate::control::Rng;
 use crate::modular::ReducedMap;
 use crate::modular::resultant::{Formula, Resultant, graph_equation, graph_equations};
@@ -96,10 +97,10 @@ impl Perturbed {
     pub fn image(&self, f: &Field, rng: &mut Rng) -> Option<Reduced> {
         let equation = match &self.kind {
             Kind::Plane(plane) => f.image(plane),
-            Kind::Plain(resultant) => square_free_part(f, resultant.lowest_term(f, rng)?, rng)?,
+            Kind::Plain(resultant) => root(f, resultant.lowest_term(f, rng)?, rng)?,
             Kind::Sheared { resultant, shear } => {
                 let power = without_extraneous_factor(f, resultant, rng)?;
-                f.shear(&square_free_part(f, power, rng)?, 1, 2, (*shear).into())
+                f.shear(&root(f, power, rng)?, 1, 2, (*shear).into())
             }
         };
         Some(f.monic(&equation.select(&self.roles)))

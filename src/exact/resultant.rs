@@ -1,13 +1,10 @@
-//! The equation as a resultant, or as its root where the parametrization is improper.
+//! The resultants that a shape can be given to.
 
 use num_bigint::BigInt;
 use rand::Rng as _;
 
-use crate::algebra::field::Field;
 use crate::algebra::gcd::gcd;
-use crate::algebra::grid::from_lines;
-use crate::algebra::poly::{Poly, partial_degrees};
-use crate::algebra::reduced::Reduced;
+use crate::algebra::poly::Poly;
 use crate::control::Rng;
 use crate::modular::resultant::{Formula, Resultant, graph_equation, graph_equations};
 use crate::shape::Parametrization;
@@ -73,21 +70,8 @@ impl Candidate {
         3.0 * self.equations.iter().map(|p| p.terms().len()).sum::<usize>() as f64 >= self.formula.order()
     }
 
-    /// Gives nothing if there are base points.
+    /// A constant multiple of the resultant. Gives nothing if there are base points.
     pub fn build(&self, rng: &mut Rng) -> Option<Resultant> {
-        Resultant::new(&self.formula, &self.equations, rng)
+        Resultant::new(&self.formula, &self.equations, rng).map(Resultant::without_content)
     }
-}
-
-/// The product of the distinct factors of `p`. If that is `p` itself, it keeps its scale, which spares
-/// half the primes; otherwise it is monic.
-pub(super) fn square_free_part(f: &Field, p: Reduced, rng: &mut Rng) -> Option<Reduced> {
-    let distinct = |origin: &[f64], direction: &[f64]| f.on_line(&p, origin, direction).square_free_part(f);
-    if p.is_zero() {
-        return None;
-    }
-    if distinct(&f.samples(p.variables(), rng), &f.samples(p.variables(), rng)).degree() == p.degree() as usize {
-        return Some(p);
-    }
-    from_lines(f, &partial_degrees(std::slice::from_ref(&p)), rng, distinct)
 }

@@ -4,10 +4,10 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::perturbation::Perturbed;
-use super::resultant::square_free_part;
 use crate::algebra::field::{Field, PRIME_BITS};
 use crate::algebra::poly::{Monomial, Poly, total_degree};
 use crate::algebra::reduced::Reduced;
+use crate::algebra::root::root;
 use crate::control::Rng;
 use crate::modular::moving::Construction;
 use crate::modular::resultant::Resultant;
@@ -76,15 +76,15 @@ impl Route {
                     power
                 } else {
                     let degree = power.degree();
-                    let root = square_free_part(&map.field, power, rng)?;
-                    is_square_free.store(degree > 0 && root.degree() == degree, Ordering::Relaxed);
-                    root
+                    let found = root(&map.field, power, rng)?;
+                    is_square_free.store(found.degree() == degree, Ordering::Relaxed);
+                    found
                 }
             }
             Self::Perturbation(perturbed) => perturbed.image(&map.field, rng)?,
             Self::Moving { construction, .. } => {
                 let f = &map.field;
-                square_free_part(f, construction.determinant(f, &map.forms, rng)?.expand(f, rng), rng)?
+                root(f, construction.determinant(f, &map.forms, rng)?.expand(f, rng), rng)?
             }
         };
         map.satisfies(&equation, rng).then_some(equation)

@@ -13,7 +13,7 @@ use crate::algebra::eliminant::{PolyMatrix, cayley, dixon_triangular, macaulay, 
 use crate::algebra::field::{Field, Residue};
 use crate::algebra::grid::Grid;
 use crate::algebra::pencil;
-use crate::algebra::poly::{Monomial, Poly, highest_degree, monomial_count, partial_degrees, total_degree};
+use crate::algebra::poly::{Monomial, Poly, content, highest_degree, monomial_count, partial_degrees, total_degree};
 use crate::algebra::reduced::Reduced;
 use crate::algebra::univariate::Univariate;
 use crate::control::Rng;
@@ -159,6 +159,21 @@ impl Resultant {
         let powers = in_lambda.coefficients().iter().position(|&c| c != 0.0)?..=in_lambda.degree();
         let is_pencil = perturbed == 0 && formula.pencil_cost().is_some();
         Some(Self { matrices, grid: Grid::new(&formula.bounds(), formula.degree()), is_pencil, powers })
+    }
+
+    /// Divides each row and column by its common factor, which the primes would otherwise have to carry.
+    pub fn without_content(mut self) -> Self {
+        // A divisor would have to lose the same factors, or the quotient is no longer an integer polynomial.
+        let [PolyMatrix { rows, parts, .. }] = &mut self.matrices[..] else { return self };
+        let order = *rows;
+        for (first, step) in (0..order).map(|row| (row * order, 1)).chain((0..order).map(|column| (column, order))) {
+            let places = || (0..order).map(move |k| first + k * step);
+            let common = content(parts.iter().flat_map(|(_, part)| places().map(move |at| &part[at])));
+            if common.bits() > 1 {
+                parts.iter_mut().for_each(|(_, part)| places().for_each(|at| part[at] /= &common));
+            }
+        }
+        self
     }
 
     pub fn grid(&self) -> &Grid {
