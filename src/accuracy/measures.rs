@@ -3,7 +3,7 @@
 use crate::algebra::double::{DOUBLE_EPSILON, Double};
 use crate::algebra::poly::Poly;
 use crate::algebra::polynomial::{Evaluator, Polynomial};
-use crate::algebra::scaled::norm;
+use crate::algebra::scaled::{binary_exponent, norm, times_power_of_two};
 use crate::error::{Error, Result};
 use crate::shape::Parametrization;
 
@@ -12,6 +12,9 @@ const PROJECTION_STEPS: usize = 60;
 
 /// The points behind the figures in every result.
 const REPORT_SAMPLES: usize = 16;
+
+/// No term may pass two to this power, which leaves room for sums, derivatives and the splitting of double-double.
+const LARGEST_TERM: i64 = 900;
 
 fn length(p: &Poly<f64>) -> f64 {
     norm(p.terms().iter().map(|&(_, c)| c))
@@ -55,8 +58,13 @@ pub(super) fn spread(domain: &[[f64; 2]], count: usize) -> impl Iterator<Item = 
     })
 }
 
-/// The finite points of the shape at evenly spread parameters.
-fn points(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples: usize) -> Result<Vec<Vec<Double>>> {
+/// The finite points of the shape at evenly spread parameters, and a multiple of `p` that does not overflow there.
+fn sampled(
+    p: &Polynomial,
+    shape: &Parametrization,
+    domain: &[[f64; 2]],
+    samples: usize,
+) -> Result<(Vec<Vec<Double>>, Poly<f64>)> {
     check_domain(shape, domain)?;
     if p.variables.len() != shape.coordinates().len() || p.poly.is_zero() {
         return Err(Error::input(format!(
@@ -68,7 +76,18 @@ fn points(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples:
         .map(|at| shape.precise_point(&at))
         .filter(|point| point.iter().all(|x| x.high.is_finite()))
         .collect();
-    if points.is_empty() { Err(Error::input("the shape has no finite sample point in the domain")) } else { Ok(points) }
+    if points.is_empty() {
+        return Err(Error::input("the shape has no finite sample point in the domain"));
+    }
+    let reach = |v: usize| points.iter().map(|point| binary_exponent(point[v].high) + 1).fold(0, i64::max);
+    let reaches: Vec<_> = (0..p.variables.len()).map(reach).collect();
+    let size = |(m, &c): (&[u32], &f64)| {
+        (binary_exponent(c), m.iter().zip(&reaches).map(|(&e, reach)| i64::from(e) * reach).sum::<i64>())
+    };
+    // Where a monomial overflows by itself, no multiple helps.
+    let sizes = p.terms().map(size).map(|(coefficient, monomial)| coefficient + monomial.min(LARGEST_TERM));
+    let excess = sizes.fold(LARGEST_TERM, i64::max) - LARGEST_TERM;
+    Ok((points, p.poly.map(|&c| times_power_of_two(c, -excess))))
 }
 
 /// The largest value, where a NaN counts as infinite.
@@ -82,9 +101,9 @@ fn worst(values: impl Iterator<Item = f64>) -> f64 {
 /// # Errors
 /// If the polynomial or the domain does not fit the shape.
 pub fn evaluation_norm(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples: usize) -> Result<f64> {
-    let evaluator = Evaluator::new(&p.poly, false);
-    Ok(worst(points(p, shape, domain, samples)?.into_iter().map(|point| evaluator.at(point)[0].abs()))
-        / length(&p.poly))
+    let (points, p) = sampled(p, shape, domain, samples)?;
+    let evaluator = Evaluator::new(&p, false);
+    Ok(worst(points.into_iter().map(|point| evaluator.at(point)[0].abs())) / length(&p))
 }
 
 /// The largest distance from `samples` points of the shape to the zero set of `p`, each found by following
@@ -93,8 +112,9 @@ pub fn evaluation_norm(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 
 /// # Errors
 /// If the polynomial or the domain does not fit the shape.
 pub fn geometric_distance(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples: usize) -> Result<f64> {
-    let evaluator = Evaluator::new(&p.poly, true);
-    let magnitudes = Evaluator::new(&p.poly.map(|c| c.abs()), false);
+    let (points, p) = sampled(p, shape, domain, samples)?;
+    let evaluator = Evaluator::new(&p, true);
+    let magnitudes = Evaluator::new(&p.map(|c| c.abs()), false);
     let project = |start: Vec<Double>| {
         // A smaller value cannot be told from zero, so no step would improve on it.
         let terms = magnitudes.at(start.iter().map(|x| x.high.abs().into()))[0];
@@ -111,17 +131,17 @@ pub fn geometric_distance(p: &Polynomial, shape: &Parametrization, domain: &[[f6
         }
         f64::INFINITY
     };
-    Ok(worst(points(p, shape, domain, samples)?.into_iter().map(project)))
+    Ok(worst(points.into_iter().map(project)))
 }
 
 /// The evaluation norm and the first-order distance over the unit box, where they are finite.
 pub(crate) fn on_unit_box(p: &Polynomial, shape: &Parametrization) -> [Option<f64>; 2] {
-    let Ok(points) = points(p, shape, &vec![[0.0, 1.0]; shape.parameters().len()], REPORT_SAMPLES) else {
+    let Ok((points, p)) = sampled(p, shape, &vec![[0.0, 1.0]; shape.parameters().len()], REPORT_SAMPLES) else {
         return [None; 2];
     };
-    let evaluator = Evaluator::new(&p.poly, true);
+    let evaluator = Evaluator::new(&p, true);
     let locals: Vec<_> = points.into_iter().map(|point| evaluator.at(point)).filter(|local| local[0] != 0.0).collect();
-    let value = worst(locals.iter().map(|local| local[0].abs())) / length(&p.poly);
+    let value = worst(locals.iter().map(|local| local[0].abs())) / length(&p);
     let distance = worst(locals.iter().map(|local| local[0].abs() / norm(local[1..].iter().copied())));
     [value, distance].map(|figure| figure.is_finite().then_some(figure))
 }

@@ -7,6 +7,7 @@ mod command_line;
 mod constants;
 mod formulas;
 mod limits;
+mod long_coefficients;
 mod reference;
 mod results;
 mod routes;
