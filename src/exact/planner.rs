@@ -64,7 +64,8 @@ impl<'a> Planner<'a> {
         let (dimension, ambient) = (map.dimension(), map.ambient());
         if dimension == ambient {
             return Err(Error::no_answer(format!(
-                "with the parameters {}, the image fills its space, so no equation holds on it",
+                "with the parameters {}, the image fills its space, so no equation holds on it; \
+                 if some of them are constants, list those in --constants",
                 shape.parameters().join(", ")
             )));
         }

@@ -10,6 +10,12 @@ use crate::algebra::polynomial::Polynomial;
 /// The version in saved JSON.
 pub(super) const FORMAT_VERSION: u32 = 1;
 
+/// The Greek letters that have a name in LaTeX.
+pub(super) const GREEK: [&str; 23] = [
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
+    "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
+];
+
 /// The shortest digits that read back as the same number, in scientific notation where that is shorter.
 fn shortest(value: &f64) -> String {
     if (1e-5..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
@@ -40,7 +46,7 @@ fn plain<C>(p: &Polynomial<C>, f: &mut fmt::Formatter<'_>, digits: impl Fn(&C) -
     write_sum(p, f, digits, |name, e| if e == 1 { name.into() } else { format!("{name}{raise}{e}") }, "*")
 }
 
-/// A name as LaTeX: trailing digits become a subscript, and special characters stay text.
+/// A name as LaTeX: Greek letters are drawn, trailing digits become a subscript, and special characters stay text.
 fn latex_name(name: &str) -> String {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let (index, stem) = (&name[stem.len()..], stem.trim_end_matches('_'));
@@ -51,7 +57,11 @@ fn latex_name(name: &str) -> String {
         _ => c.to_string(),
     };
     let text: String = stem.chars().map(escape).collect();
-    let stem = if text.chars().count() == 1 { text } else { format!(r"\mathit{{{text}}}") };
+    let stem = match text.chars().count() {
+        1 => text,
+        _ if GREEK.contains(&stem) => format!(r"\{text}"),
+        _ => format!(r"\mathit{{{text}}}"),
+    };
     if index.is_empty() { stem } else { format!("{stem}_{{{index}}}") }
 }
 

@@ -102,6 +102,9 @@ fn failures_have_their_exit_codes_and_print_no_result() {
         ("--file no-such-file", 2, "no-such-file"),
         ("--file -", 2, "no formula"),
         ("--row-ratio -1 t t", 2, "ratio"),
+        ("--method resultant --elimination block t t", 2, "groebner"),
+        ("--method resultant --no-refinement t t", 2, "SVD"),
+        ("a*cos(t) b*sin(t)", 1, "--constants"),
         ("--threads 0 t t", 2, "--threads"),
         ("t t^99999", 3, "limit of 10000"),
     ] {

@@ -39,6 +39,21 @@ fn relations_among_constants_remove_terms() {
 }
 
 #[test]
+fn frequencies_are_related_whatever_their_spelling() {
+    for (formulas, equation) in [
+        ("sin(t/sqrt(2)), cos(sqrt(2) t)", "2*x^2 + y - 1 = 0"),
+        ("exp(1)^t, exp(-t)", "x*y - 1 = 0"),
+        ("2^t, sqrt(2)^t", "y^2 - x = 0"),
+    ] {
+        assert_eq!(shape(formulas).implicitize_exact().unwrap().to_string(), equation);
+    }
+    let unrelated = shape("sin(sqrt(2) t), sin(1.41421356237309504880 t/sqrt(3))");
+    assert_eq!(unrelated.implicitize().unwrap_err().kind(), ErrorKind::NoAnswer);
+    // This is a circle, so the refusal must not say that there is no equation.
+    assert_eq!("cos(1/t), sin(1/t)".parse::<Parametrization>().unwrap_err().kind(), ErrorKind::Method);
+}
+
+#[test]
 fn irrational_constants_keep_tiny_terms_and_distant_shapes() {
     for (formulas, equation) in [
         ("t, sqrt(2) t^2 + 1e-25 t + 1e-100", "x^2 + 0.70710678118654752440 (1e-25 x - y + 1e-100)"),

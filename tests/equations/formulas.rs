@@ -19,6 +19,8 @@ fn spellings_of_the_circle() {
         "x = cos t\ny(t) = sin t",
         "(x, y) = (cos(θ), sin(θ))",
         "{Cos[u], Sin[u]}",
+        r"{Cos[\[Theta]], Sin[\[Theta]]}",
+        "Matrix([[cos(t)], [sin(t)]])",
         "x := cos(2*Pi*t): y := sin(2*Pi*t):",
         "r(t) = <np.cos(t), math.sin(t)>",
         "# a circle\n\ncos(t) // first\n% second\nsin(t) (* done *)\n",
@@ -72,6 +74,7 @@ fn a_mistake_is_shown_in_its_place() {
         ("t, t % 2", "line 1, column 6", "'%'"),
         ("t, (2,5)*t", "line 1", "comma"),
         ("t, sqrt(-1)", "line 1, column 4", "not real"),
+        ("(1 - t^2 : 2t : 1 + t^2)", "line 1, column 10", "homogeneous"),
         ("x = t, x = t^2", "line 1", "'x'"),
         ("# nothing", "", "no formula"),
     ] {

@@ -35,7 +35,8 @@ fn text_reads_back() {
 fn latex() {
     assert_eq!(polynomial("x^12 - 2.5e-9 x y + 3").to_latex(), r"x^{12} - 2.5 \cdot 10^{-9} x y + 3");
     let exact = shape("x_1 = t, rho = 2t^2").implicitize_exact().unwrap();
-    assert_eq!(exact.polynomial().to_latex(), r"2 x_{1}^{2} - \mathit{rho}");
+    assert_eq!(exact.polynomial().to_latex(), r"2 x_{1}^{2} - \rho");
+    assert_eq!(polynomial("mu2 x - size").to_latex(), r"x \mu_{2} - \mathit{size}");
 }
 
 #[test]

@@ -20,7 +20,7 @@ enum Notation {
     Latex,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Samples {
     Automatic,
     Unitary,
@@ -48,9 +48,9 @@ pub struct Arguments {
     /// Use this method and no other
     #[arg(long, value_name = "M", ignore_case = true, value_parser = method_names().try_map(|name| name.parse::<Method>()))]
     method: Option<Method>,
-    /// How the method groebner eliminates the parameters
-    #[arg(long, value_enum, default_value = "conversion", requires = "method")]
-    elimination: EliminationName,
+    /// How the method groebner eliminates the parameters [default: conversion]
+    #[arg(long, value_enum)]
+    elimination: Option<EliminationName>,
     /// How to write the equation
     #[arg(long, value_enum, default_value = "plain")]
     notation: Notation,
@@ -62,7 +62,7 @@ fn method_names() -> PossibleValuesParser {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| &*method.to_string().leak()))
 }
 
-#[derive(clap::Args)]
+#[derive(Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Choices within the SVD route")]
 #[group(conflicts_with = "exact")]
 struct Svd {
@@ -116,12 +116,18 @@ impl Svd {
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
+    if arguments.elimination.is_some() && arguments.method != Some(Method::Groebner) {
+        return Err(Failure::input("--elimination needs --method groebner"));
+    }
+    if let Some(method) = arguments.method.filter(|&method| method != Method::Svd && arguments.svd != Svd::default()) {
+        return Err(Failure::input(format!("the choices within the SVD route do not apply to the method {method}")));
+    }
     let shape = arguments.formulas.read()?;
     let mut options = arguments.svd.apply(arguments.formulas.options(session))?;
     options = options.elimination(match arguments.elimination {
-        EliminationName::Conversion => Elimination::Conversion,
-        EliminationName::Block => Elimination::Block,
-        EliminationName::Lexicographic => Elimination::Lexicographic,
+        None | Some(EliminationName::Conversion) => Elimination::Conversion,
+        Some(EliminationName::Block) => Elimination::Block,
+        Some(EliminationName::Lexicographic) => Elimination::Lexicographic,
     });
     if let Some(method) = arguments.method {
         options = options.method(method);

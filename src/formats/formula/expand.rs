@@ -138,11 +138,16 @@ impl Expander<'_> {
             Err(self.fail(Error::limit("the degree", MAX_DEGREE)))
         } else if heights[0] + heights[1] > MAX_BITS {
             Err(self.fail(Error::limit("the size of a coefficient", format!("{MAX_BITS} bits"))))
-        } else if self.work > MAX_WORK {
-            Err(self.fail(Error::limit("the work of expanding the formulas", format!("{MAX_WORK:e} word products"))))
         } else {
-            Ok(self.without_full_roots(a * b))
+            self.allow(self.work).map(|()| self.without_full_roots(a * b))
         }
+    }
+
+    fn allow(&self, work: f64) -> Step<()> {
+        if work <= MAX_WORK {
+            return Ok(());
+        }
+        Err(self.fail(Error::limit("the work of expanding the formulas", format!("{MAX_WORK:e} word products"))))
     }
 
     pub fn multiply(&mut self, a: &Fraction, b: &Fraction) -> Step<Fraction> {
@@ -175,7 +180,12 @@ impl Expander<'_> {
             // Squaring pays only for a monomial: the powers of a sum grow too quickly.
             let mut power = one.numerator.clone();
             if base.terms().len() > 1 {
-                return (0..size).try_fold(power, |power, _| self.times(&power, base));
+                return (0..size).rev().try_fold(power, |power, remaining| {
+                    let before = self.work;
+                    let power = self.times(&power, base)?;
+                    // Later steps cost no less than this one.
+                    self.allow(self.work + f64::from(remaining) * (self.work - before)).map(|()| power)
+                });
             }
             for bit in (0..u32::BITS - size.leading_zeros()).rev() {
                 power = self.times(&power, &power)?;

@@ -9,7 +9,7 @@ use super::expand::{Expander, Step, Stop};
 use crate::algebra::double::Double;
 use crate::algebra::poly::{Monomial, Poly, total_degree};
 use crate::error::Error;
-use crate::shape::{Fraction, Irrational, Substitution};
+use crate::shape::{Fraction, Irrational, MAX_DEGREE, Substitution};
 
 /// The most angles, exponentials and irrational constants.
 const MAX_GENERATORS: usize = 64;
@@ -23,6 +23,9 @@ const MAX_INDEX: u32 = 360;
 /// Radicands and the arguments of logarithms are split into primes up to this,
 /// so that `sqrt(6)` is `sqrt(2) * sqrt(3)`.
 const LARGEST_TRIAL_FACTOR: u32 = 1000;
+
+/// Two frequencies count as commensurable if their ratio is a fraction with a denominator up to this.
+const LARGEST_DENOMINATOR: u32 = 360;
 
 #[derive(Clone, PartialEq)]
 enum Role {
@@ -62,6 +65,16 @@ fn double(value: &BigRational) -> Double {
     Double::from_ratio(value.numer(), value.denom())
 }
 
+/// The nonzero fraction of small terms from which `value` differs by no more than its rounding.
+fn as_fraction(value: Double) -> Option<BigRational> {
+    (1..=LARGEST_DENOMINATOR).find_map(|denominator| {
+        let multiple = value * f64::from(denominator).into();
+        let whole = Some(multiple.high.round()).filter(|whole| (1.0..=MAX_DEGREE.into()).contains(&whole.abs()))?;
+        ((multiple - whole.into()).high.abs() <= Irrational::CANCELLED * whole.abs())
+            .then(|| BigRational::new((whole as i64).into(), denominator.into()))
+    })
+}
+
 /// The cosine and the sine of an angle over one denominator, or the hyperbolic ones.
 type Turn = [Poly<BigInt>; 3];
 
@@ -97,6 +110,29 @@ impl Expander<'_> {
             Some((p.terms().iter().try_fold(Double::zero(), add)?, height))
         });
         up.zip(down).map(|((up, high), (down, low))| (up / down).shifted(high - low))
+    }
+
+    /// A summand of a function's argument, as a monomial in the parameters and a constant factor.
+    fn frequency(&self, summand: &Fraction) -> (Monomial, Double) {
+        let (m, c) = &summand.numerator.terms()[0];
+        let (monomial, factor) = self.split(m, c, 0);
+        (monomial, factor / self.evaluate(&summand.denominator.clone().into()).unwrap_or_else(Double::one))
+    }
+
+    /// [`Expander::generator`] for a summand of a function's argument. Its constant factor may be a rational
+    /// multiple of a known one in another spelling, as `1/sqrt(2)` is of `sqrt(2)`.
+    fn function_of(&mut self, role: Role, summand: &Fraction, multiple: &BigRational) -> Step<(Fraction, BigInt)> {
+        let (monomial, factor) = self.frequency(summand);
+        let alike = self.generators.iter().filter(|g| g.role == role && total_degree(&monomial) > 0).find_map(|g| {
+            let (own_monomial, own_factor) = self.frequency(&g.argument);
+            (own_monomial == monomial)
+                .then(|| as_fraction(factor / own_factor))?
+                .map(|ratio| (g.argument.clone(), ratio))
+        });
+        match alike {
+            Some((argument, ratio)) => self.generator(role, &argument, &(multiple * ratio)),
+            None => self.generator(role, summand, multiple),
+        }
     }
 
     /// The generator's variable, and how many of its units make `multiple`.
@@ -164,8 +200,9 @@ impl Expander<'_> {
         let is_plain =
             |m: &Monomial| (self.parameters.len()..m.len()).all(|v| m[v] == 0 || self.constant_value(v).is_some());
         if self.evaluate(&denominator.clone().into()).is_none() || !numerator.support().all(is_plain) {
-            return Err(self.fail(Error::no_answer(format!(
-                "not algebraic: the argument of '{name}' must be a polynomial in the parameters"
+            return Err(self.fail(Error::method(format!(
+                "no algebraic form is known for '{name}' of anything but a polynomial in the parameters; \
+                 substitute a new parameter for its argument"
             ))));
         }
         let (primitive, variables) = (denominator.primitive(), self.variables());
@@ -222,7 +259,7 @@ impl Expander<'_> {
                 total = self.add_turns(&total, &turn)?;
                 continue;
             }
-            let (tangent, count) = self.generator(Role::HalfTangent, &angle, &multiple)?;
+            let (tangent, count) = self.function_of(Role::HalfTangent, &angle, &multiple)?;
             let square = &tangent.numerator * &tangent.numerator;
             let step = [&one - &square, tangent.numerator.scaled(&(2 * count.signum())), &one + &square];
             for _ in 0..self.exponent(&count)? {
@@ -235,7 +272,7 @@ impl Expander<'_> {
     fn exponential(&mut self, name: &str, argument: &Fraction) -> Step<Fraction> {
         let mut product = self.number(BigInt::one());
         for (summand, multiple) in self.summands(name, argument)? {
-            let (base, count) = self.generator(Role::Exponential, &summand, &multiple)?;
+            let (base, count) = self.function_of(Role::Exponential, &summand, &multiple)?;
             let factor = self.power(&base, &count)?;
             product = self.multiply(&product, &factor)?;
         }
@@ -338,11 +375,9 @@ impl Expander<'_> {
         let Some(generator) = variable.checked_sub(self.parameters.len()).map(|index| &self.generators[index]) else {
             return Substitution::Parameter(variable);
         };
-        let (m, c) = &generator.argument.numerator.terms()[0];
-        let (mut monomial, factor) = self.split(m, c, 0);
+        let (mut monomial, factor) = self.frequency(&generator.argument);
         monomial.truncate(self.parameters.len());
-        let divisor = self.evaluate(&generator.argument.denominator.clone().into()).unwrap_or_else(Double::one);
-        let factor = (factor * double(&generator.unit) / divisor).high;
+        let factor = (factor * double(&generator.unit)).high;
         if generator.role == Role::HalfTangent {
             Substitution::HalfTangent { factor, monomial }
         } else {

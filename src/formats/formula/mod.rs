@@ -84,8 +84,12 @@ fn build(text: &str, mut formulas: Vec<Formula>, constants: &[&str]) -> Result<P
     }
     // A symbolic constant is one more parameter, and one more coordinate that equals it.
     for &constant in constants {
-        if !used.iter().any(|name| name == constant) || parameters.iter().any(|name| name == constant) {
-            return Err(Error::input(format!("the constant '{constant}' is listed twice, or is not in the formulas")));
+        if !used.iter().any(|name| name == constant) {
+            let names = used.join(", ");
+            return Err(Error::input(format!("the constant '{constant}' is not among the formulas' names: {names}")));
+        }
+        if parameters.iter().any(|name| name == constant) {
+            return Err(Error::input(format!("the constant '{constant}' is listed twice")));
         }
         parameters.push(constant.into());
         coordinates.push(constant.into());

@@ -217,6 +217,11 @@ impl Parser {
         let kind = match token {
             Token::Number(value) => Kind::Number(value),
             Token::Name(name) if name.eq_ignore_ascii_case("pi") => Kind::Pi,
+            // SymPy's column of formulas.
+            Token::Name(name) if name == "Matrix" && closer(&self.tokens[self.next + 1].0).is_some() => {
+                self.next += 1;
+                return self.atom();
+            }
             Token::Name(name) => match function(&name) {
                 Some(known) => return self.call(known),
                 None if self.looks_like_call(&name) => {
@@ -252,6 +257,9 @@ impl Parser {
             match (comma, self.peek(), &open) {
                 (_, Token::End, Token::Symbol(open)) => {
                     return Err(Fault::input(at, format!("this '{open}' is never closed")));
+                }
+                (None, Token::Symbol(':'), _) => {
+                    return Err(Fault::input(self.at(), "homogeneous coordinates are not read; divide by one of them"));
                 }
                 (None, ..) => return Err(self.unexpected(&format!("an operator or '{close}'"))),
                 _ => {}
@@ -325,12 +333,12 @@ fn chain(mut parts: Vec<(Node, bool)>, kind: fn(Vec<(Node, bool)>) -> Kind) -> N
 pub(super) fn formulas(text: &str, start: usize) -> Parsed<Vec<Formula>> {
     let (mut parser, mut found) = (Parser::new(text, start)?, Vec::new());
     loop {
-        while parser.take(",;\n").is_some() {}
+        while parser.take(",;:\n").is_some() {}
         if *parser.peek() == Token::End {
             return Ok(found);
         }
         parser.item(&mut found)?;
-        if !matches!(parser.peek(), Token::End | Token::Symbol(',' | ';' | '\n')) {
+        if !matches!(parser.peek(), Token::End | Token::Symbol(',' | ';' | ':' | '\n')) {
             return Err(parser.unexpected("an operator"));
         }
     }
@@ -344,6 +352,6 @@ pub(super) fn equation(text: &str) -> Parsed<Node> {
     if parser.take("=").is_some() {
         sides.push((parser.sum()?, true));
     }
-    parser.take(";");
+    parser.take(";:");
     if *parser.peek() == Token::End { Ok(chain(sides, Kind::Sum)) } else { Err(parser.unexpected("an operator")) }
 }

@@ -5,6 +5,7 @@ use num_rational::BigRational;
 
 use super::{Fault, Parsed};
 use crate::error::Error;
+use crate::formats::notation::GREEK;
 
 /// The most digits of a number, counting the zeros that its exponent stands for.
 const MAX_DIGITS: usize = 9_000;
@@ -20,7 +21,7 @@ const LAYOUT: [&str; 12] =
 pub(super) enum Token {
     Number(BigRational),
     Name(String),
-    /// One of `+ - * / ^ = , ;`, a bracket, or a line feed.
+    /// One of `+ - * / ^ = , ; :`, a bracket, or a line feed.
     Symbol(char),
     End,
 }
@@ -45,8 +46,7 @@ fn symbol(c: char) -> Option<char> {
         '÷' | '⁄' | '∕' => Some('/'),
         '<' | '⟨' | '〈' => Some('<'),
         '>' | '⟩' | '〉' => Some('>'),
-        ':' => Some(';'),
-        _ => "+-*/^=,;()[]{}\n".contains(c).then_some(c),
+        _ => "+-*/^=,;:()[]{}\n".contains(c).then_some(c),
     }
 }
 
@@ -139,6 +139,14 @@ pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
             let (value, length) = number(rest, at)?;
             emit(Token::Number(value));
             length
+        } else if let Some((letter, after)) =
+            rest.strip_prefix(r"\[").map(|rest| rest.split_at(span(rest, char::is_alphabetic)))
+            && after.starts_with(']')
+            && GREEK.iter().any(|known| known.eq_ignore_ascii_case(letter))
+        {
+            // Mathematica's `\[Theta]`.
+            emit(Token::Name(letter.to_lowercase()));
+            letter.len() + 3
         } else if superscript(c).is_some() {
             let length = span(rest, |c| superscript(c).is_some());
             let exponent: i32 = rest[..length]
