@@ -95,7 +95,7 @@ pub use approximate::{Approximation, ApproximationOptions, Fit, ImplicitShape, P
 pub use control::Progress;
 pub use equation::{Columns, Equation, Ideal, LowestTerm, Method, Options, Support};
 pub use error::{Error, ErrorKind, Result};
-pub use formats::{Language, plot};
+pub use formats::{Language, plot, points_from_bytes};
 pub use ideal::Elimination;
 #[cfg(feature = "kurbo")]
 pub use kurbo;

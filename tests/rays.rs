@@ -187,9 +187,23 @@ fn ray_files_as_people_save_them() {
         (clean.len(), &Ray::list_from_bytes(saved.as_bytes()).unwrap(), &Ray::list_from_bytes(&wide).unwrap()),
         (2, &clean, &clean)
     );
-    for (line, cause) in
-        [("0 0 0 0 0 0", "zero"), ("0 0 nan 1 0 0", "finite"), ("1 2 3", "6 numbers"), ("a b c d e f", "not a number")]
-    {
+    for commas in [
+        "DX,DY,DZ,OX,OY,OZ\n0,0,-1,0.5,0,2",
+        "0,5;0;2;0;0;-1,0",
+        "0,5 0 2 0 0 -1",
+        "0.5,0,2 0,0,-1",
+        "0.5, 0, 2; 0, 0, -1",
+    ] {
+        assert_eq!(Ray::list_from_bytes(commas.as_bytes()), Ray::list_from_bytes(b"0.5 0 2 0 0 -1"), "{commas}");
+    }
+    for (line, cause) in [
+        ("0,5;0;2;0;-1", "not 5"),
+        ("#DIV/0!,0,0,1,0,0", "#DIV/0!"),
+        ("0 0 0 0 0 0", "zero"),
+        ("0 0 nan 1 0 0", "finite"),
+        ("1 2 3", "6 numbers"),
+        ("a b c d e f", "not a number"),
+    ] {
         let message = Ray::list_from_bytes(format!("0 0 0 1 0 0\n\n{line}").as_bytes()).unwrap_err().to_string();
         assert!(message.contains("line 3") && message.contains(cause), "{message}");
     }

@@ -174,6 +174,15 @@ impl Polynomial<f64> {
     }
 }
 
+/// A quotient of two polynomials, with brackets where a formula needs them.
+pub(crate) fn quotient_text(numerator: &impl std::fmt::Display, denominator: &impl std::fmt::Display) -> String {
+    let bracket = |text: String, binds: &[char]| if text.contains(binds) { format!("({text})") } else { text };
+    match denominator.to_string() {
+        one if one == "1" => numerator.to_string(),
+        text => format!("{}/{}", bracket(numerator.to_string(), &[' ']), bracket(text, &[' ', '*', '-'])),
+    }
+}
+
 impl AbsDiffEq for Polynomial<f64> {
     type Epsilon = f64;
 

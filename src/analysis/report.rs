@@ -6,10 +6,9 @@ use serde::Serialize;
 use super::blowup::{Resolved, Seam};
 use crate::algebra::extension::{Algebraic, Embeddings, NumberField, integer_forms};
 use crate::algebra::poly::Poly;
-use crate::algebra::polynomial::Polynomial;
+use crate::algebra::polynomial::{Polynomial, quotient_text};
 use crate::control::Control;
 use crate::error::Result;
-use crate::parametrize::quotient_text;
 use crate::shape::Fraction;
 
 /// How the plane of the parameters `s, t` is completed at infinity.

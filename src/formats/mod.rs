@@ -4,9 +4,10 @@ mod formula;
 mod model;
 mod notation;
 pub mod plot;
-mod rays;
+mod rows;
 mod saved;
 mod source;
 pub(crate) mod text;
 
+pub use rows::points_from_bytes;
 pub use source::Language;

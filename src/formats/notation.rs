@@ -16,6 +16,9 @@ pub(super) const GREEK: [&str; 23] = [
     "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
 ];
 
+/// Python's keywords that are short or Greek enough to be someone's variable. They get an underscore.
+const PYTHON_KEYWORDS: [&str; 7] = ["lambda", "del", "as", "if", "in", "is", "or"];
+
 /// The shortest digits that read back as the same number, in scientific notation where that is shorter.
 fn shortest(value: &f64) -> String {
     if (1e-5..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
@@ -43,7 +46,12 @@ fn write_sum<C>(
 
 fn plain<C>(p: &Polynomial<C>, f: &mut fmt::Formatter<'_>, digits: impl Fn(&C) -> String) -> fmt::Result {
     let raise = if f.alternate() { "**" } else { "^" };
-    write_sum(p, f, digits, |name, e| if e == 1 { name.into() } else { format!("{name}{raise}{e}") }, "*")
+    let reserved: &[&str] = if f.alternate() { &PYTHON_KEYWORDS } else { &[] };
+    let power = |name: &str, e| {
+        let mark = if reserved.contains(&name) { "_" } else { "" };
+        if e == 1 { format!("{name}{mark}") } else { format!("{name}{mark}{raise}{e}") }
+    };
+    write_sum(p, f, digits, power, "*")
 }
 
 /// A name as LaTeX: Greek letters are drawn, trailing digits become a subscript, and special characters stay text.

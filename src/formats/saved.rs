@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::notation::{FORMAT_VERSION, Term};
+use super::text;
 use crate::algebra::polynomial::Polynomial;
 use crate::approximate::{Approximation, ImplicitShape, MAX_PIECE_DEGREE, Piece};
 use crate::error::{Error, Result};
@@ -92,6 +93,16 @@ impl SavedShape<'_> {
         }
         let pieces = self.pieces.into_iter().map(|piece| piece.load(source.dimension())).collect::<Result<_>>()?;
         Ok(ImplicitShape { id: self.id, primitive: self.primitive, pieces, source })
+    }
+}
+
+impl Approximation {
+    /// Loads an approximation that was saved as JSON, in any common encoding.
+    ///
+    /// # Errors
+    /// If the JSON is malformed, has another `format_version`, or holds unsound data.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        serde_json::from_str(&text::decode(bytes)).map_err(Error::input)
     }
 }
 

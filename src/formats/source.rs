@@ -4,7 +4,7 @@ use crate::algebra::poly::Poly;
 use crate::approximate::{Approximation, Piece};
 
 /// A language for [`Approximation::to_source`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Language {
     /// `pub fn evaluate(piece: usize, p: [f64; 3]) -> [f64; 4]`, in a module.

@@ -25,7 +25,6 @@ use crate::equation::Options;
 use crate::error::{Error, Result};
 use form::{Form, Point};
 pub use result::Parametrized;
-pub(crate) use result::quotient_text;
 
 /// The highest degrees of a curve and of a surface. The final check expands a polynomial of the square of
 /// the degree.

@@ -7,13 +7,14 @@ use serde::Serialize;
 
 use super::form::Point;
 use crate::algebra::poly::Poly;
-use crate::algebra::polynomial::Polynomial;
+use crate::algebra::polynomial::{Polynomial, quotient_text};
 use crate::error::Result;
 use crate::shape::{Fraction, Parametrization};
 
 /// Formulas for an implicit curve or surface. `Display` writes one line for each coordinate.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Parametrized {
+    #[serde(rename = "variables")]
     coordinates: Vec<String>,
     parameters: Vec<String>,
     formulas: Vec<String>,
@@ -90,13 +91,4 @@ fn parameter_names(coordinates: &[String]) -> Vec<String> {
     let pairs = [["s", "t"], ["u", "v"], ["p", "q"], ["a", "b"]].map(|pair| pair.map(String::from));
     let mut names = pairs.iter().map(|pair| &pair[3 - coordinates.len()..]);
     names.find(|names| !names.iter().any(|name| coordinates.contains(name))).unwrap_or_default().to_vec()
-}
-
-/// A quotient of two polynomials, with brackets where a formula needs them.
-pub(crate) fn quotient_text(numerator: &impl Display, denominator: &impl Display) -> String {
-    let bracket = |text: String, binds: &[char]| if text.contains(binds) { format!("({text})") } else { text };
-    match denominator.to_string() {
-        one if one == "1" => numerator.to_string(),
-        text => format!("{}/{}", bracket(numerator.to_string(), &[' ']), bracket(text, &[' ', '*', '-'])),
-    }
 }

@@ -14,7 +14,7 @@ use crate::algebra::echelon::Echelon;
 use crate::algebra::field::{Field, Residue};
 use crate::algebra::lift::{Lifted, lift};
 use crate::algebra::poly::{Monomial, Poly, monomial_count, monomials};
-use crate::algebra::polynomial::Polynomial;
+use crate::algebra::polynomial::{Polynomial, quotient_text};
 use crate::algebra::reduced::Reduced;
 use crate::analysis::degrees;
 use crate::control::Rng;
@@ -22,7 +22,6 @@ use crate::equation::Options;
 use crate::error::{Error, Result};
 use crate::modular::ReducedMap;
 use crate::modular::kernel::{MAX_COLUMNS, interpolation_matrix};
-use crate::parametrize::quotient_text;
 use crate::shape::{Fraction, Parametrization, Substitution};
 
 /// The square of the number of monomials in a numerator may be this many times [`Options::max_monomials`]. The
