@@ -33,7 +33,7 @@ const TARGETS: [(&str, Reader); 8] = [
     ("iges", model),
     ("simple", model),
     ("svg", model),
-    ("rays", |bytes| Ray::list_from_bytes(bytes).is_ok()),
+    ("rays", |bytes| Ray::list_from_bytes(bytes).is_ok() | implicitize::points_from_bytes(bytes, 6).is_ok()),
     ("saved", saved),
 ];
 
@@ -115,7 +115,7 @@ fn query(approximation: Approximation) {
 }
 
 fn saved(bytes: &[u8]) -> bool {
-    serde_json::from_slice(bytes).map(query).is_ok()
+    Approximation::from_bytes(bytes).map(query).is_ok()
         | serde_json::from_slice(bytes).map(|found: Equation| evaluate(found.into_polynomial())).is_ok()
         | serde_json::from_slice(bytes).map(|found: Equation<BigInt>| black_box(found.to_string())).is_ok()
 }

@@ -338,7 +338,7 @@ fn the_command_prints_one_matrix_for_each_coordinate() {
     let [first, second] = ["0", "1"].map(|seed| run(&["--seed", seed, SPHERE])["generic_gap"].take());
     assert_ne!(first, second);
     let model = concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/models/awkward.bpt");
-    let patch = run(&["--model", model, "--id", "2", "--point", "2,0,0"]);
+    let patch = run(&[model, "--id", "2", "--point", "2,0,0"]);
     assert_eq!((&patch["basis"], &patch["point"]["rank_drops"]), (&json!("bernstein"), &json!(true)));
 }
 

@@ -8,7 +8,7 @@ use crate::control::{Control, Progress};
 pub(crate) const MAX_PIECE_DEGREE: u32 = 8;
 
 /// How a polynomial is fitted to a piece. The proof of its bound is the same for each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fit {
     /// Least squares on the values, with the gradient drawn to the normals.

@@ -76,9 +76,10 @@ pub enum Columns {
     Given(Vec<Vec<u32>>),
 }
 
-/// Options for finding an equation. The defaults suit everything but a study of the methods.
+/// Options for finding an equation, and for every other long call on formulas. The defaults suit everything but a
+/// study of the methods.
 ///
-/// The choices from [`Options::columns`] to [`Options::full_spectrum`] concern the SVD route alone.
+/// Every such call heeds [`Options::seed`] and [`Options::progress`]. The choices from [`Options::columns`] to [`Options::full_spectrum`] concern the SVD route alone.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {

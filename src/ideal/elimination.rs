@@ -16,7 +16,7 @@ use crate::modular::ReducedMap;
 use crate::shape::Parametrization;
 
 /// How the Gröbner method eliminates the parameters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Elimination {
     /// A basis in the graded order, converted as Hoffmann describes. Kalkbrener's algorithm for surfaces with

@@ -12,7 +12,7 @@ use crate::control::Rng;
 use crate::shape::Parametrization;
 
 /// The values that the SVD route gives to the parameters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Sampling {
     /// Random complex numbers on or near the unit circle. Several spreads of the radius are tried, until

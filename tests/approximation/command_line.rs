@@ -1,4 +1,4 @@
-//! `implicitize approximate`.
+//! `implicitize approximate` and `implicitize locate`.
 
 use std::process::Command;
 
@@ -7,10 +7,14 @@ use implicitize::{Approximation, Language};
 use crate::shapes::{approximate, dataset, path};
 
 /// The exit code, standard output and standard error.
-fn run(arguments: &[&str]) -> (i32, String, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_implicitize")).arg("approximate").args(arguments).output().unwrap();
+fn command(name: &str, arguments: &[&str]) -> (i32, String, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_implicitize")).arg(name).args(arguments).output().unwrap();
     let [text, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     (output.status.code().unwrap(), text, errors)
+}
+
+fn run(arguments: &[&str]) -> (i32, String, String) {
+    command("approximate", arguments)
 }
 
 fn answer(arguments: &[&str]) -> String {
@@ -39,8 +43,48 @@ fn json_and_code_are_the_librarys() {
 #[test]
 fn formulas_over_a_domain_give_one_equation() {
     let text = answer(&["--single-equation", "--max-degree=2", "--domain=-1:1", "(1-t^2)/(1+t^2)", "2*t/(1+t^2)"]);
-    let bound = text.lines().find_map(|line| line.strip_prefix("# proven bound ")).unwrap();
-    assert!(text.contains("x^2") && bound.parse::<f64>().unwrap() < 1e-12, "{text}");
+    let bound = text.lines().find_map(|line| line.strip_prefix("# degree 2, proven bound ")).unwrap();
+    assert!(text.contains("X^2") && text.contains("# Y = [") && bound.parse::<f64>().unwrap() < 1e-12, "{text}");
+}
+
+#[test]
+fn points_are_located_on_a_domain_whose_ranges_are_named() {
+    let points = ["--point=1/2,5,2.5001", "--point=0.5,5,2.4999", "--point=0.5,pi,pi/2", "--point=9,5,45"];
+    let locate =
+        |domain: &str| command("locate", &[&points[..], &["--domain", domain, "u", "theta", "u*theta"]].concat());
+    let (code, output, _) = locate("u=0:1,theta=0:2pi");
+    let sides: Vec<_> = output.lines().filter_map(|line| line.split_once(": ")?.1.split_once(" shape")).collect();
+    assert_eq!(code, 0);
+    // The parameters are in alphabetical order, theta and then u, so the normal points down.
+    assert!(sides.iter().map(|side| side.0).eq(["below", "above", "on", "on no known side of"]), "{output}");
+    assert_eq!(locate("0:2pi,0:1").1, output);
+    assert!(locate("u=0:1,v=0:1").2.contains("theta, u"));
+}
+
+#[test]
+fn a_saved_approximation_answers_as_its_model_does() {
+    let (folder, model) = (tempfile::tempdir().unwrap(), path("hull.igs"));
+    let write = |name: &str, text: &str| {
+        let file = folder.path().join(name).to_str().unwrap().to_owned();
+        let wide: Vec<_> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        std::fs::write(&file, wide).unwrap();
+        file
+    };
+    let (saved, points) =
+        (write("hull.json", &answer(&["--json", &model])), write("points.csv", "x;y;z\r\n1,5;2;0,25\r\n"));
+    let located = command("locate", &["--json", "--point=1.5,2,0.25", &model]);
+    assert!(located.0 == 0 && located.1.contains("\"side\""), "{located:?}");
+    assert_eq!(command("locate", &["--json", "--points", &points, &saved]), located);
+    assert_eq!(answer(&[&saved]), answer(&[&model]));
+    for (name, option, cause) in [
+        ("approximate", "--tolerance=1", "saved"),
+        ("approximate", "--fit=dokken", "saved"),
+        ("matrix", "--id=1", "saved"),
+        ("locate", "--point=1,2", "3 numbers"),
+    ] {
+        let (code, _, errors) = command(name, &[option, &saved]);
+        assert!(code == 2 && errors.contains(cause), "{name} {option}: {errors}");
+    }
 }
 
 #[test]
@@ -55,6 +99,7 @@ fn refusals_have_their_exit_codes() {
         ("--tolerance=0", "vase.bpt", 2, "positive"),
         ("--tolerance=1mm", "vase.bpt", 2, "no unit"),
         ("--tolerance=1furlong", "hull.igs", 2, "unknown unit"),
+        ("--domain=0:x", "vase.bpt", 2, "'x' is not a finite number"),
         ("--json", "missing.step", 2, "missing.step"),
         ("--tolerance=1e-15", "vase.bpt", 3, "f64"),
         ("--max-degree=9", "vase.bpt", 3, "degree"),

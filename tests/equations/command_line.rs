@@ -64,6 +64,13 @@ fn the_svd_options_reach_the_library() {
 }
 
 #[test]
+fn a_name_that_looks_like_a_product_is_pointed_out() {
+    let (code, output, errors) = run(&["equation", "at^2", "2at"], b"");
+    assert!(code == 0 && output.contains("parameters: at\n") && errors.contains("a*t"), "{output}{errors}");
+    assert_eq!(equation(&["--notation=python", "--constants=lambda", "lambda phi", "phi"]), "y*lambda_ - x = 0");
+}
+
+#[test]
 fn formulas_may_begin_with_a_minus_sign() {
     assert_eq!(equation(&["-t", "-t^2"]), "x^2 + y = 0");
     assert_eq!(equation(&["-h*2", "--exact", "-h^2", "--notation", "python"]), "x**2 + 4*y = 0");
@@ -84,6 +91,7 @@ fn files_and_standard_input_in_any_encoding() {
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        b"x = \x96t\ny = 2t\xb2".to_vec(),
     ] {
         std::fs::write(&path, &bytes).unwrap();
         assert_eq!(equation(&["--exact", "--file", path.to_str().unwrap()]), "2*x^2 - y = 0");
@@ -105,6 +113,9 @@ fn failures_have_their_exit_codes_and_print_no_result() {
         ("--method resultant --elimination block t t", 2, "groebner"),
         ("--method resultant --no-refinement t t", 2, "SVD"),
         ("a*cos(t) b*sin(t)", 1, "--constants"),
+        ("-exact t t", 2, "--exact"),
+        ("–json t t", 2, "--json"),
+        ("part.step", 2, "approximate"),
         ("--threads 0 t t", 2, "--threads"),
         ("t t^99999", 3, "limit of 10000"),
     ] {

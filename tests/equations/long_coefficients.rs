@@ -33,7 +33,7 @@ fn rounding_the_formulas_costs_no_digit_of_the_equation() {
 fn a_shape_that_rounding_would_change_is_left_to_the_exact_route() {
     // The map covers its image twice, by a symmetry that rounded coefficients do not have.
     let proper = "t^66 + t^65 + t + 1, t^65 + t^64 + t^2 + t + 1";
-    let twice = proper.replace('t', "(t^2 + t (1 + 1/3^10))");
+    let twice = proper.replace('t', "(t^2 + t (1 + 1/3^5))");
     let found = shape(&twice).implicitize().unwrap();
     assert!(found.polynomial().terms().len() > 1500 && found.accuracy().confidence_bits.is_some());
     assert_eq!(found.polynomial(), &shape(proper).implicitize_exact().unwrap().polynomial().to_float().unwrap());

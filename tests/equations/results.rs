@@ -40,6 +40,21 @@ fn latex() {
 }
 
 #[test]
+fn version_1_of_the_json_opens() {
+    let saved = r#"{"format_version": 1, "variables": ["x", "y"], "degree": 2, "method": "svd",
+        "terms": [{"exponents": [2, 0], "coefficient": 1.0}, {"exponents": [0, 1], "coefficient": -0.5}],
+        "accuracy": {"coefficient_error": 2e-16, "evaluation_norm": 1e-17, "distance": 3e-17, "corank": 1,
+            "singular_values": {"largest": 2.0, "second_smallest": 1.0, "smallest": 0.0, "all": [2.0, 1.0, 0.0]},
+            "confidence_bits": 100}}"#;
+    let json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
+    let float: Equation = serde_json::from_str(saved).unwrap();
+    assert_eq!((float.to_string(), serde_json::to_value(&float).unwrap()), ("x^2 - 0.5*y = 0".into(), json(saved)));
+    let saved = saved.replace("1.0}", r#""2"}"#).replace("-0.5", r#""-1""#);
+    let exact: Equation<BigInt> = serde_json::from_str(&saved).unwrap();
+    assert_eq!((exact.to_string(), serde_json::to_value(&exact).unwrap()), ("2*x^2 - y = 0".into(), json(&saved)));
+}
+
+#[test]
 fn json_reads_back() {
     for shape in [Case::named("teapot-rim").shape, shape("0, t"), shape("1e-200 cos t, 1e-200 sin t")] {
         let (float, exact) = (shape.implicitize().unwrap(), shape.implicitize_exact().unwrap());

@@ -83,6 +83,6 @@ fn write_analysis(out: &mut dyn Write, analysis: &Analysis) -> Written<()> {
 }
 
 pub fn run(Arguments { formulas }: &Arguments, session: &Session) -> Result<(), Failure> {
-    let analysis = formulas.read()?.analyze(&formulas.options(session))?;
+    let analysis = formulas.read(session)?.analyze(&formulas.options(session))?;
     session.print(&analysis, |out| write_analysis(out, &analysis))
 }

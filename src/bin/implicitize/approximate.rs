@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use clap::ValueEnum;
-use implicitize::{Approximation, ApproximationOptions, Fit, Language, Piece};
+use implicitize::{Approximation, ApproximationOptions, Fit, ImplicitShape, Language, Piece, Polynomial};
 
-use crate::model::Source;
+use crate::model::{Source, listed};
 use crate::session::{Failure, Session};
 
 /// The summary counts the pieces with a clearance of this many tolerances, which the fit aims for.
@@ -31,11 +31,11 @@ enum LanguageName {
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
-    /// How each piece is fitted
-    #[arg(long, value_enum, default_value = "normals")]
-    fit: FitName,
+    /// How each piece is fitted [default: normals]
+    #[arg(long, value_enum)]
+    fit: Option<FitName>,
     /// Fit one polynomial of --max-degree to all splines, and report the bound that it reaches
-    #[arg(long, conflicts_with = "tolerance")]
+    #[arg(long, conflicts_with_all = ["tolerance", "max_pieces"])]
     single_equation: bool,
     /// Print source code that evaluates the pieces
     #[arg(long, value_enum, value_name = "LANGUAGE", ignore_case = true, conflicts_with = "json")]
@@ -44,11 +44,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let fit = match arguments.fit {
-        FitName::Normals => Fit::Normals,
-        FitName::Dokken => Fit::Dokken,
+        None | Some(FitName::Normals) => Fit::Normals,
+        Some(FitName::Dokken) => Fit::Dokken,
     };
     let options = ApproximationOptions::new().fit(fit).single_equation(arguments.single_equation);
-    let found = arguments.source.approximate(options, session)?;
+    let is_chosen = arguments.fit.is_some() || arguments.single_equation;
+    let found = arguments.source.approximate(is_chosen.then_some(options), session)?;
     let language = arguments.code.map(|name| match name {
         LanguageName::Rust => Language::Rust,
         LanguageName::C => Language::C,
@@ -56,13 +57,21 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     });
     session.print(&found, |out| match (language, found.pieces().next()) {
         (Some(language), _) => out.write_all(found.to_source(language).as_bytes()),
-        (None, Some(piece)) if arguments.single_equation => {
-            writeln!(out, "{} = 0", piece.polynomial())?;
-            writeln!(out, "# in the frame with origin {:?} and axes {:?}", piece.origin(), piece.axes())?;
-            writeln!(out, "# proven bound {}", length(&found, found.tolerance()))
-        }
+        (None, Some(piece)) if arguments.single_equation => describe_equation(&found, piece, out),
         _ => summarize(&found, out),
     })
+}
+
+/// The local coordinates are capitals, so that they are not taken for the model's.
+fn describe_equation(found: &Approximation, piece: &Piece, out: &mut dyn Write) -> std::io::Result<()> {
+    let p = piece.polynomial();
+    let names = p.variables().iter().map(|name| name.to_uppercase());
+    let local = Polynomial::new(names, p.terms().map(|(m, &c)| (m, c))).map_err(std::io::Error::other)?;
+    writeln!(out, "{local} = 0")?;
+    for (name, axis) in local.variables().iter().zip(piece.axes()) {
+        writeln!(out, "# {name} = {axis:?} · (point - {:?})", piece.origin())?;
+    }
+    writeln!(out, "# degree {}, proven bound {}", p.degree(), length(found, found.tolerance()))
 }
 
 /// Three digits, rounded up so that a bound stays one.
@@ -83,6 +92,7 @@ fn summarize(found: &Approximation, out: &mut dyn Write) -> std::io::Result<()> 
     let degrees = found.pieces().map(|piece| format!("of degree {}", piece.polynomial().degree()));
     let clear = found.pieces().filter(|piece| piece.clearance() >= CLEAR * found.tolerance()).count();
     writeln!(out, "shapes       {} ({} skipped)", found.shapes().len(), found.skipped().len())?;
+    writeln!(out, "ids          {}", listed(found.shapes().iter().map(ImplicitShape::id)))?;
     writeln!(out, "primitives   {}", tally(found.shapes().iter().filter_map(|shape| Some(shape.primitive()?.name()))))?;
     writeln!(out, "pieces       {}: {}", found.pieces().count(), tally(degrees))?;
     writeln!(out, "tolerance    {}", length(found, found.tolerance()))?;

@@ -122,7 +122,7 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     if let Some(method) = arguments.method.filter(|&method| method != Method::Svd && arguments.svd != Svd::default()) {
         return Err(Failure::input(format!("the choices within the SVD route do not apply to the method {method}")));
     }
-    let shape = arguments.formulas.read()?;
+    let shape = arguments.formulas.read(session)?;
     let mut options = arguments.svd.apply(arguments.formulas.options(session))?;
     options = options.elimination(match arguments.elimination {
         None | Some(EliminationName::Conversion) => Elimination::Conversion,
@@ -132,22 +132,24 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     if let Some(method) = arguments.method {
         options = options.method(method);
     }
+    let text =
+        (arguments.notation, &shape.parameters()[..shape.parameters().len() - arguments.formulas.text.constants.len()]);
     if arguments.exact {
         print(
             &shape.implicitize_exact_with(&options)?,
             Polynomial::<implicitize::num_bigint::BigInt>::to_latex,
-            arguments.notation,
+            text,
             session,
         )
     } else {
-        print(&shape.implicitize_with(&options)?, Polynomial::<f64>::to_latex, arguments.notation, session)
+        print(&shape.implicitize_with(&options)?, Polynomial::<f64>::to_latex, text, session)
     }
 }
 
 fn print<C>(
     found: &Equation<C>,
     latex: fn(&Polynomial<C>) -> String,
-    notation: Notation,
+    (notation, parameters): (Notation, &[String]),
     session: &Session,
 ) -> Result<(), Failure>
 where
@@ -163,10 +165,11 @@ where
         // As comments, so that the whole output reads back as an equation.
         writeln!(
             out,
-            "# method: {}, degree: {}, terms: {}",
+            "# method: {}, degree: {}, terms: {}, parameters: {}",
             found.method(),
             polynomial.degree(),
-            polynomial.terms().len()
+            polynomial.terms().len(),
+            parameters.join(" ")
         )?;
         writeln!(out, "# {}", found.accuracy())
     })

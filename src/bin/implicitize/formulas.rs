@@ -1,12 +1,21 @@
 //! The arguments of every command that takes formulas.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use implicitize::{Options, Parametrization};
 
 use crate::model::read_bytes;
 use crate::session::{Failure, Session};
+
+/// A lone argument that ends in one of these is a file, even if there is no such file.
+const MODEL_EXTENSIONS: [&str; 10] = ["step", "stp", "p21", "iges", "igs", "bpt", "txt", "json", "obj", "svg"];
+
+/// What word processors make of a hyphen, or of two.
+const DASHES: [char; 4] = ['-', '–', '—', '−'];
+
+/// The names of two or three letters that are not likely to be meant as a product.
+const SHORT_WORDS: [&str; 9] = ["mu", "nu", "xi", "eta", "rho", "tau", "phi", "chi", "psi"];
 
 /// The formulas alone, for a command whose limits are fixed.
 #[derive(clap::Args)]
@@ -23,13 +32,60 @@ pub struct FormulaText {
 }
 
 impl FormulaText {
-    pub fn read(&self) -> Result<Parametrization, Failure> {
+    pub fn read(&self, session: &Session) -> Result<Parametrization, Failure> {
         let constants: Vec<_> = self.constants.iter().map(|name| name.trim()).collect();
-        Ok(match &self.file {
-            None => from_arguments(&self.formulas, &constants)?,
+        let shape = match &self.file {
+            None => from_arguments(&self.formulas, &constants).map_err(|error| match self.path() {
+                Some(path) => Failure::input(format!(
+                    "{path} looks like a file; formulas in a file need --file, and a model the command `approximate`"
+                )),
+                None => error.into(),
+            })?,
             Some(path) if path.as_os_str() != "-" => Parametrization::read(path, &constants)?,
             Some(_) => Parametrization::from_bytes(&read_bytes("-")?, &constants)?,
-        })
+        };
+        warn_of_products(&shape.parameters()[..shape.parameters().len() - constants.len()], session);
+        Ok(shape)
+    }
+
+    /// The lone argument, if it is a file rather than a formula.
+    fn path(&self) -> Option<&str> {
+        let [path] = &self.formulas[..] else { return None };
+        (path == "-" || Path::new(path).exists() || MODEL_EXTENSIONS.contains(&&*extension(path))).then_some(path)
+    }
+
+    /// The path of the model, for a command that takes formulas or a model.
+    pub fn model_path(&self) -> Result<Option<&str>, Failure> {
+        match self.path() {
+            Some(path) if !self.constants.is_empty() => {
+                Err(Failure::input(format!("--constants is for formulas, and {path} is a model")))
+            }
+            path => Ok(path),
+        }
+    }
+}
+
+/// Describes the positional argument of a command that takes formulas or a model.
+pub fn or_model(argument: clap::Arg) -> clap::Arg {
+    argument
+        .value_name("FORMULAS|MODEL")
+        .help("One formula for each coordinate, or a model's file (- is standard input)")
+}
+
+pub fn extension(path: impl AsRef<Path>) -> String {
+    path.as_ref().extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Papers write `at` for a product, and here it is one name.
+pub fn warn_of_products(names: &[String], session: &Session) {
+    let is_suspect = |name: &&String| {
+        (2..=3).contains(&name.len())
+            && name.bytes().all(|byte| byte.is_ascii_alphabetic())
+            && !SHORT_WORDS.contains(&&*name.to_lowercase())
+    };
+    for name in names.iter().filter(is_suspect) {
+        let letters: Vec<_> = name.chars().map(String::from).collect();
+        session.warn(format_args!("'{name}' is read as one name; for a product, write {}", letters.join("*")));
     }
 }
 
@@ -44,8 +100,8 @@ pub struct Formulas {
 }
 
 impl Formulas {
-    pub fn read(&self) -> Result<Parametrization, Failure> {
-        self.text.read()
+    pub fn read(&self, session: &Session) -> Result<Parametrization, Failure> {
+        self.text.read(session)
     }
 
     pub fn options(&self, session: &Session) -> Options {
@@ -65,7 +121,11 @@ pub fn unshielded(argument: &str) -> &str {
 
 /// Puts a space before each formula that begins with a minus sign, so that it is not taken for an option
 /// and options may still follow it. The value of an option is joined to it with `=` for the same reason.
-pub fn shield_minus_signs(command: &clap::Command, arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+/// An option with one dash, or with a typographic one, is refused: it would be read as one more formula.
+pub fn shield_minus_signs(
+    command: &clap::Command,
+    arguments: impl Iterator<Item = OsString>,
+) -> Result<Vec<OsString>, Failure> {
     let known = || std::iter::once(command).chain(command.get_subcommands()).flat_map(clap::Command::get_arguments);
     let takes_value = |text: &OsString| {
         let name = text.to_str().and_then(|text| text.strip_prefix("--"));
@@ -73,6 +133,15 @@ pub fn shield_minus_signs(command: &clap::Command, arguments: impl Iterator<Item
     };
     let mut shielded: Vec<OsString> = Vec::new();
     for argument in arguments {
+        let text = argument.to_str().filter(|text| !text.starts_with("--")).unwrap_or_default();
+        let name = text.strip_prefix(DASHES).map(|rest| rest.trim_start_matches(DASHES));
+        let name = name.and_then(|name| name.split('=').next());
+        if let Some(name) = name.filter(|&name| name == "help" || known().any(|option| option.get_long() == Some(name)))
+        {
+            return Err(Failure::input(format!(
+                "'{text}' is not an option; write --{name}, or put a formula in brackets"
+            )));
+        }
         match argument
             .to_str()
             .filter(|text| text.starts_with('-') && !text.starts_with("--") && !["-", "-h", "-V"].contains(text))
@@ -84,5 +153,5 @@ pub fn shield_minus_signs(command: &clap::Command, arguments: impl Iterator<Item
             },
         }
     }
-    shielded
+    Ok(shielded)
 }

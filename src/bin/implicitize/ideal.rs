@@ -23,7 +23,7 @@ fn terms(polynomials: &[Polynomial<BigInt>]) -> Vec<Value> {
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let options = arguments.formulas.options(session);
-    let ideal = arguments.formulas.read()?.ideal(&options)?;
+    let ideal = arguments.formulas.read(session)?.ideal(&options)?;
     let minimal = arguments.minimal.then(|| ideal.minimal_generators(&options)).transpose()?;
     let fields = session.json.then(|| {
         json!({

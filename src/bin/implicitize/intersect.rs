@@ -1,11 +1,12 @@
 //! `implicitize intersect`.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 
-use implicitize::{ApproximationOptions, Hit, Ray};
+use implicitize::{Hit, ImplicitShape, Ray};
 use rayon::prelude::*;
 
-use crate::model::{Source, read_bytes};
+use crate::model::{Source, is_curve, read_bytes};
 use crate::session::{Failure, Session};
 
 /// Rays are cast and written in batches, which bounds the memory, and each thread takes runs of a batch.
@@ -24,7 +25,13 @@ pub struct Arguments {
     first: bool,
 }
 
-fn write_hits(out: &mut Vec<u8>, index: usize, hits: &[Hit], json: bool) -> std::io::Result<()> {
+fn write_hits(
+    out: &mut Vec<u8>,
+    index: usize,
+    hits: &[Hit],
+    curves: &BTreeSet<u64>,
+    json: bool,
+) -> std::io::Result<()> {
     if json {
         out.extend((index > 0).then_some(b','));
         return Ok(serde_json::to_writer(out, hits)?);
@@ -33,20 +40,22 @@ fn write_hits(out: &mut Vec<u8>, index: usize, hits: &[Hit], json: bool) -> std:
         writeln!(out, "ray {}: no hit", index + 1)?;
     }
     hits.iter().try_for_each(|Hit { id, distance, parameters: [u, v], .. }| {
-        writeln!(out, "ray {}: shape {id}, distance {distance}, parameters {u} {v}", index + 1)
+        write!(out, "ray {}: shape {id}, distance {distance}, parameters {u}", index + 1)?;
+        if curves.contains(id) { writeln!(out) } else { writeln!(out, " {v}") }
     })
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
-    let named = |error: implicitize::Error| Failure { message: format!("{}: {error}", arguments.rays), ..error.into() };
-    let rays = Ray::list_from_bytes(&read_bytes(&arguments.rays)?).map_err(named)?;
-    let model = arguments.source.approximate(ApproximationOptions::new(), session)?;
+    let rays = Ray::list_from_bytes(&read_bytes(&arguments.rays)?)
+        .map_err(|error| Failure::from(error).at(&arguments.rays))?;
+    let model = arguments.source.approximate(None, session)?;
+    let curves = model.shapes().iter().filter(|shape| is_curve(shape)).map(ImplicitShape::id).collect();
     let cast =
         |ray: &Ray| if arguments.first { model.first_hit(ray).into_iter().collect() } else { model.intersect(ray) };
     let text = |start: usize| {
         let mut text = Vec::new();
         (start..rays.len().min(start + RUN))
-            .try_for_each(|index| write_hits(&mut text, index, &cast(&rays[index]), session.json))
+            .try_for_each(|index| write_hits(&mut text, index, &cast(&rays[index]), &curves, session.json))
             .map(|()| text)
     };
     session.write(|out| {

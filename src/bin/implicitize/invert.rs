@@ -1,29 +1,29 @@
 //! `implicitize invert`.
 
-use std::path::Path;
-
 use implicitize::{ApproximationOptions, Preimages};
 use serde_json::{Map, Value, json};
 
-use crate::formulas::Formulas;
-use crate::model::{read_model, require_shape};
+use crate::formulas::{Formulas, or_model};
+use crate::model::{chosen_shape, read_model};
+use crate::numbers::{Point, number, point};
 use crate::session::{Failure, Session};
 
 /// The default tolerance, beside the size of the point or the model. It accepts a point typed to ten digits.
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 
 #[derive(clap::Args)]
+#[command(mut_arg("formulas", or_model))]
 #[command(mut_arg("max_monomials", |limit| limit.conflicts_with("point").help("With --formula, refuse more work than an equation with this many monomials takes [default: 250000]")))]
 pub struct Arguments {
     #[command(flatten)]
     formulas: Formulas,
     /// The point: X,Y or X,Y,Z
-    #[arg(long, value_name = "X,Y[,Z]", required_unless_present = "formula")]
-    point: Option<String>,
+    #[arg(long, value_name = "X,Y[,Z]", value_parser = point, required_unless_present = "formula")]
+    point: Option<Point>,
     /// How far from the shape the point may be [default: 1e-9 of the model's size, or of 1 + the point's]
     #[arg(long, value_name = "T")]
     tolerance: Option<String>,
-    /// Take FORMULAS as a model's file, and invert on its shape with this id
+    /// The shape of the model [default: its only one]
     #[arg(long, value_name = "N", conflicts_with_all = ["file", "constants"])]
     id: Option<u64>,
     /// Print each parameter as a rational function of the coordinates
@@ -37,20 +37,10 @@ struct Answer {
     tolerance: f64,
 }
 
-fn number(option: &str, text: &str) -> Result<f64, Failure> {
-    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
-    value.ok_or_else(|| Failure::input(format!("{option}: '{}' is not a finite number", text.trim())))
-}
-
 fn on_formulas(arguments: &Arguments, point: &[f64], session: &Session) -> Result<Answer, Failure> {
-    let shape = arguments.formulas.read().map_err(|failure| match &arguments.formulas.text.formulas[..] {
-        [path] if Path::new(path).is_file() => {
-            Failure::input(format!("{path} is a file: a model needs --id, and formulas --file"))
-        }
-        _ => failure,
-    })?;
+    let shape = arguments.formulas.read(session)?;
     let tolerance = match &arguments.tolerance {
-        Some(text) => number("--tolerance", text)?,
+        Some(text) => number(text).map_err(|message| Failure::input(message).at("--tolerance"))?,
         None => RELATIVE_TOLERANCE + point.iter().fold(0.0, |size: f64, x| size.hypot(RELATIVE_TOLERANCE * x)),
     };
     Ok(Answer {
@@ -60,17 +50,14 @@ fn on_formulas(arguments: &Arguments, point: &[f64], session: &Session) -> Resul
     })
 }
 
-fn on_model(arguments: &Arguments, id: u64, point: &[f64], session: &Session) -> Result<Answer, Failure> {
-    let point = match *point {
-        [x, y] => [x, y, 0.0],
-        [x, y, z] => [x, y, z],
-        _ => return Err(Failure::input(format!("--point: a model needs 2 or 3 numbers, not {}", point.len()))),
-    };
-    let [path] = &arguments.formulas.text.formulas[..] else {
-        return Err(Failure::input("--id is for a model, which is one file"));
-    };
+fn on_model(arguments: &Arguments, path: &str, point: &[f64], session: &Session) -> Result<Answer, Failure> {
     let model = read_model(path)?;
-    require_shape(&model, id)?;
+    let id = chosen_shape(&model, arguments.id)?;
+    let point = match *point {
+        [x, y] if model.curve(id).is_some() => [x, y, 0.0],
+        [x, y, z] => [x, y, z],
+        _ => return Err(Failure::input("--point: a surface needs 3 numbers, and a curve 2 or 3")),
+    };
     let tolerance = match &arguments.tolerance {
         Some(text) => model.length(text)?,
         None => RELATIVE_TOLERANCE * model.size(),
@@ -90,7 +77,7 @@ fn print(Answer { names, found, tolerance }: &Answer, session: &Session) -> Resu
         if *infinitely_many {
             writeln!(out, "infinitely many preimages, among them")?;
         } else if preimages.is_empty() {
-            writeln!(out, "no real preimage within {tolerance:.1e}")?;
+            writeln!(out, "no real preimage within {tolerance:.1e}; --tolerance widens that")?;
         }
         preimages.iter().try_for_each(|at| {
             let values: Vec<_> = names.iter().zip(at).map(|(name, t)| format!("{name} = {t:?}")).collect();
@@ -100,15 +87,15 @@ fn print(Answer { names, found, tolerance }: &Answer, session: &Session) -> Resu
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
-    let Some(point) = &arguments.point else {
-        let found = arguments.formulas.read()?.inversion_formulas(&arguments.formulas.options(session))?;
+    let Some(Point(point)) = &arguments.point else {
+        let found = arguments.formulas.read(session)?.inversion_formulas(&arguments.formulas.options(session))?;
         return session
             .print(&json!({"formulas": found}), |out| found.iter().try_for_each(|one| writeln!(out, "{one}")));
     };
-    let point = point.split(',').map(|text| number("--point", text)).collect::<Result<Vec<_>, _>>()?;
-    let answer = match arguments.id {
-        Some(id) => on_model(arguments, id, &point, session)?,
-        None => on_formulas(arguments, &point, session)?,
+    let answer = match arguments.formulas.text.model_path()? {
+        Some(path) => on_model(arguments, path, point, session)?,
+        None if arguments.id.is_some() => return Err(Failure::input("--id is for a model, which is one file")),
+        None => on_formulas(arguments, point, session)?,
     };
     print(&answer, session)
 }

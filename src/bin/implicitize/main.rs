@@ -7,8 +7,10 @@ mod formulas;
 mod ideal;
 mod intersect;
 mod invert;
+mod locate;
 mod matrix;
 mod model;
+mod numbers;
 mod parametrize;
 mod plot;
 mod session;
@@ -51,14 +53,6 @@ enum Command {
     /// Find formulas for a conic, a quadric, a singular cubic or a monoid
     #[command(after_help = "Example:\n  implicitize parametrize 'x^3 + y^3 = 3*x*y'")]
     Parametrize(parametrize::Arguments),
-    /// Print a script that completes this command's arguments in a shell
-    #[command(
-        after_help = "Example:\n  implicitize completions bash > ~/.local/share/bash-completion/completions/implicitize"
-    )]
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
     /// Turn the surfaces of a CAD file into low-degree implicit pieces with proven distance bounds
     #[command(after_help = "Example:\n  implicitize approximate --tolerance 0.01mm part.step")]
     Approximate(approximate::Arguments),
@@ -68,12 +62,23 @@ enum Command {
     /// Find the parameters of a point
     #[command(after_help = "Example:\n  implicitize invert --point=0,0 't^2-1' 't^3-t'")]
     Invert(invert::Arguments),
+    /// Find on which side of a model points lie, and how far from it
+    #[command(after_help = "Example:\n  implicitize locate --point=0,0,1 part.step")]
+    Locate(locate::Arguments),
     /// Find where rays hit a model
     #[command(after_help = "Example:\n  implicitize intersect --rays rays.txt part.step")]
     Intersect(intersect::Arguments),
     /// Draw a curve as SVG, or a surface or a model as PNG
     #[command(after_help = "Example:\n  implicitize plot --output folium.svg '3*t^2/(t^3+1)' '3*t/(t^3+1)'")]
     Plot(plot::Arguments),
+    /// Print a script that completes this command's arguments in a shell
+    #[command(
+        after_help = "Example:\n  implicitize completions bash > ~/.local/share/bash-completion/completions/implicitize"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
@@ -84,6 +89,7 @@ fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
         Command::Approximate(arguments) => approximate::run(&arguments, &session),
         Command::Matrix(arguments) => matrix::run(&arguments, &session),
         Command::Invert(arguments) => invert::run(&arguments, &session),
+        Command::Locate(arguments) => locate::run(&arguments, &session),
         Command::Intersect(arguments) => intersect::run(&arguments, &session),
         Command::Plot(arguments) => plot::run(&arguments, &session),
         Command::Ideal(arguments) => ideal::run(&arguments, &session),
@@ -100,7 +106,7 @@ fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
 
 fn main() -> ExitCode {
     let arguments = formulas::shield_minus_signs(&Arguments::command(), std::env::args_os());
-    match run(Arguments::parse_from(arguments)) {
+    match arguments.and_then(|arguments| run(Arguments::parse_from(arguments))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure { code, message }) => {
             eprintln!("error: {message}");

@@ -7,8 +7,9 @@ use implicitize::moving::{Basis, Kind, Matrix, Representation};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::formulas::FormulaText;
-use crate::model::{read_model, require_shape};
+use crate::formulas::{FormulaText, or_model};
+use crate::model::{chosen_shape, read_model};
+use crate::numbers::number;
 use crate::session::{Failure, Session};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -21,15 +22,12 @@ enum Choice {
 }
 
 #[derive(clap::Args)]
-#[command(mut_arg("formulas", |formulas| formulas.required_unless_present("model")))]
+#[command(mut_arg("formulas", or_model))]
 pub struct Arguments {
     #[command(flatten)]
     formulas: FormulaText,
-    /// Take a Bézier curve or patch from this file, and stay in the Bernstein basis; - is standard input
-    #[arg(long, value_name = "PATH", conflicts_with_all = ["formulas", "file", "constants", "exact"])]
-    model: Option<String>,
-    /// The shape of the model [default: its only one]
-    #[arg(long, conflicts_with_all = ["formulas", "file"])]
+    /// The Bézier curve or patch of the model, whose matrix is in the Bernstein basis [default: its only one]
+    #[arg(long, value_name = "N", conflicts_with = "file")]
     id: Option<u64>,
     /// Which matrix
     #[arg(long, value_enum, ignore_case = true, default_value = "moving")]
@@ -38,7 +36,7 @@ pub struct Arguments {
     #[arg(long)]
     exact: bool,
     /// Tell whether the rank drops at this point
-    #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',', conflicts_with = "exact")]
+    #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',', value_parser = number, conflicts_with = "exact")]
     point: Vec<f64>,
     /// The largest singular value that counts as zero, for a matrix of norm at most 1
     #[arg(long, value_name = "T", default_value_t = 1e-10, requires = "point")]
@@ -116,10 +114,7 @@ impl Report {
 
 fn of_model(path: &str, id: Option<u64>, kind: Kind, options: &Options) -> Result<Representation, Failure> {
     let model = read_model(path)?;
-    let count = model.ids().len();
-    let id = id.or(model.ids().next().filter(|_| count == 1));
-    let id = id.ok_or_else(|| Failure::input(format!("the model has {count} shapes; choose one with --id")))?;
-    require_shape(&model, id)?;
+    let id = chosen_shape(&model, id)?;
     match (model.curve(id), model.surface(id)) {
         (Some(curve), _) => Ok(curve.matrix(kind, options)?),
         (_, Some(surface)) => Ok(surface.matrix(kind, options)?),
@@ -133,13 +128,20 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         Choice::Moving => Kind::Moving,
         Choice::Dixon => Kind::Dixon,
     };
-    let options = &session.options();
+    let (options, model) = (&session.options(), formulas.model_path()?);
+    match model {
+        None if arguments.id.is_some() => return Err(Failure::input("--id is for a model, which is one file")),
+        Some(path) if arguments.exact => {
+            return Err(Failure::input(format!("--exact is for formulas, and {path} is a model")));
+        }
+        _ => {}
+    }
     let report = if arguments.exact {
-        Report::new(&formulas.read()?.matrix_exact(kind, options)?, kind, |entry| entry.to_string().into())
+        Report::new(&formulas.read(session)?.matrix_exact(kind, options)?, kind, |entry| entry.to_string().into())
     } else {
-        let found = match &arguments.model {
+        let found = match model {
             Some(path) => of_model(path, arguments.id, kind, options)?,
-            None => formulas.read()?.matrix(kind, options)?,
+            None => formulas.read(session)?.matrix(kind, options)?,
         };
         let mut report = Report::new(found.matrix(), kind, |&entry| entry.into());
         report.rounding =

@@ -2,22 +2,26 @@
 
 use std::io::Read;
 
-use implicitize::{Approximation, ApproximationOptions, Model};
+use implicitize::{Approximation, ApproximationOptions, ImplicitShape, Model};
 
-use crate::formulas::from_arguments;
+use crate::formulas::{from_arguments, warn_of_products};
+use crate::numbers::{Range, domain, range};
 use crate::session::{Failure, Session};
 
-/// More skipped entities than this are only counted in the warning.
-const MOST_WARNINGS: usize = 10;
+/// More ids or skipped entities than this are not listed.
+const MOST_LISTED: usize = 10;
+
+/// What a saved approximation has, and no model.
+const SAVED_FIELD: &[u8] = b"\"format_version\"";
 
 #[derive(clap::Args)]
 pub struct Source {
-    /// A STEP, IGES, .bpt, Newell, geomdl, OBJ or SVG file (- is standard input), or formulas with --domain
+    /// A STEP, IGES, .bpt, Newell, geomdl, OBJ or SVG file, the output of approximate --json (- is standard input), or formulas with --domain
     #[arg(value_name = "MODEL", required = true)]
     input: Vec<String>,
-    /// Take MODEL as rational formulas over this box, one range for each parameter: 0:1,-2:2
+    /// Take MODEL as rational formulas over this box, a range for each parameter, by name or in alphabetical order: s=0:1,t=-2:2
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = range)]
-    domain: Vec<[f64; 2]>,
+    domain: Vec<Range>,
     #[command(flatten)]
     pieces: Pieces,
 }
@@ -36,17 +40,6 @@ pub struct Pieces {
     max_pieces: Option<usize>,
 }
 
-pub fn range(text: &str) -> Result<[f64; 2], String> {
-    let ends = text
-        .split_once("..")
-        .or(text.split_once(':'))
-        .map(|(low, high)| [low, high].map(|end| end.trim().parse::<f64>().ok()));
-    match ends {
-        Some([Some(low), Some(high)]) if low < high && (high - low).is_finite() => Ok([low, high]),
-        _ => Err("a range is two rising numbers, such as 0:1".into()),
-    }
-}
-
 /// The contents of a file, or of standard input for `-`.
 pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
@@ -58,35 +51,88 @@ pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
 
 /// The model in a file, or on standard input for `-`.
 pub fn read_model(path: &str) -> Result<Model, Failure> {
-    Ok(if path == "-" { Model::from_bytes(&read_bytes(path)?)? } else { Model::read(path)? })
+    match read_file(path)? {
+        File::Model(model) => Ok(model),
+        File::Saved(_) => Err(Failure::input(format!("{path} is a saved approximation, and this needs its model"))),
+    }
 }
 
-/// Fails unless the model has a shape with this id, and says why if the reader skipped it.
-pub fn require_shape(model: &Model, id: u64) -> Result<(), Failure> {
+/// What may stand for a model.
+pub enum File {
+    Model(Model),
+    /// The output of `approximate --json`.
+    Saved(Approximation),
+}
+
+pub fn read_file(path: &str) -> Result<File, Failure> {
+    let bytes = read_bytes(path)?;
+    let file = Model::from_bytes(&bytes).map(File::Model).or_else(|error| {
+        // UTF-16 has a zero beside each of these letters.
+        let narrow: Vec<_> = bytes.iter().copied().filter(|&byte| byte != 0).collect();
+        let is_saved = narrow.windows(SAVED_FIELD.len()).any(|window| window == SAVED_FIELD);
+        if is_saved { Approximation::from_bytes(&bytes).map(File::Saved) } else { Err(error) }
+    });
+    file.map_err(|error| Failure::from(error).at(if path == "-" { "standard input" } else { path }))
+}
+
+pub fn is_curve(shape: &ImplicitShape) -> bool {
+    shape.pieces().iter().all(|piece| piece.origin().len() == 2)
+}
+
+/// The first few of some ids.
+pub fn listed(ids: impl ExactSizeIterator<Item = u64>) -> String {
+    let more = (ids.len() > MOST_LISTED).then(|| "…".into());
+    ids.take(MOST_LISTED).map(|id| id.to_string()).chain(more).collect::<Vec<_>>().join(", ")
+}
+
+/// The id that `--id` gave, or the model's only one. Fails, and says why, unless there is such a shape.
+pub fn chosen_shape(model: &Model, id: Option<u64>) -> Result<u64, Failure> {
+    let ids = listed(model.ids());
+    let Some(id) = id.or(model.ids().next().filter(|_| model.ids().len() == 1)) else {
+        return Err(Failure::input(format!("the model has {} shapes; choose one with --id: {ids}", model.ids().len())));
+    };
     if model.ids().any(|known| known == id) {
-        return Ok(());
+        return Ok(id);
     }
     Err(Failure::input(match model.skipped().iter().find(|skipped| skipped.id == id) {
         Some(skipped) => format!("--id: {} {id} cannot be used: {}", skipped.entity, skipped.reason),
-        None => format!("--id: the model has no shape with the id {id}"),
+        None => format!("--id: the model has no shape with the id {id}; it has {ids}"),
     }))
 }
 
 impl Source {
-    /// Reads the model, and does [`Pieces::approximate`].
-    pub fn approximate(&self, options: ApproximationOptions, session: &Session) -> Result<Approximation, Failure> {
+    /// Reads the model and does [`Pieces::approximate`], unless it was approximated before. Only a model can
+    /// be given `options`.
+    pub fn approximate(
+        &self,
+        options: Option<ApproximationOptions>,
+        session: &Session,
+    ) -> Result<Approximation, Failure> {
         let (model, name) = match (&self.input[..], self.domain.is_empty()) {
-            ([path], true) => (read_model(path)?, path.as_str()),
+            ([path], true) => match read_file(path)? {
+                File::Model(model) => (model, path.as_str()),
+                File::Saved(saved) => return self.pieces.keep(saved, path, options.is_some()),
+            },
             (_, true) => return Err(Failure::input("a model is one file; formulas need --domain")),
             (formulas, false) => {
-                (Model::from_parametrization(&from_arguments(formulas, &[])?, &self.domain)?, "the formulas")
+                let shape = from_arguments(formulas, &[])?;
+                warn_of_products(shape.parameters(), session);
+                (Model::from_parametrization(&shape, &domain(&self.domain, &shape)?)?, "the formulas")
             }
         };
-        self.pieces.approximate(&model, name, options, session)
+        self.pieces.approximate(&model, name, options.unwrap_or_default(), session)
     }
 }
 
 impl Pieces {
+    /// A saved approximation as it is, unless options ask for another.
+    pub fn keep(&self, saved: Approximation, path: &str, has_other_options: bool) -> Result<Approximation, Failure> {
+        if *self == Self::default() && !has_other_options {
+            return Ok(saved);
+        }
+        Err(Failure::input(format!("{path} is a saved approximation, whose pieces no option can change")))
+    }
+
     /// Approximates the model, and warns of what was skipped. It is an error if everything was.
     pub fn approximate(
         &self,
@@ -106,10 +152,10 @@ impl Pieces {
             options = options.tolerance(model.length(text)?);
         }
         let found = model.approximate_with(&options)?;
-        for skipped in found.skipped().iter().take(MOST_WARNINGS) {
+        for skipped in found.skipped().iter().take(MOST_LISTED) {
             session.warn(format_args!("{name}: skipped {} {}: {}", skipped.entity, skipped.id, skipped.reason));
         }
-        if let Some(more @ 1..) = found.skipped().len().checked_sub(MOST_WARNINGS) {
+        if let Some(more @ 1..) = found.skipped().len().checked_sub(MOST_LISTED) {
             session.warn(format_args!("and {more} more, which approximate --json lists"));
         }
         match found.skipped().first().filter(|_| found.shapes().is_empty()) {

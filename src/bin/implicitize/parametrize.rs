@@ -2,12 +2,12 @@
 
 use implicitize::{Polynomial, num_bigint::BigInt};
 
-use crate::formulas::unshielded;
+use crate::formulas::{unshielded, warn_of_products};
 use crate::session::{Failure, Session};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A polynomial or an equation: a curve in x and y, or a surface if it has z
+    /// A polynomial or an equation: a curve in x and y, or a surface if it has z or a third name
     equation: String,
     /// Round the coefficients, and diagonalise a conic or quadric in floating point
     #[arg(long)]
@@ -21,6 +21,7 @@ pub fn run(Arguments { equation, float }: &Arguments, session: &Session) -> Resu
     } else {
         text.parse::<Polynomial<BigInt>>()?.parametrize(&options)?
     };
+    warn_of_products(found.coordinates(), session);
     if let Some(note) = found.note().filter(|_| !session.json) {
         session.warn(format_args!("{note}"));
     }

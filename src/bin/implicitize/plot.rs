@@ -8,12 +8,10 @@ use clap::ValueEnum;
 use implicitize::plot::{self, Coloring, Picture, PlotOptions};
 use implicitize::{ApproximationOptions, Model};
 
-use crate::formulas::Formulas;
-use crate::model::{Pieces, range, read_model};
+use crate::formulas::{Formulas, extension, or_model};
+use crate::model::{self, Pieces, is_curve, read_file};
+use crate::numbers::{Range, domain, ends, range};
 use crate::session::{Failure, Session};
-
-/// A lone argument that ends in one of these is a file, even if there is no such file.
-const MODEL_EXTENSIONS: [&str; 10] = ["step", "stp", "p21", "iges", "igs", "bpt", "txt", "json", "obj", "svg"];
 
 #[derive(Clone, Copy, ValueEnum)]
 enum ColorName {
@@ -28,15 +26,13 @@ enum ColorName {
 }
 
 #[derive(clap::Args)]
-#[command(
-    mut_arg("formulas", |arg| arg.value_name("FORMULAS|MODEL").help("One formula for each coordinate, or a model's file (- is standard input)"))
-)]
+#[command(mut_arg("formulas", or_model))]
 pub struct Arguments {
     #[command(flatten)]
     formulas: Formulas,
-    /// One range for each parameter: 0:1,-2:2 [default: a period; else all reals for a curve, -1:1 for a surface]
+    /// A range for each parameter, by name or in alphabetical order: s=0:1,t=-2:2 [default: a period; else all reals for a curve, -1:1 for a surface]
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = range)]
-    domain: Vec<[f64; 2]>,
+    domain: Vec<Range>,
     #[command(flatten)]
     pieces: Pieces,
     /// The file to write: .svg for curves, .png for surfaces
@@ -68,17 +64,13 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
     numbers(text, &['x', 'X', ',']).or_else(square).ok_or("a size is one or two whole numbers, such as 800x600")
 }
 
-fn view(text: &str) -> Result<[[f64; 2]; 2], &'static str> {
-    let ends = numbers(&text.replace("..", ":"), &[':', ',']);
-    ends.map(|[a, b, c, d]| [[a, b], [c, d]]).ok_or("a view is two ranges, such as -2:2,-1:3")
+fn view(text: &str) -> Result<[[f64; 2]; 2], String> {
+    let (x, y) = text.split_once(',').ok_or("a view is two ranges, such as -2:2,-1:3")?;
+    Ok([ends(x)?, ends(y)?])
 }
 
 fn eye(text: &str) -> Result<[f64; 3], &'static str> {
     numbers(text, &[',']).ok_or("a direction is three numbers, such as 1,-2,1")
-}
-
-fn extension(path: impl AsRef<Path>) -> String {
-    path.as_ref().extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// Writes a file whole or not at all.
@@ -89,12 +81,6 @@ fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
 }
 
 impl Arguments {
-    /// The path of the model, if the input is one.
-    fn model_path(&self) -> Option<&str> {
-        let [path] = &self.formulas.text.formulas[..] else { return None };
-        (path == "-" || Path::new(path).exists() || MODEL_EXTENSIONS.contains(&&*extension(path))).then_some(path)
-    }
-
     fn is_svg(&self) -> bool {
         extension(&self.output) == "svg"
     }
@@ -104,10 +90,10 @@ impl Arguments {
     }
 
     /// Refuses a call that would fail, or lose the input, only after the work.
-    fn check_output(&self) -> Result<(), Failure> {
+    fn check_output(&self, model: Option<&str>) -> Result<(), Failure> {
         let folder = self.output.parent().filter(|folder| !folder.as_os_str().is_empty());
         let target = self.output.canonicalize().ok();
-        let input = self.model_path().map(Path::new).or(self.formulas.text.file.as_deref());
+        let input = model.map(Path::new).or(self.formulas.text.file.as_deref());
         if !self.is_svg() && extension(&self.output) != "png" {
             Err(self.cannot_write("the name must end in .svg for curves or .png for surfaces"))
         } else if folder.is_some_and(|folder| !folder.is_dir()) {
@@ -132,7 +118,7 @@ impl Arguments {
         }
     }
 
-    fn options(&self, session: &Session) -> PlotOptions {
+    fn options(&self, is_model: bool, session: &Session) -> PlotOptions {
         let mut options = PlotOptions::new().seed(session.seed).progress(session.progress());
         if let Some([width, height]) = self.size {
             options = options.size(width, height);
@@ -143,14 +129,11 @@ impl Arguments {
         if let Some(eye) = self.eye {
             options = options.eye(eye);
         }
-        if !self.domain.is_empty() {
-            options = options.domain(&self.domain);
-        }
         if let Some(limit) = self.formulas.max_monomials {
             options = options.max_monomials(limit);
         }
         options.coloring(match self.color {
-            None if self.model_path().is_none() => Coloring::Plain,
+            None if !is_model => Coloring::Plain,
             Some(ColorName::Plain) => Coloring::Plain,
             None | Some(ColorName::Piece) => Coloring::Piece,
             Some(ColorName::Degree) => Coloring::Degree,
@@ -162,16 +145,22 @@ impl Arguments {
         let for_formulas = [
             ("--support", self.support),
             ("--domain", !self.domain.is_empty()),
-            ("--constants", !self.formulas.text.constants.is_empty()),
             ("--max-monomials", self.formulas.max_monomials.is_some()),
         ];
         if let Some((option, _)) = for_formulas.iter().find(|(_, is_given)| *is_given) {
             return Err(Failure::input(format!("{option} is for formulas, and {path} is a model")));
         }
-        let model = read_model(path)?;
-        let curves = model.ids().filter(|&id| model.curve(id).is_some()).count();
-        self.check_kind(curves > 0, curves < model.ids().len())?;
-        let found = self.pieces.approximate(&model, path, ApproximationOptions::new(), session)?;
+        let found = match read_file(path)? {
+            model::File::Model(model) => {
+                let curves = model.ids().filter(|&id| model.curve(id).is_some()).count();
+                self.check_kind(curves > 0, curves < model.ids().len())?;
+                self.pieces.approximate(&model, path, ApproximationOptions::new(), session)?
+            }
+            model::File::Saved(saved) => {
+                self.check_kind(saved.shapes().iter().any(is_curve), !saved.shapes().iter().all(is_curve))?;
+                self.pieces.keep(saved, path, false)?
+            }
+        };
         if self.is_svg() {
             self.save(plot::model_curves(&found, &options.y_down(extension(path) == "svg"))?, session)
         } else {
@@ -179,8 +168,10 @@ impl Arguments {
         }
     }
 
-    fn draw_formulas(&self, options: &PlotOptions, session: &Session) -> Result<(), Failure> {
-        let shape = self.formulas.read()?;
+    fn draw_formulas(&self, options: PlotOptions, session: &Session) -> Result<(), Failure> {
+        let shape = self.formulas.read(session)?;
+        let domain = domain(&self.domain, &shape)?;
+        let options = &if domain.is_empty() { options } else { options.domain(&domain) };
         let (is_plane, is_cut) = (shape.coordinates().len() == 2, self.pieces != Pieces::default());
         self.check_kind(is_plane, shape.coordinates().len() == 3 && shape.parameters().len() == 2)?;
         let misuses = [
@@ -202,13 +193,8 @@ impl Arguments {
         } else if is_plane {
             self.save(plot::curve(&shape, options)?, session)
         } else if is_cut {
-            let model = Model::from_parametrization(&shape, &self.domain).map_err(|error| {
-                let failure = Failure::from(error);
-                Failure {
-                    message: format!("with --tolerance, --max-degree or --max-pieces: {}", failure.message),
-                    ..failure
-                }
-            })?;
+            let model = Model::from_parametrization(&shape, &domain)
+                .map_err(|error| Failure::from(error).at("with --tolerance, --max-degree or --max-pieces"))?;
             let found = self.pieces.approximate(&model, "the formulas", ApproximationOptions::new(), session)?;
             self.save(plot::model_surfaces(&found, options)?, session)
         } else {
@@ -230,11 +216,12 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
-    let options = arguments.options(session);
+    let model = arguments.formulas.text.model_path()?;
+    let options = arguments.options(model.is_some(), session);
     options.check()?;
-    arguments.check_output()?;
-    match arguments.model_path() {
+    arguments.check_output(model)?;
+    match model {
         Some(path) => arguments.draw_model(path, options, session),
-        None => arguments.draw_formulas(&options, session),
+        None => arguments.draw_formulas(options, session),
     }
 }

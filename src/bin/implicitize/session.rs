@@ -27,6 +27,11 @@ impl Failure {
         clear_progress();
         Self { code: 2, message: message.to_string() }
     }
+
+    /// The same failure, with `place` in front of the message.
+    pub fn at(self, place: &str) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
 }
 
 impl From<Error> for Failure {

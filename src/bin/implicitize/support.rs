@@ -17,7 +17,7 @@ fn list(points: &[Vec<u32>]) -> String {
 }
 
 pub fn run(Arguments { formulas }: &Arguments, session: &Session) -> Result<(), Failure> {
-    let support = formulas.read()?.support(&formulas.options(session))?;
+    let support = formulas.read(session)?.support(&formulas.options(session))?;
     let monomials =
         if support.monomials.len() <= MOST_LISTED { list(&support.monomials) } else { "listed by --json".into() };
     let stages = [
