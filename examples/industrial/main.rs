@@ -1,7 +1,7 @@
 //! Emiris et al., Table 10, on stand-ins for its five CAD patches, and the same trial on Bézier spans of models.
 //!
 //! Run `cargo run --release --example industrial -- [FOLDER] [SPANS PER FILE] [SECONDS PER CALL]`. The defaults
-//! are datasets/models, 1 and 20.
+//! are datasets/models, 1 and 60.
 
 mod routes;
 
@@ -136,7 +136,7 @@ fn main() -> Result<()> {
             .next()
             .map_or(Ok(default), |text| text.parse().map_err(|_| format!("'{text}' is no number of {what}")))
     };
-    let (count, patience) = (number("spans", 1)?, Duration::from_secs(number("seconds", 20)? as u64));
+    let (count, patience) = (number("spans", 1)?, Duration::from_secs(number("seconds", 60)? as u64));
     stand_ins(patience)?;
     models(&folder, count, patience)
 }
