@@ -2,13 +2,16 @@
 //!
 //! The work of the exact route grows with the length of the coefficients, but `f64` shows only their leading
 //! digits. So the formulas are rounded, and the exact equation of that nearby shape is found. A second, finer
-//! rounding shows how far each coefficient still moves, which gives an estimate of its error.
+//! rounding shows how far each coefficient still moves, which gives an estimate of its error. Each rounding adds
+//! noise, or a number such as `1 + 2^-200` would round the same way twice and hide what it loses.
 //!
 //! Rounding destroys relations among the coefficients, such as those behind a base point or an improper
 //! parametrization. That changes the equation's support modulo a prime, and the shape is left to the exact route.
 
 use num_bigint::BigInt;
-use num_traits::One;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use rand::Rng as _;
 
 use super::{Equation, Options, exactly, plan};
 use crate::accuracy::Accuracy;
@@ -16,13 +19,17 @@ use crate::algebra::double::Double;
 use crate::algebra::poly::{Monomial, Poly};
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::scaled::round_terms;
+use crate::control::Rng;
 use crate::error::{ErrorKind, Result};
 use crate::exact::Planner;
 use crate::shape::Parametrization;
 
-/// The bits that the smallest coefficient of each form keeps in the first rounding. Spans of CAD models lose 10 to
-/// 25 on the way to the equation.
+/// The bits that the smallest coefficient of each form keeps in the first rounding. That is enough for two rounds to
+/// suffice on spans of CAD models.
 const FIRST_BITS: i64 = 48;
+
+/// Below those it has this many bits of noise, so that two errors seldom cancel.
+const NOISE_BITS: i64 = 8;
 
 /// Each further rounding keeps this many more bits.
 const MORE_BITS: i64 = 40;
@@ -34,7 +41,7 @@ const AGREEMENT_BITS: i32 = 20;
 /// Rounding is tried only where the forms are this many times longer than the first rounding leaves them.
 const LEAST_GAIN: u64 = 3;
 
-/// An equation with fewer terms is found exactly within a second, however long the coefficients of a span.
+/// An equation with fewer terms is found exactly in about a second, however long the coefficients of a span.
 const FEWEST_TERMS: usize = 1500;
 
 /// A term whose coefficient is `mantissa * 2^exponent`.
@@ -49,19 +56,23 @@ struct Rounded {
 impl Rounded {
     /// Divides the forms by a coefficient of the denominator, and scales each so that its smallest coefficient
     /// keeps `bits` bits. A denominator of one term becomes that monomial.
-    fn new(shape: &Parametrization, bits: i64) -> Result<Self> {
+    fn new(shape: &Parametrization, bits: i64, rng: &mut Rng) -> Result<Self> {
         let denominator = &shape.forms[shape.coordinates().len()];
         let unit = &denominator.terms()[0].1;
         let shift = |form: &Poly<BigInt>| match form.terms().iter().map(|(_, c)| c.bits()).min() {
             Some(smallest) if form != denominator || form.terms().len() > 1 => {
-                bits + unit.bits() as i64 - smallest as i64
+                bits + NOISE_BITS + unit.bits() as i64 - smallest as i64
             }
             _ => 0,
         };
         let shifts: Vec<_> = shape.forms.iter().map(shift).collect();
         let round = |(form, &shift): (&Poly<BigInt>, &i64)| {
             let [up, down] = [shift.max(0), (-shift).max(0)].map(|shift| BigInt::one() << shift);
-            form.map(|c| (c * &up / (unit * &down)).into())
+            form.map(|c| {
+                let (quotient, rest) = (c * &up).div_rem(&(unit * &down));
+                let noise = if rest.is_zero() { 0 } else { rng.random_range(1..1i64 << NOISE_BITS) };
+                (quotient + noise).into()
+            })
         };
         let forms: Vec<_> = shape.forms.iter().zip(&shifts).map(round).collect();
         let names = (0..denominator.variables()).map(|v| format!("t{v}")).collect();
@@ -94,13 +105,12 @@ fn disagreement(a: &[Term], b: &[Term]) -> f64 {
 /// Gives nothing where the exact route is about as cheap, or where the equation does not survive rounding.
 pub(super) fn equation(planner: &mut Planner<'_>, options: &Options) -> Result<Option<Equation>> {
     let shape = planner.shape;
-    let support = planner.support()?;
-    if support.len() < FEWEST_TERMS {
+    let Some(support) = planner.support().ok().filter(|support| support.len() >= FEWEST_TERMS) else {
         return Ok(None);
-    }
+    };
     let (mut coarser, mut spent) = (None::<Vec<Term>>, 0);
     for bits in (FIRST_BITS..).step_by(MORE_BITS as usize) {
-        let rounded = Rounded::new(shape, bits)?;
+        let rounded = Rounded::new(shape, bits, &mut planner.rng)?;
         spent += length(&rounded.shape);
         if spent * if coarser.is_none() { LEAST_GAIN } else { 1 } > length(shape) {
             break;

@@ -30,6 +30,17 @@ fn rounding_the_formulas_costs_no_digit_of_the_equation() {
 }
 
 #[test]
+fn digits_after_a_long_run_of_zeros_still_count() {
+    // The curve passes within 2^-100 of the origin, so the equation's constant term depends on that digit.
+    let dense = |degree: u32| (0..=degree).map(|k| format!("+{}t^{k}", 1 + (k * k + degree) % 7)).collect::<String>();
+    let curve =
+        |tail: &str| shape(&format!("(t - 1 - 2^-100 {tail})({}), (t^2 - t)({}) + 2^-120", dense(55), dense(53)));
+    let found = curve("- 3^-1000").implicitize().unwrap();
+    assert!(found.accuracy().confidence_bits.is_none());
+    assert_last_digit(found.polynomial(), &curve("").implicitize_exact().unwrap().polynomial().to_float().unwrap(), "");
+}
+
+#[test]
 fn a_shape_that_rounding_would_change_is_left_to_the_exact_route() {
     // The map covers its image twice, by a symmetry that rounded coefficients do not have.
     let proper = "t^66 + t^65 + t + 1, t^65 + t^64 + t^2 + t + 1";
