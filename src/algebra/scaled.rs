@@ -36,10 +36,14 @@ pub(crate) fn round_terms(variables: usize, terms: Vec<(Monomial, Double, i64)>)
     Ok(Poly::new(variables, ratios.into_iter().map(|(m, c, e)| (m, times_power_of_two(c, e - centre)))))
 }
 
+/// A term of an integer polynomial, in the form that [`round_terms`] takes.
+pub(crate) fn split_term((m, c): &(Monomial, BigInt)) -> (Monomial, Double, i64) {
+    (m.clone(), Double::from_integer(c, c.bits() as i64), c.bits() as i64)
+}
+
 /// [`round_terms`] for an integer polynomial.
 pub(crate) fn round_integers(p: &Poly<BigInt>) -> Result<Poly<f64>> {
-    let split = |(m, c): &(Monomial, BigInt)| (m.clone(), Double::from_integer(c, c.bits() as i64), c.bits() as i64);
-    round_terms(p.variables(), p.terms().iter().map(split).collect())
+    round_terms(p.variables(), p.terms().iter().map(split_term).collect())
 }
 
 /// The Euclidean norm, without overflow or underflow.

@@ -18,7 +18,7 @@ use crate::accuracy::Accuracy;
 use crate::algebra::double::Double;
 use crate::algebra::poly::{Monomial, Poly};
 use crate::algebra::polynomial::Polynomial;
-use crate::algebra::scaled::round_terms;
+use crate::algebra::scaled::{round_terms, split_term};
 use crate::control::Rng;
 use crate::error::{ErrorKind, Result};
 use crate::exact::Planner;
@@ -82,11 +82,11 @@ impl Rounded {
 
     /// The terms of an equation of this shape, in the unscaled coordinates.
     fn unscaled(&self, equation: &Poly<BigInt>) -> Vec<Term> {
-        let term = |(m, c): &(Monomial, BigInt)| {
+        let unscale = |(m, mantissa, exponent): Term| {
             let shift: i64 = m.iter().zip(&self.shifts).map(|(&e, shift)| i64::from(e) * shift).sum();
-            (m.clone(), Double::from_integer(c, c.bits() as i64), c.bits() as i64 + shift)
+            (m, mantissa, exponent + shift)
         };
-        equation.terms().iter().map(term).collect()
+        equation.terms().iter().map(split_term).map(unscale).collect()
     }
 }
 

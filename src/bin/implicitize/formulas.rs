@@ -54,12 +54,13 @@ impl FormulaText {
         (path == "-" || Path::new(path).exists() || MODEL_EXTENSIONS.contains(&&*extension(path))).then_some(path)
     }
 
-    /// The path of the model, for a command that takes formulas or a model.
-    pub fn model_path(&self) -> Result<Option<&str>, Failure> {
+    /// The path of the model, for a command that takes formulas or a model. `id` is its `--id`.
+    pub fn model_path(&self, id: Option<u64>) -> Result<Option<&str>, Failure> {
         match self.path() {
             Some(path) if !self.constants.is_empty() => {
                 Err(Failure::input(format!("--constants is for formulas, and {path} is a model")))
             }
+            None if id.is_some() => Err(Failure::input("--id is for a model, which is one file")),
             path => Ok(path),
         }
     }

@@ -92,9 +92,8 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         return session
             .print(&json!({"formulas": found}), |out| found.iter().try_for_each(|one| writeln!(out, "{one}")));
     };
-    let answer = match arguments.formulas.text.model_path()? {
+    let answer = match arguments.formulas.text.model_path(arguments.id)? {
         Some(path) => on_model(arguments, path, point, session)?,
-        None if arguments.id.is_some() => return Err(Failure::input("--id is for a model, which is one file")),
         None => on_formulas(arguments, point, session)?,
     };
     print(&answer, session)

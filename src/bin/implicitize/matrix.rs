@@ -128,13 +128,9 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         Choice::Moving => Kind::Moving,
         Choice::Dixon => Kind::Dixon,
     };
-    let (options, model) = (&session.options(), formulas.model_path()?);
-    match model {
-        None if arguments.id.is_some() => return Err(Failure::input("--id is for a model, which is one file")),
-        Some(path) if arguments.exact => {
-            return Err(Failure::input(format!("--exact is for formulas, and {path} is a model")));
-        }
-        _ => {}
+    let (options, model) = (&session.options(), formulas.model_path(arguments.id)?);
+    if let Some(path) = model.filter(|_| arguments.exact) {
+        return Err(Failure::input(format!("--exact is for formulas, and {path} is a model")));
     }
     let report = if arguments.exact {
         Report::new(&formulas.read(session)?.matrix_exact(kind, options)?, kind, |entry| entry.to_string().into())

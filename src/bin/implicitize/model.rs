@@ -40,13 +40,16 @@ pub struct Pieces {
     max_pieces: Option<usize>,
 }
 
+/// What a message calls a path.
+fn place(path: &str) -> &str {
+    if path == "-" { "standard input" } else { path }
+}
+
 /// The contents of a file, or of standard input for `-`.
 pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     let read = if path == "-" { std::io::stdin().read_to_end(&mut bytes).map(|_| bytes) } else { std::fs::read(path) };
-    read.map_err(|error| {
-        Failure::input(format!("cannot read {}: {error}", if path == "-" { "standard input" } else { path }))
-    })
+    read.map_err(|error| Failure::input(format!("cannot read {}: {error}", place(path))))
 }
 
 /// The model in a file, or on standard input for `-`.
@@ -72,7 +75,7 @@ pub fn read_file(path: &str) -> Result<File, Failure> {
         let is_saved = narrow.windows(SAVED_FIELD.len()).any(|window| window == SAVED_FIELD);
         if is_saved { Approximation::from_bytes(&bytes).map(File::Saved) } else { Err(error) }
     });
-    file.map_err(|error| Failure::from(error).at(if path == "-" { "standard input" } else { path }))
+    file.map_err(|error| Failure::from(error).at(place(path)))
 }
 
 pub fn is_curve(shape: &ImplicitShape) -> bool {

@@ -216,7 +216,7 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
-    let model = arguments.formulas.text.model_path()?;
+    let model = arguments.formulas.text.model_path(None)?;
     let options = arguments.options(model.is_some(), session);
     options.check()?;
     arguments.check_output(model)?;

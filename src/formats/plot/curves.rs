@@ -73,14 +73,12 @@ fn draw_zeros(document: &mut Document, zeros: &ZeroSet, color: &str, opacity: f6
 }
 
 /// The equation as text, and its polynomial with as many digits as double-double holds.
-fn equation(shape: &Parametrization, options: &PlotOptions) -> Result<(String, Poly<Double>)> {
-    let limit = options.max_monomials.unwrap_or(Options::MAX_MONOMIALS);
-    let options = Options::new().seed(options.control.seed).max_monomials(limit).progress(options.relay());
+fn equation(shape: &Parametrization, options: &Options) -> Result<(String, Poly<Double>)> {
     if !shape.constants.is_empty() {
-        let found = shape.implicitize_with(&options)?;
+        let found = shape.implicitize_with(options)?;
         return Ok((found.to_string(), found.polynomial().poly.map(|&c| c.into())));
     }
-    let found = shape.implicitize_exact_with(&options)?;
+    let found = shape.implicitize_exact_with(options)?;
     let poly = &found.polynomial().poly;
     let shortest = poly.terms().iter().map(|(_, c)| c.bits()).min().unwrap_or(0);
     Ok((found.to_string(), poly.map(|c| Double::from_integer(c, shortest.midpoint(poly.height()) as i64))))
@@ -96,7 +94,7 @@ pub fn curve(shape: &Parametrization, options: &PlotOptions) -> Result<Picture<S
     let size = options.checked_size(SIZE)?;
     domain::require(shape, 2)?;
     let range = domain::given(shape, options)?.map(|ranges| ranges[0]).or_else(|| domain::period(shape, 0));
-    let (text, poly) = equation(shape, options)?;
+    let (text, poly) = equation(shape, &options.equation)?;
     let point = |share: f64| {
         let t = range.map_or_else(|| domain::along([-FRAC_PI_2, FRAC_PI_2], share).tan(), |r| domain::along(r, share));
         let point = shape.precise_point(&[t]);
@@ -112,7 +110,7 @@ pub fn curve(shape: &Parametrization, options: &PlotOptions) -> Result<Picture<S
         let [value, dx, dy] = polys.each_ref().map(|p| p.at_powers(&table).high);
         [value, dx * steps[0], dy * steps[1]]
     };
-    let zeros = zero_set(&field, window.frame, &options.control)?;
+    let zeros = zero_set(&field, window.frame, options.control())?;
 
     let mut warnings = Vec::new();
     let is_on_zeros = |&pixel: &Pixel| {
@@ -183,7 +181,7 @@ pub fn model_curves(model: &Approximation, options: &PlotOptions) -> Result<Pict
         };
         let region = trace::extent(lines.iter().flatten().copied());
         let region = region.map(|[low, high]| [low - SURROUNDINGS, high + SURROUNDINGS]);
-        draw_zeros(&mut document, &zero_set(&field, region, &options.control)?, &color, PIECE_OPACITY);
+        draw_zeros(&mut document, &zero_set(&field, region, options.control())?, &color, PIECE_OPACITY);
         strokes.push((format!(r#"class="curve" {}"#, thin(&color)), lines));
     }
     strokes.iter().for_each(|(attributes, lines)| document.path(attributes, lines));

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::control::{Control, Progress};
+use crate::equation::Options;
 use crate::error::{Error, Result};
 
 /// A shorter side leaves no room inside the margins.
@@ -33,8 +34,8 @@ pub struct PlotOptions {
     pub(super) y_down: bool,
     pub(super) eye: Option<[f64; 3]>,
     pub(super) coloring: Coloring,
-    pub(super) max_monomials: Option<usize>,
-    pub(super) control: Control,
+    /// For finding a curve's equation. Its progress callback serves the whole picture.
+    pub(super) equation: Options,
 }
 
 impl PlotOptions {
@@ -82,22 +83,22 @@ impl PlotOptions {
         self
     }
 
-    /// Sets [`Options::max_monomials`](crate::Options::max_monomials) for finding a curve's equation.
+    /// Sets [`Options::max_monomials`] for finding a curve's equation.
     pub fn max_monomials(mut self, limit: usize) -> Self {
-        self.max_monomials = Some(limit);
+        self.equation = self.equation.max_monomials(limit);
         self
     }
 
     /// Seeds the random choices in finding a curve's equation.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.control.seed = seed;
+        self.equation = self.equation.seed(seed);
         self
     }
 
     /// Sets a callback that hears of progress, from any thread, and cancels by returning
     /// [`ControlFlow::Break`].
     pub fn progress(mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        self.control.set_callback(callback);
+        self.equation = self.equation.progress(callback);
         self
     }
 
@@ -129,9 +130,13 @@ impl PlotOptions {
         self.check().map(|()| self.size.unwrap_or(default))
     }
 
+    pub(super) fn control(&self) -> &Control {
+        &self.equation.control
+    }
+
     /// The same progress callback, for the options of another call.
     pub(super) fn relay(&self) -> impl Fn(Progress) -> ControlFlow<()> + Send + Sync + use<> {
-        let callback = self.control.callback.clone();
+        let callback = self.control().callback.clone();
         move |progress| callback.as_ref().map_or(ControlFlow::Continue(()), |callback| callback(progress))
     }
 }

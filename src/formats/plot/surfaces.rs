@@ -160,7 +160,7 @@ pub fn model_surfaces(model: &Approximation, options: &PlotOptions) -> Result<Pi
         let piece = firsts[hit.id as usize] + hit.piece;
         Some(Sample { piece: piece as u32, light: camera.light(&normal(pieces[piece], &hit, &direction)) })
     };
-    let raster = Raster::new(size, cast, &options.control)?;
+    let raster = Raster::new(size, cast, options.control())?;
     let Palette { colors, legend } =
         Palette::new(options.coloring, &pieces, model.tolerance(), &raster.neighbours(pieces.len()));
     let blank = raster.is_empty().then(|| "no ray met a surface: they are seen edge on or are too thin".into());
