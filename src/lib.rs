@@ -72,35 +72,29 @@
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-pub mod accuracy;
 mod algebra;
-pub mod analysis;
-mod approximate;
+mod cad;
 mod control;
 mod equation;
 mod error;
-mod exact;
-mod formats;
-mod ideal;
-mod modular;
-pub mod moving;
-mod numeric;
-mod parametrize;
-mod query;
+pub mod plot;
 mod shape;
-mod support;
+mod text;
+mod variety;
 
-pub use algebra::polynomial::Polynomial;
-pub use approximate::{Approximation, ApproximationOptions, Fit, ImplicitShape, Piece};
+pub use algebra::named::Polynomial;
+pub use cad::approximate::{Approximation, ApproximationOptions, Fit, ImplicitShape, Piece};
+pub use cad::query::{Hit, Location, Ray, Side};
+pub use cad::read::points_from_bytes;
+pub use cad::write::source::Language;
 pub use control::Progress;
-pub use equation::{Columns, Equation, Ideal, LowestTerm, Method, Options, Support};
+pub use equation::{Columns, Elimination, Equation, LowestTerm, Method, Options, Sampling, Support, accuracy};
 pub use error::{Error, ErrorKind, Result};
-pub use formats::{Language, plot, points_from_bytes};
-pub use ideal::Elimination;
 #[cfg(feature = "kurbo")]
 pub use kurbo;
-pub use numeric::Sampling;
-pub use parametrize::Parametrized;
-pub use query::{Contact, Hit, Intersection, Intersections, InversionFormula, Location, Preimages, Ray, Side};
 pub use shape::{Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped};
+pub use variety::ideal::Ideal;
+pub use variety::parametrize::Parametrized;
+pub use variety::preimage::{Contact, Intersection, Intersections, InversionFormula, Preimages};
+pub use variety::{analysis, moving};
 pub use {approx, nalgebra, ndarray, num_bigint, num_rational};

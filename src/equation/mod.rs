@@ -1,10 +1,10 @@
 //! The main job: choose a route, check its answer, fall back, and report.
 
-mod ideal;
-mod lowest_term;
+pub mod accuracy;
+pub(crate) mod exact;
 mod options;
-mod prediction;
 mod shortened;
+mod support;
 mod svd;
 
 use std::fmt;
@@ -12,17 +12,18 @@ use std::fmt;
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
-use crate::accuracy::{Accuracy, on_unit_box};
-use crate::algebra::poly::Poly;
-use crate::algebra::polynomial::Polynomial;
+use crate::algebra::named::Polynomial;
+use crate::algebra::sparse::Poly;
+use crate::equation::accuracy::{Accuracy, on_unit_box};
+use crate::equation::exact::check::CONFIDENCE_BITS;
+use crate::equation::exact::{Planner, Route};
 use crate::error::{Error, ErrorKind, Result};
-use crate::exact::{self, Planner, Route};
-use crate::modular::check::CONFIDENCE_BITS;
 use crate::shape::Parametrization;
-pub use ideal::Ideal;
-pub use lowest_term::LowestTerm;
+pub use exact::groebner::Elimination;
+pub use exact::perturbation::LowestTerm;
 pub use options::{Columns, Method, Options};
-pub use prediction::Support;
+pub use support::prediction::Support;
+pub use svd::numeric::Sampling;
 
 /// An implicit equation, `polynomial = 0`, with how it was found and how accurate it is.
 ///

@@ -5,9 +5,9 @@ use std::{fmt, ops::ControlFlow, str::FromStr};
 use serde::{Deserialize, Serialize};
 
 use crate::control::{Control, Progress};
+use crate::equation::exact::groebner::{Elimination, Groebner};
+use crate::equation::svd::numeric::{Sampling, Settings};
 use crate::error::{Error, Result};
-use crate::ideal::{Elimination, Groebner};
-use crate::numeric::{Sampling, Settings};
 
 /// A way to find the equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -14,14 +14,14 @@ use num_traits::{One, Zero};
 use rand::Rng as _;
 
 use super::{Equation, Options, exactly, plan};
-use crate::accuracy::Accuracy;
-use crate::algebra::double::Double;
-use crate::algebra::poly::{Monomial, Poly};
-use crate::algebra::polynomial::Polynomial;
-use crate::algebra::scaled::{round_terms, split_term};
+use crate::algebra::float::double::Double;
+use crate::algebra::float::scaled::{round_terms, split_term};
+use crate::algebra::named::Polynomial;
+use crate::algebra::sparse::{Monomial, Poly};
 use crate::control::Rng;
+use crate::equation::accuracy::Accuracy;
+use crate::equation::exact::Planner;
 use crate::error::{ErrorKind, Result};
-use crate::exact::Planner;
 use crate::shape::Parametrization;
 
 /// The bits that the smallest coefficient of each form keeps in the first rounding. That is enough for two rounds to

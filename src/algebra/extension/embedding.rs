@@ -10,8 +10,8 @@ use num_complex::Complex;
 use num_traits::{FromPrimitive, Zero};
 
 use super::{Algebraic, NumberField};
-use crate::algebra::double::Double;
-use crate::algebra::poly::Poly;
+use crate::algebra::float::double::Double;
+use crate::algebra::sparse::Poly;
 use crate::control::Control;
 use crate::error::{Error, Result};
 
@@ -179,7 +179,7 @@ impl Embeddings {
 mod tests {
     use super::*;
     use crate::algebra::extension::factor::tests::poly;
-    use crate::algebra::poly::powers;
+    use crate::algebra::sparse::powers;
 
     #[test]
     fn cancellation_costs_no_digits() {

@@ -8,9 +8,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
 
-use crate::algebra::field::Field;
-use crate::algebra::poly::Poly;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::prime::field::Field;
+use crate::algebra::prime::univariate::Univariate;
+use crate::algebra::sparse::Poly;
 use crate::control::Rng;
 use crate::error::{Error, Result};
 
@@ -108,8 +108,8 @@ fn advance(subset: &mut Vec<usize>, count: usize) {
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
-    use crate::algebra::field::fixture;
-    use crate::algebra::poly::Monomial;
+    use crate::algebra::prime::field::fixture;
+    use crate::algebra::sparse::Monomial;
 
     /// Coefficients from the constant up.
     pub fn poly(coefficients: &[i128]) -> Poly<BigInt> {

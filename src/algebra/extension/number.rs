@@ -10,10 +10,10 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use crate::algebra::field::Field;
-use crate::algebra::lift::{Lifted, lift};
-use crate::algebra::poly::{Monomial, Poly, Ring, content};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::prime::field::Field;
+use crate::algebra::prime::lift::{Lifted, lift};
+use crate::algebra::prime::univariate::Univariate;
+use crate::algebra::sparse::{Monomial, Poly, Ring, content};
 use crate::control::{Control, Rng};
 use crate::error::Result;
 

@@ -1,9 +1,9 @@
 //! Projecting the intersection of two plane curves to a line, modulo a prime.
 
-use crate::algebra::field::{Field, Residue};
-use crate::algebra::poly::highest_degree;
-use crate::algebra::reduced::Reduced;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::prime::field::{Field, Residue};
+use crate::algebra::prime::reduced::Reduced;
+use crate::algebra::prime::univariate::Univariate;
+use crate::algebra::sparse::highest_degree;
 
 /// For each of the other polynomials in `a, b`, its resultant with the first: the polynomial whose roots are
 /// `a + k b` at their common zeros, with the intersection multiplicities. It is zero if they share a factor.

@@ -8,11 +8,11 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::projections;
-use crate::algebra::field::Field;
-use crate::algebra::gcd::{cofactors, gcd};
-use crate::algebra::lift::{Lifted, lift};
-use crate::algebra::poly::{Monomial, Poly};
-use crate::algebra::reduced::Reduced;
+use crate::algebra::prime::field::Field;
+use crate::algebra::prime::gcd::{cofactors, gcd};
+use crate::algebra::prime::lift::{Lifted, lift};
+use crate::algebra::prime::reduced::Reduced;
+use crate::algebra::sparse::{Monomial, Poly};
 use crate::control::{Control, Rng};
 use crate::error::{Error, Result};
 

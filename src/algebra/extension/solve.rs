@@ -12,11 +12,11 @@ use num_traits::Zero;
 
 use super::factor::factor;
 use super::{Algebraic, NumberField, projections};
-use crate::algebra::field::{Field, Residue};
-use crate::algebra::lift::{Lifted, lift};
-use crate::algebra::poly::{Poly, highest_degree};
-use crate::algebra::reduced::Reduced;
-use crate::algebra::univariate::{Univariate, translate};
+use crate::algebra::prime::field::{Field, Residue};
+use crate::algebra::prime::lift::{Lifted, lift};
+use crate::algebra::prime::reduced::Reduced;
+use crate::algebra::prime::univariate::{Univariate, translate};
+use crate::algebra::sparse::{Poly, highest_degree};
 use crate::control::{Control, Rng};
 use crate::error::{Error, Result};
 

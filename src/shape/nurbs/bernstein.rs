@@ -11,8 +11,8 @@ use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::spans::exact;
-use crate::algebra::double::Double;
-use crate::algebra::poly::{Poly, clear_denominators, partial_degrees};
+use crate::algebra::float::double::Double;
+use crate::algebra::sparse::{Poly, clear_denominators, partial_degrees};
 use crate::error::{Error, Result};
 use crate::shape::knots::MAX_SPLINE_DEGREE;
 use crate::shape::{Geometry, Knots, Model, Parametrization, Spline, Substitution};

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use crate::algebra::poly::{Monomial, Poly, clear_denominators};
+use crate::algebra::sparse::{Monomial, Poly, clear_denominators};
 use crate::error::Result;
 use crate::shape::{Interval, Knots, Parametrization, Spline};
 

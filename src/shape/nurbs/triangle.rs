@@ -6,7 +6,7 @@ use num_integer::multinomial;
 
 use super::segments::elevated;
 use super::{NurbsSurface, net, spans};
-use crate::algebra::poly::Poly;
+use crate::algebra::sparse::Poly;
 use crate::error::{Error, Result};
 use crate::shape::{Knots, Parametrization, Spline};
 

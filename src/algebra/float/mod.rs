@@ -1,0 +1,6 @@
+//! Floating-point arithmetic: double-double numbers, scaling, least squares and the Bernstein form.
+
+pub(crate) mod bernstein;
+pub(crate) mod double;
+pub(crate) mod least_squares;
+pub(crate) mod scaled;

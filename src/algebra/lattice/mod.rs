@@ -1,0 +1,4 @@
+//! Lattice polytopes and their triangulations, in exact arithmetic.
+
+pub(crate) mod polytope;
+pub(crate) mod triangulation;

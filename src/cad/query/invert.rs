@@ -1,0 +1,92 @@
+//! The parameters at which a shape of a model passes through a point.
+
+use super::locate::distance_to_box;
+use crate::cad::approximate::Approximation;
+use crate::cad::query::hierarchy::Leaf;
+use crate::error::{Error, Result};
+use crate::shape::Vector;
+use crate::variety::preimage::Preimages;
+
+/// Two answers are one when the way between them along the shape is within this many tolerances.
+const SAME_PLACE: f64 = 8.0;
+
+/// The nearest point of one leaf.
+struct Foot {
+    parameters: [f64; 2],
+    distance: f64,
+    /// The speed of the shape along each parameter.
+    speeds: [f64; 2],
+    rounding: f64,
+    /// Whether the whole line of each parameter is this one point.
+    is_collapsed: [bool; 2],
+}
+
+impl Foot {
+    fn new(leaf: &Leaf, target: &Vector, tolerance: f64) -> Option<Self> {
+        let rounding = Leaf::ROUNDING * (leaf.radius + leaf.anchor.amax());
+        let (at, offset) = Some(leaf.nearest(target)).filter(|(_, offset)| offset.norm() <= tolerance + rounding)?;
+        let (jet, ends) = (leaf.jet(at), [0.0, 1.0].map(|end| leaf.parameters([end; 2])));
+        let is_collapsed = [0, 1].map(|axis| {
+            let moved = |t: f64| leaf.jet([0, 1].map(|k| if k == axis { t } else { at[k] })).point;
+            leaf.net.degrees[axis] > 0
+                && jet.tangents[axis].norm() <= rounding
+                && (moved(0.0) - moved(1.0)).norm() <= rounding
+        });
+        let speeds = [0, 1].map(|axis| jet.tangents[axis].norm() / (ends[1][axis] - ends[0][axis]));
+        Some(Self { parameters: leaf.parameters(at), distance: offset.norm(), speeds, rounding, is_collapsed })
+    }
+
+    fn is_on_collapsed_line(&self) -> bool {
+        self.is_collapsed.contains(&true)
+    }
+
+    /// An estimate of the way along the shape to another foot. It takes both speeds, as one may be 0 at a cusp.
+    fn way_to(&self, other: &Self) -> f64 {
+        let along =
+            |k: usize| (self.parameters[k] - other.parameters[k]).abs() * self.speeds[k].midpoint(other.speeds[k]);
+        (0..2).filter(|&k| !self.is_collapsed[k]).map(along).sum()
+    }
+}
+
+impl Approximation {
+    /// All parameters at which the shape `id` comes within `tolerance` of a point, each polished to the
+    /// nearest point of the true shape. A point on the seam of a closed surface has one for each side.
+    ///
+    /// # Errors
+    /// If there is no such shape, the point is not finite, or the tolerance is negative.
+    pub fn invert(&self, id: u64, point: impl Into<[f64; 3]>, tolerance: f64) -> Result<Preimages> {
+        let point = Vector::from(point.into());
+        if !(point.norm().is_finite() && tolerance >= 0.0 && tolerance.is_finite()) {
+            return Err(Error::input("the point must be finite, and the tolerance finite and not negative"));
+        }
+        let (mut feet, mut count) = (Vec::new(), 2);
+        self.index().search(
+            tolerance,
+            false,
+            |bounds| distance_to_box(&point, bounds),
+            |leaf, _| {
+                if self.shapes[leaf.owner[0]].id == id {
+                    count = 2 - usize::from(leaf.is_curve());
+                    feet.extend(Foot::new(leaf, &(point - leaf.anchor), tolerance));
+                }
+                tolerance
+            },
+        );
+        if feet.is_empty() && !self.shapes.iter().any(|shape| shape.id == id) {
+            return Err(Error::input(format!("there is no shape with the id {id}")));
+        }
+        feet.sort_by(|a, b| {
+            b.is_on_collapsed_line().cmp(&a.is_on_collapsed_line()).then(a.distance.total_cmp(&b.distance))
+        });
+        let mut kept: Vec<&Foot> = Vec::new();
+        for foot in &feet {
+            if !kept.iter().any(|other| other.way_to(foot) <= SAME_PLACE * (tolerance + foot.rounding)) {
+                kept.push(foot);
+            }
+        }
+        let mut parameters: Vec<_> = kept.iter().map(|foot| foot.parameters).collect();
+        parameters.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+        let parameters = parameters.iter().map(|at| at[..count].to_vec()).collect();
+        Ok(Preimages { parameters, infinitely_many: kept.iter().any(|foot| foot.is_on_collapsed_line()) })
+    }
+}

@@ -1,0 +1,169 @@
+//! The nearest piece to a point, and the side of it on which the point lies.
+
+use ndarray::ArrayView2;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::cad::approximate::Approximation;
+use crate::cad::query::hierarchy::Leaf;
+use crate::error::{Error, Result};
+use crate::shape::{Primitive, Vector};
+
+/// Steps of the descent to the nearest point of a leaf. Near the surface it takes three or four.
+const MAX_STEPS: usize = 40;
+
+/// The descent ends at a step this short, in the unit square.
+const CONVERGED: f64 = 1e-12;
+
+/// A point counts as beside a piece, and not past its edge, within 60° of the gradient.
+const BESIDE: f64 = 0.5;
+
+/// Where a point lies with respect to a shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Side {
+    /// On the side to which the normal points. For a plane curve, that is the right of its direction.
+    Above,
+    /// On the other side.
+    Below,
+    /// Within the piece's bound of the shape.
+    On,
+    /// Beyond the piece's clearance or past the edge of the shape, where its polynomial cannot tell.
+    Unknown,
+}
+
+/// A point in relation to the piece nearest to it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Location {
+    /// The id of the nearest shape.
+    pub id: u64,
+    /// The index of the piece within that shape.
+    pub piece: usize,
+    /// The parameters of the nearest point. For a curve the second is not used.
+    pub parameters: [f64; 2],
+    /// The value of the piece's polynomial at the point.
+    pub value: f64,
+    /// Its gradient there.
+    pub gradient: [f64; 3],
+    /// An estimate of the distance to the shape, negative below it.
+    pub distance: f64,
+    /// The side of the shape.
+    pub side: Side,
+}
+
+impl Leaf {
+    /// The parameters nearest to a point given relative to the anchor, and the offset from there, by Gauss
+    /// and Newton's method within the unit square.
+    pub(super) fn nearest(&self, target: &Vector) -> ([f64; 2], Vector) {
+        let (mut at, mut jet, mut damping) = ([0.5; 2], self.jet([0.5; 2]), 1.0);
+        for _ in 0..MAX_STEPS {
+            let offset = target - jet.point;
+            let [a, b] = jet.tangents;
+            let (pull, squares, mixed) =
+                ([a.dot(&offset), b.dot(&offset)], [a.norm_squared(), b.norm_squared()], a.dot(&b));
+            let determinant = squares[0] * squares[1] - mixed * mixed;
+            let joint = [0, 1].map(|i| (squares[1 - i] * pull[i] - mixed * pull[1 - i]) / determinant);
+            // A parameter that is pressed against its end stays there, as does one that moves nothing.
+            let is_pressed = |i: usize, step: f64| at[i] == f64::from(step > 0.0);
+            let step =
+                if determinant > f64::EPSILON * squares[0] * squares[1] && !(0..2).any(|i| is_pressed(i, joint[i])) {
+                    joint
+                } else {
+                    let alone = [0, 1]
+                        .map(|i| if squares[i] > 0.0 && !is_pressed(i, pull[i]) { pull[i] / squares[i] } else { 0.0 });
+                    if alone[0] * pull[0] > alone[1] * pull[1] { [alone[0], 0.0] } else { [0.0, alone[1]] }
+                };
+            let next = [0, 1].map(|i| (at[i] + damping * step[i]).clamp(0.0, 1.0));
+            let there = self.jet(next);
+            let moved = (next[0] - at[0]).abs() + (next[1] - at[1]).abs();
+            if (target - there.point).norm_squared() <= offset.norm_squared() {
+                (at, jet) = (next, there)
+            } else {
+                damping /= 2.0
+            }
+            if moved < CONVERGED {
+                break;
+            }
+        }
+        (at, target - jet.point)
+    }
+}
+
+/// The distance from a point to a box.
+pub(super) fn distance_to_box(point: &Vector, [low, high]: &[Vector; 2]) -> f64 {
+    (low - point).sup(&(point - high)).sup(&Vector::zeros()).norm()
+}
+
+impl Approximation {
+    /// The nearest piece to a point, with the value, the gradient, the signed distance and the side.
+    ///
+    /// Surfaces count whole, without their trimming. The first query builds the spatial index. Gives nothing
+    /// if the point is not finite or there are no shapes.
+    pub fn locate(&self, point: impl Into<[f64; 3]>) -> Option<Location> {
+        let point = Some(Vector::from(point.into())).filter(|point| point.norm().is_finite())?;
+        let (mut best, mut least) = (None, f64::MAX);
+        self.index().search(
+            least,
+            true,
+            |bounds| distance_to_box(&point, bounds),
+            |leaf, _| {
+                let (at, offset) = leaf.nearest(&(point - leaf.anchor));
+                if offset.norm() < least {
+                    (best, least) = (Some((leaf, at, offset)), offset.norm());
+                }
+                least
+            },
+        );
+        let (leaf, at, offset) = best?;
+        let shape = &self.shapes[leaf.owner[0]];
+        let piece = &shape.pieces[leaf.owner[1]];
+        let (value, gradient) = piece.value_and_gradient(point.into());
+        let height = offset.dot(&Vector::from(piece.gradient(point - offset)).normalize());
+        // A whole cone has no clearance because of its apex, but at each point it has the distance to its axis.
+        let clearance = match shape.primitive {
+            Some(Primitive::Cone { apex, axis, .. }) => {
+                (point - offset - Vector::from(apex)).cross(&Vector::from(axis)).norm() - piece.bound
+            }
+            _ => piece.clearance,
+        };
+        let side = if least <= piece.bound {
+            Side::On
+        } else if least <= clearance && height * value.signum() >= BESIDE * least {
+            if value > 0.0 { Side::Above } else { Side::Below }
+        } else {
+            Side::Unknown
+        };
+        let distance = if height < 0.0 { -least } else { least };
+        Some(Location {
+            id: shape.id,
+            piece: leaf.owner[1],
+            parameters: leaf.parameters(at),
+            value,
+            gradient,
+            distance,
+            side,
+        })
+    }
+
+    /// The side of the nearest shape on which a point lies.
+    pub fn side(&self, point: impl Into<[f64; 3]>) -> Side {
+        self.locate(point).map_or(Side::Unknown, |location| location.side)
+    }
+
+    /// [`Approximation::locate`] for each row of `points`, in parallel. Two columns stand for `z = 0`.
+    ///
+    /// # Errors
+    /// If there are not two or three columns, a point is not finite, or there are no shapes.
+    pub fn locate_all(&self, points: ArrayView2<'_, f64>) -> Result<Vec<Location>> {
+        if !(2..=3).contains(&points.ncols()) || self.shapes.is_empty() {
+            return Err(Error::input("there must be a shape, and each point needs two or three coordinates"));
+        }
+        let locate = |row: usize| {
+            let point = [0, 1, 2].map(|axis| points.get((row, axis)).copied().unwrap_or(0.0));
+            self.locate(point).ok_or_else(|| Error::input(format!("the point in row {row} is not finite")))
+        };
+        (0..points.nrows()).into_par_iter().map(locate).collect::<Vec<_>>().into_iter().collect()
+    }
+}

@@ -1,0 +1,78 @@
+//! The index of an ISO 10303-21 file. One pass finds where each instance stands; it is parsed when asked for.
+
+use memchr::{memchr, memchr3, memmem};
+
+use super::syntax::{Cursor, Entity};
+use crate::cad::read::allowance::Allowance;
+use crate::error::{Error, Result};
+
+pub(super) struct File<'a> {
+    /// The number of each instance and its text after `=`, by number.
+    pub records: Vec<(u64, &'a str)>,
+    pub allowance: Allowance,
+}
+
+/// The position of the next `;` outside strings and comments.
+fn statement_end(bytes: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += memchr3(b';', b'\'', b'/', &bytes[at..])?;
+        at += match &bytes[at..] {
+            [b';', ..] => return Some(at),
+            [b'\'', rest @ ..] => memchr(b'\'', rest)? + 2,
+            [b'/', b'*', rest @ ..] => memmem::find(rest, b"*/")? + 4,
+            _ => 1,
+        };
+    }
+}
+
+impl<'a> File<'a> {
+    pub fn scan(text: &'a str) -> Result<Self> {
+        let (mut records, mut rest) = (Vec::<(u64, &str)>::new(), text);
+        loop {
+            let end = statement_end(rest.as_bytes());
+            let mut cursor = Cursor(&rest[..end.unwrap_or(rest.len())]);
+            let (is_instance, token) = (cursor.eat(b'#'), cursor.token());
+            if token == "END-ISO-10303-21" {
+                break;
+            }
+            let after = || records.last().map_or("before the first entity".into(), |(id, _)| format!("after #{id}"));
+            let Some(end) = end else {
+                let place = if is_instance && cursor.eat(b'=') { format!("inside #{token}") } else { after() };
+                return Err(Error::input(format!("the STEP file is truncated, or a string is not closed, {place}")));
+            };
+            match token.parse() {
+                Ok(id) if is_instance && cursor.eat(b'=') => records.push((id, cursor.0)),
+                _ if !is_instance && (records.is_empty() || ["DATA", "ENDSEC"].contains(&&*token)) => {}
+                _ => {
+                    let line = text[..text.len() - rest.trim_start().len()].matches('\n').count() + 1;
+                    return Err(Error::input(format!("line {line}, {}: expected '#number ='", after())));
+                }
+            }
+            rest = &rest[end + 1..];
+        }
+        records.sort_unstable_by_key(|&(id, _)| id);
+        records.dedup();
+        if let Some(pair) = records.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(Error::input(format!("#{} is defined twice", pair[0].0)));
+        }
+        Ok(Self { records, allowance: Allowance::new(text.len()) })
+    }
+
+    /// The text of an instance.
+    pub fn text(&self, id: u64) -> Option<&'a str> {
+        // Most files number their instances without gaps.
+        let guess = usize::try_from(id.checked_sub(self.records.first()?.0)?).ok();
+        let index = guess
+            .filter(|&index| self.records.get(index).is_some_and(|record| record.0 == id))
+            .or_else(|| self.records.binary_search_by_key(&id, |record| record.0).ok())?;
+        Some(self.records[index].1)
+    }
+
+    /// Applies `read` to an instance, whose number is put in front of any error.
+    pub fn follow<T>(&self, id: u64, read: impl FnOnce(&Entity<'a>) -> Result<T>) -> Result<T> {
+        let text = self.text(id).ok_or_else(|| Error::input(format!("#{id} is not in the file")))?;
+        self.allowance.spend(text.len())?;
+        Entity::parse(text).and_then(|entity| read(&entity)).map_err(|error| error.at(format_args!("#{id}")))
+    }
+}

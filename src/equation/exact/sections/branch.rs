@@ -1,0 +1,222 @@
+//! One branch of a plane section of the image, as a power series, and the equation that it satisfies.
+//!
+//! Through a random point of the parameter space runs a curve on which all coordinates but the first
+//! two are constant. With the first coordinate as `x₀ + ε`, the second is a power series `y(ε)`. The
+//! series is found one coefficient at a time, with one fixed Jacobian matrix. The least polynomial
+//! `P(ε, y - y₀)` that annihilates it is found by raising the order of vanishing one step at a time,
+//! as in Hermite-Padé approximation. Base points never come into it, and neither does the degree of
+//! the map.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use crate::algebra::prime::echelon::inverse;
+use crate::algebra::prime::field::{Field, Residue};
+use crate::algebra::prime::reduced::Reduced;
+use crate::algebra::prime::univariate::translate;
+use crate::algebra::prime::vector::{add_multiple, dot};
+use crate::algebra::sparse::{Monomial, monomial_count, total_degree};
+use crate::control::Rng;
+use crate::shape::ReducedMap;
+
+/// A map as a straight-line program. Node 0 is the number 1, the next nodes are the variables, and each
+/// later node is the product of two earlier ones.
+pub(super) struct Program<'a> {
+    map: &'a ReducedMap,
+    products: Vec<(usize, usize)>,
+    /// Each form's coefficient of each node.
+    forms: Vec<Vec<Residue>>,
+}
+
+/// A plane section of the image.
+pub(super) struct Section {
+    /// A point on it. The coordinates after the first two are the same all over the section.
+    pub point: Vec<Residue>,
+    /// `rows[b][a]` is the coefficient of `(x - x₀)^a (y - y₀)^b`. The leading one is 1.
+    rows: Vec<Vec<Residue>>,
+}
+
+impl Section {
+    pub fn degree(&self) -> u32 {
+        self.rows.len() as u32 - 1
+    }
+
+    pub fn degree_in_y(&self) -> u32 {
+        self.rows.iter().rposition(|row| row.iter().any(|&c| c != 0.0)).unwrap_or(0) as u32
+    }
+
+    /// The coefficients of `x^a y^b`, ordered by `b` and then by `a`.
+    pub fn coefficients(mut self, f: &Field) -> Vec<Residue> {
+        self.rows.iter_mut().for_each(|row| translate(f, row, -self.point[0]));
+        for start in (0..self.rows.len() - 1).rev() {
+            for b in start..self.rows.len() - 1 {
+                let (lower, upper) = self.rows.split_at_mut(b + 1);
+                add_multiple(f, &mut lower[b], -self.point[1], &upper[0]);
+            }
+        }
+        self.rows.concat()
+    }
+}
+
+impl<'a> Program<'a> {
+    /// The map must have one coordinate more than it has variables.
+    pub fn new(map: &'a ReducedMap) -> Self {
+        let count = map.dimension();
+        let mut nodes: FxHashMap<Monomial, usize> =
+            (0..=count).map(|i| ((0..count).map(|v| u32::from(v + 1 == i)).collect(), i)).collect();
+        let mut products = Vec::new();
+        for m in map.forms.iter().flat_map(|form| form.support().rev()) {
+            node(m, &mut nodes, &mut products);
+        }
+        let dense = |form: &Reduced| {
+            let mut row = vec![0.0; nodes.len()];
+            form.terms().iter().for_each(|(m, c)| row[nodes[m]] = *c);
+            row
+        };
+        Self { map, products, forms: map.forms.iter().map(dense).collect() }
+    }
+
+    /// The cost of one section of the given degree, in the unit of [`crate::equation::exact::interpolation::cost`]. The terms
+    /// are the measured costs of the arithmetic and of the calls for each coefficient.
+    pub fn cost(&self, degree: u32) -> f64 {
+        let (order, degree, products) = (monomial_count(2, degree), f64::from(degree), self.products.len() as f64);
+        order * (order * (3.0 * degree + products) + 500.0 * degree + 300.0 * products + 10_000.0)
+    }
+
+    /// A random section, unless its degree is above `degree` or the point was unlucky.
+    pub fn section(&self, degree: u32, rng: &mut Rng) -> Option<Section> {
+        let (point, series) = self.branch(monomial_count(2, degree) as usize, rng)?;
+        Some(Section { point, rows: annihilator(&self.map.field, series)? })
+    }
+
+    /// A random point of the image, and `order` coefficients of `y(ε) - y₀` there.
+    fn branch(&self, order: usize, rng: &mut Rng) -> Option<(Vec<Residue>, Vec<Residue>)> {
+        let (f, count, last) = (&self.map.field, self.map.dimension(), self.map.ambient());
+        let mut column = [vec![1.0], f.samples(count, rng)].concat();
+        let mut slopes: Vec<Vec<Residue>> =
+            (0..count).map(|v| (0..=count).map(|i| f64::from(i == v + 1)).collect()).collect();
+        for &(a, b) in &self.products {
+            slopes.iter_mut().for_each(|s| s.push(f.mul_add(s[a], column[b], f.mul(column[a], s[b]))));
+            column.push(f.mul(column[a], column[b]));
+        }
+        let (weight, reciprocal) =
+            Some(dot(f, &self.forms[last], &column)).filter(|&w| w != 0.0).map(|w| (w, f.inv(w)))?;
+        let point: Vec<_> = self.forms[..last].iter().map(|form| f.mul(dot(f, form, &column), reciprocal)).collect();
+        // The curve is `X_i - x_i W = 0` for each coordinate but the second, with `ε W` on the right
+        // for the first.
+        let offset = |i: usize| {
+            let mut row = self.forms[i].clone();
+            add_multiple(f, &mut row, -point[i], &self.forms[last]);
+            row
+        };
+        let (conditions, height): (Vec<_>, _) = ((0..last).filter(|&i| i != 1).map(offset).collect(), offset(1));
+        let solver =
+            inverse(f, conditions.iter().map(|row| slopes.iter().map(|s| dot(f, row, s)).collect()).collect())?;
+
+        // Each series is also kept reversed, which makes a coefficient of a product an inner product.
+        let (mut forward, mut backward) = (vec![0.0; column.len() * order], vec![0.0; column.len() * order]);
+        let (mut weights, mut series, mut defects) = (vec![0.0; order], vec![0.0; order], vec![0.0; count]);
+        weights[order - 1] = weight;
+        for k in 1..order {
+            for (i, &value) in column.iter().enumerate() {
+                (forward[i * order + k - 1], backward[i * order + order - k]) = (value, value);
+            }
+            // The coefficients if the variables' new ones were zero, and then the linear correction.
+            column[..=count].fill(0.0);
+            for (i, &(a, b)) in (count + 1..).zip(&self.products) {
+                (forward[a * order + k], backward[b * order + order - 1 - k]) = (column[a], column[b]);
+                column[i] = dot(f, &forward[a * order..], &backward[b * order + order - 1 - k..(b + 1) * order]);
+            }
+            defects.iter_mut().zip(&conditions).for_each(|(defect, row)| *defect = dot(f, row, &column));
+            defects[0] = f.sub(defects[0], weights[order - k]);
+            for (row, slope) in solver.iter().zip(&slopes) {
+                add_multiple(f, &mut column, -dot(f, row, &defects), slope);
+            }
+            weights[order - 1 - k] = dot(f, &self.forms[last], &column);
+            let known = dot(f, &weights[order - 1 - k..], &series[..k]);
+            series[k] = f.mul(f.sub(dot(f, &height, &column), known), reciprocal);
+        }
+        Some((point, series))
+    }
+}
+
+/// The node of a monomial: one more factor on a node that exists, or else the product of two halves.
+fn node(m: &Monomial, nodes: &mut FxHashMap<Monomial, usize>, products: &mut Vec<(usize, usize)>) -> usize {
+    if let Some(&index) = nodes.get(m) {
+        return index;
+    }
+    let without = |v: usize| (0..m.len()).map(|i| m[i] - u32::from(i == v)).collect::<Monomial>();
+    let present = || (0..m.len()).filter(|&v| m[v] > 0);
+    let halved = m.iter().map(|e| e / 2).collect::<Monomial>();
+    let part =
+        present().map(without).find(|part| nodes.contains_key(part) || total_degree(&halved) == 0).unwrap_or(halved);
+    let rest = m.iter().zip(&part).map(|(a, b)| a - b).collect();
+    let factors = (node(&part, nodes, products), node(&rest, nodes, products));
+    products.push(factors);
+    nodes.insert(m.clone(), nodes.len());
+    nodes.len() - 1
+}
+
+/// A polynomial in `ε` and `y`, and its value on the series. The coefficient of `ε^a y^b` stands at
+/// `position(a + b) + b`, and the last one is 1.
+struct Approximant {
+    coefficients: Vec<Residue>,
+    value: Vec<Residue>,
+}
+
+fn position(degree: usize) -> usize {
+    degree * (degree + 1) / 2
+}
+
+/// The coefficients of a polynomial of the given degree, times `ε` (`by_y` is 0) or `y` (1).
+fn raised(coefficients: &[Residue], degree: usize, by_y: usize) -> Vec<Residue> {
+    let mut result = vec![0.0; coefficients.len() + degree + 1 + by_y];
+    for d in 0..=degree {
+        let part = &coefficients[position(d)..position(d + 1).min(coefficients.len())];
+        result[position(d + 1) + by_y..][..part.len()].copy_from_slice(part);
+    }
+    result
+}
+
+/// The least polynomial that annihilates a series without constant term, if its leading monomial is
+/// among the first `series.len()`.
+///
+/// After `k` steps every queued approximant vanishes to order `k`, and the first one has the `k`-th
+/// monomial as its leading one. At a generic point of a curve it vanishes to a higher order only if it is
+/// the equation.
+fn annihilator(f: &Field, mut series: Vec<Residue>) -> Option<Vec<Vec<Residue>>> {
+    let order = series.len();
+    series.reverse();
+    let mut queue = VecDeque::from([Approximant {
+        coefficients: vec![1.0],
+        value: (0..order).map(|k| f64::from(k == 0)).collect(),
+    }]);
+    let mut degree = 0;
+    for k in 0..order {
+        let Approximant { mut coefficients, mut value } = queue.pop_front()?;
+        if value[k] == 0.0 {
+            coefficients.resize(position(degree + 1), 0.0);
+            return Some((0..=degree).map(|b| (b..=degree).map(|d| coefficients[position(d) + b]).collect()).collect());
+        }
+        let inverse = -f.inv(value[k]);
+        for other in &mut queue {
+            let factor = f.mul(other.value[k], inverse);
+            add_multiple(f, &mut other.value[k..], factor, &value[k..]);
+            add_multiple(f, &mut other.coefficients, factor, &coefficients);
+        }
+        // A pure power of y has two successors. Approximants past the last monomial are not needed.
+        let (pure, needed) = (k + 1 == position(degree + 1), k + degree + 1 < order);
+        let times_y = (pure && needed).then(|| {
+            let coefficient = |j: usize| if j > k { dot(f, &value[k..], &series[order - 1 - (j - k)..]) } else { 0.0 };
+            Approximant { coefficients: raised(&coefficients, degree, 1), value: (0..order).map(coefficient).collect() }
+        });
+        if needed {
+            value.copy_within(k..order - 1, k + 1);
+            queue.push_back(Approximant { coefficients: raised(&coefficients, degree, 0), value });
+        }
+        queue.extend(times_y);
+        degree += usize::from(pure);
+    }
+    None
+}

@@ -1,0 +1,170 @@
+//! The floating-point kernel: sample, build the matrix, find its smallest singular vector, refine it.
+//!
+//! This is the algorithm of Emiris et al., section 4, with four changes that take it from about six
+//! correct digits to all of them. The real and imaginary parts of a sample are separate real rows. Rows
+//! and columns are equilibrated. The kernel vector is refined with residuals in double-double. And when
+//! one spread of samples leaves a coefficient uncertain, others are tried.
+
+use num_traits::Zero;
+
+use super::factor::Factored;
+use super::matrix::Matrix;
+pub use super::samples::Sampling;
+use super::samples::Strategy;
+use crate::algebra::float::double::{DOUBLE_EPSILON, Double};
+use crate::algebra::float::scaled::{binary_exponent, norm, round_terms, times_power_of_two};
+use crate::algebra::sparse::{Monomial, Poly, total_degree};
+use crate::control::Control;
+use crate::equation::accuracy::SingularValues;
+use crate::error::{Error, Result};
+use crate::shape::Parametrization;
+
+/// The most entries of the matrix, which then takes 640 MB.
+const MAX_ENTRIES: f64 = 8e7;
+
+/// Each step of refinement gains at least a bit or ends it; most gain ten digits.
+const MAX_REFINEMENTS: usize = 40;
+
+/// A coefficient with a smaller relative error is right to the last digit.
+const LAST_DIGIT: f64 = f64::EPSILON / 2.0;
+
+/// The largest error of the whole coefficient vector that passes after refinement.
+const REFINED_ERROR: f64 = 1e-15;
+
+/// Without refinement the error is only reported, unless it leaves fewer than three digits.
+const UNREFINED_ERROR: f64 = 1e-3;
+
+/// A coefficient is taken for zero only if the noise is this far below the largest.
+const RESOLVED: f64 = 1e-20;
+
+/// The choices within the method.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub sampling: Sampling,
+    pub row_ratio: f64,
+    pub equilibrate: bool,
+    pub refine: bool,
+    pub full_spectrum: bool,
+}
+
+/// A kernel vector, with estimates of its errors.
+pub(crate) struct Kernel {
+    /// Each coefficient as a mantissa and a power of two.
+    coefficients: Vec<(Double, i64)>,
+    /// The estimated relative error of each coefficient.
+    errors: Vec<f64>,
+    pub singular_values: SingularValues,
+}
+
+impl Kernel {
+    /// The estimated error of the coefficient vector, scaled to length 1.
+    pub fn error(&self) -> f64 {
+        let top = self.coefficients.iter().map(|&(c, e)| binary_exponent(c.high) + e).max().unwrap_or(0);
+        let sizes = self.coefficients.iter().map(|&(c, e)| times_power_of_two(c.high, e - top));
+        norm(sizes.clone().zip(&self.errors).map(|(size, error)| size * error)) / norm(sizes)
+    }
+
+    /// Whether the coefficient at `column` cannot be told from zero.
+    pub fn is_noise(&self, column: usize) -> bool {
+        self.errors[column] > 1.0 / 16.0
+    }
+
+    /// Whether the coefficient at `column` is noise in a vector that is resolved far past `f64`.
+    pub fn is_zero(&self, column: usize) -> bool {
+        self.is_noise(column) && self.errors.iter().any(|&error| error < RESOLVED)
+    }
+
+    /// Whether every coefficient at the given columns is right to the last digit.
+    pub fn is_sharp(&self, columns: impl IntoIterator<Item = usize>) -> bool {
+        columns.into_iter().all(|column| self.errors[column] <= LAST_DIGIT)
+    }
+
+    /// The polynomial whose terms are the given columns, under the given monomials, the leading one last.
+    pub fn polynomial(&self, variables: usize, terms: &[(usize, Monomial)]) -> Result<Poly<f64>> {
+        let term =
+            |(column, m): &(usize, Monomial)| (m.clone(), self.coefficients[*column].0, self.coefficients[*column].1);
+        round_terms(variables, terms.iter().rev().map(term).collect())
+    }
+}
+
+/// The kernel of the interpolation matrix on `columns`, whose corank must be 1. Samplings are tried until
+/// `satisfied` holds; failing that, the best is returned if its error as a whole is small.
+pub(crate) fn kernel(
+    shape: &Parametrization,
+    columns: &[Monomial],
+    settings: &Settings,
+    control: &Control,
+    satisfied: impl Fn(&Kernel) -> bool,
+) -> Result<Kernel> {
+    let rows = (settings.row_ratio * columns.len() as f64).ceil();
+    if rows * columns.len() as f64 > MAX_ENTRIES {
+        return Err(Error::limit(
+            format!("an SVD of {rows} rows and {} columns", columns.len()),
+            format!("{MAX_ENTRIES} entries"),
+        ));
+    }
+    let degree = columns.iter().map(|m| total_degree(m)).max().unwrap_or(0);
+    let largest_error = if settings.refine { REFINED_ERROR } else { UNREFINED_ERROR };
+    let (strategies, mut best) = (Strategy::ladder(settings.sampling, shape, degree), None::<Kernel>);
+    for (attempt, strategy) in strategies.iter().enumerate() {
+        control.report("samplings", attempt, None)?;
+        let points = strategy.points(shape, rows as usize, settings.equilibrate, &mut control.rng("samples", attempt));
+        let Some(found) =
+            Matrix::new(shape, columns, points, settings.equilibrate).and_then(|matrix| solve(&matrix, settings))
+        else {
+            continue;
+        };
+        if found.error() <= largest_error && (!settings.refine || satisfied(&found)) {
+            return Ok(found);
+        }
+        if found.error() < best.as_ref().map_or(f64::INFINITY, Kernel::error) {
+            best = Some(found);
+        }
+    }
+    match best {
+        Some(best) if best.error() <= largest_error => Ok(best),
+        Some(best) => Err(Error::method(format!(
+            "the SVD found no reliable kernel: the estimated error of its coefficients is {:.0e}",
+            best.error()
+        ))),
+        None => Err(Error::method("the SVD found no kernel: its matrix leaves the range of f64")),
+    }
+}
+
+fn solve(matrix: &Matrix, settings: &Settings) -> Option<Kernel> {
+    let (entries, scales) = matrix.entries()?;
+    let factored = Factored::new(entries);
+    let triplets = factored.smallest(settings.full_spectrum)?;
+    let gap = triplets.values.second_smallest;
+    let mut vector: Vec<Double> = triplets.right.iter().map(|&v| v.into()).collect();
+    let mut error = triplets.values.smallest.max(f64::EPSILON * triplets.values.largest) / gap;
+    if settings.refine {
+        let mut previous = f64::INFINITY;
+        for _ in 0..MAX_REFINEMENTS {
+            let residual = matrix.residual(&vector, &scales);
+            let left_over = norm(residual.iter().copied());
+            let correction = factored.correction(&triplets, residual);
+            let step = norm(correction.iter().copied());
+            // The matrix has more rows than columns, so rounding and a missing monomial both leave a
+            // residual that no correction removes.
+            error = step.max(left_over / gap).max(DOUBLE_EPSILON);
+            if step > previous / 2.0 {
+                break;
+            }
+            // The last correction is applied too, so that the coefficients round as the true ones do.
+            vector.iter_mut().zip(correction).for_each(|(v, change)| *v = *v - change.into());
+            if vector.iter().all(|v| error <= LAST_DIGIT * v.high.abs()) {
+                break;
+            }
+            previous = step;
+        }
+    }
+    // A coefficient that came out as zero stands for one as large as the error.
+    vector.iter_mut().filter(|v| v.is_zero()).for_each(|v| *v = error.into());
+    let errors = vector.iter().map(|v| error / v.high.abs()).collect();
+    error.is_finite().then(|| Kernel {
+        coefficients: matrix.coefficients(&vector, &scales),
+        errors,
+        singular_values: triplets.values,
+    })
+}

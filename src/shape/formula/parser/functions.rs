@@ -1,0 +1,428 @@
+//! Trigonometric, hyperbolic and exponential functions and roots, as rational functions of generators.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::expand::{Expander, Step, Stop};
+use crate::algebra::float::double::Double;
+use crate::algebra::sparse::{Monomial, Poly, total_degree};
+use crate::error::Error;
+use crate::shape::{Fraction, Irrational, MAX_DEGREE, Substitution};
+
+/// The most angles, exponentials and irrational constants.
+const MAX_GENERATORS: usize = 64;
+
+/// The most parts into which the constant angles may divide a turn, all together.
+const MAX_ORDER: u64 = 1 << 24;
+
+/// The highest index of a root.
+const MAX_INDEX: u32 = 360;
+
+/// Radicands and the arguments of logarithms are split into primes up to this,
+/// so that `sqrt(6)` is `sqrt(2) * sqrt(3)`.
+const LARGEST_TRIAL_FACTOR: u32 = 1000;
+
+/// Two frequencies count as commensurable if their ratio is a fraction with a denominator up to this.
+const LARGEST_DENOMINATOR: u32 = 360;
+
+#[derive(Clone, PartialEq)]
+enum Role {
+    Pi,
+    /// `tan(unit * argument / 2)`.
+    HalfTangent,
+    /// `exp(unit * argument)`.
+    Exponential,
+    /// `argument^unit`.
+    Root,
+    Logarithm,
+    /// `cos(2π turns / order)`.
+    Cosine {
+        turns: u64,
+        order: u64,
+    },
+}
+
+/// A variable of the polynomials that is not a parameter.
+pub(super) struct Generator {
+    role: Role,
+    argument: Fraction,
+    unit: BigRational,
+    /// The value, if no parameter is involved.
+    value: Option<Double>,
+}
+
+impl Generator {
+    /// The radicand and the index, if this is a root of an integer.
+    pub fn integer_root(&self) -> Option<(BigInt, u32)> {
+        let radicand = (self.role == Role::Root).then(|| self.argument.as_number())??;
+        Some((radicand.to_integer(), self.unit.denom().to_u32()?))
+    }
+}
+
+fn double(value: &BigRational) -> Double {
+    Double::from_ratio(value.numer(), value.denom())
+}
+
+/// The nonzero fraction of small terms from which `value` differs by no more than its rounding.
+fn as_fraction(value: Double) -> Option<BigRational> {
+    (1..=LARGEST_DENOMINATOR).find_map(|denominator| {
+        let multiple = value * f64::from(denominator).into();
+        let whole = Some(multiple.high.round()).filter(|whole| (1.0..=MAX_DEGREE.into()).contains(&whole.abs()))?;
+        ((multiple - whole.into()).high.abs() <= Irrational::CANCELLED * whole.abs())
+            .then(|| BigRational::new((whole as i64).into(), denominator.into()))
+    })
+}
+
+/// The cosine and the sine of an angle over one denominator, or the hyperbolic ones.
+type Turn = [Poly<BigInt>; 3];
+
+impl Expander<'_> {
+    pub fn constant_value(&self, variable: usize) -> Option<Double> {
+        self.generators.get(variable.checked_sub(self.parameters.len())?)?.value
+    }
+
+    /// A term's numerical factor, and the monomial in the variables that are not constant.
+    fn split(&self, m: &Monomial, c: &BigInt, shift: i64) -> (Monomial, Double) {
+        let (mut rest, mut factor) = (m.clone(), Double::from_integer(c, shift));
+        for (v, value) in (0..m.len()).filter_map(|v| Some((v, self.constant_value(v)?))) {
+            factor = (0..std::mem::take(&mut rest[v])).fold(factor, |product, _| product * value);
+        }
+        (rest, factor)
+    }
+
+    /// Whether a polynomial is zero once the constants have their values.
+    pub fn vanishes(&self, p: &Poly<BigInt>) -> bool {
+        let height = p.height() as i64;
+        let terms: Vec<_> = p.terms().iter().map(|(m, c)| self.split(m, c, height)).collect();
+        let size = terms.iter().map(|(_, c)| c.high.abs()).fold(0.0, f64::max);
+        Poly::new(p.variables(), terms).terms().iter().all(|(_, c)| c.high.abs() <= Irrational::CANCELLED * size)
+    }
+
+    /// The value of an expression without parameters.
+    fn evaluate(&self, fraction: &Fraction) -> Option<Double> {
+        let [up, down] = fraction.parts().map(|p| {
+            let height = p.height() as i64;
+            let add = |sum: Double, (m, c): &(Monomial, BigInt)| {
+                Some(self.split(m, c, height)).filter(|(rest, _)| total_degree(rest) == 0).map(|(_, c)| sum + c)
+            };
+            Some((p.terms().iter().try_fold(Double::zero(), add)?, height))
+        });
+        up.zip(down).map(|((up, high), (down, low))| (up / down).shifted(high - low))
+    }
+
+    /// A summand of a function's argument, as a monomial in the parameters and a constant factor.
+    fn frequency(&self, summand: &Fraction) -> (Monomial, Double) {
+        let (m, c) = &summand.numerator.terms()[0];
+        let (monomial, factor) = self.split(m, c, 0);
+        (monomial, factor / self.evaluate(&summand.denominator.clone().into()).unwrap_or_else(Double::one))
+    }
+
+    /// [`Expander::generator`] for a summand of a function's argument. Its constant factor may be a rational
+    /// multiple of a known one in another spelling, as `1/sqrt(2)` is of `sqrt(2)`.
+    fn function_of(&mut self, role: Role, summand: &Fraction, multiple: &BigRational) -> Step<(Fraction, BigInt)> {
+        let (monomial, factor) = self.frequency(summand);
+        let alike = self.generators.iter().filter(|g| g.role == role && total_degree(&monomial) > 0).find_map(|g| {
+            let (own_monomial, own_factor) = self.frequency(&g.argument);
+            (own_monomial == monomial)
+                .then(|| as_fraction(factor / own_factor))?
+                .map(|ratio| (g.argument.clone(), ratio))
+        });
+        match alike {
+            Some((argument, ratio)) => self.generator(role, &argument, &(multiple * ratio)),
+            None => self.generator(role, summand, multiple),
+        }
+    }
+
+    /// The generator's variable, and how many of its units make `multiple`.
+    fn generator(&mut self, role: Role, argument: &Fraction, multiple: &BigRational) -> Step<(Fraction, BigInt)> {
+        let (variables, known) =
+            (self.variables(), self.generators.iter().position(|g| g.role == role && g.argument == *argument));
+        let mut unit =
+            if role == Role::Root { BigRational::new(1.into(), multiple.denom().clone()) } else { multiple.abs() };
+        if let Some(index) = known {
+            let (old, count) = (&self.generators[index].unit, multiple / &self.generators[index].unit);
+            if count.is_integer() {
+                return Ok((Poly::variable(variables, self.parameters.len() + index).into(), count.to_integer()));
+            }
+            unit = old / count.denom();
+        }
+        if self.generators.len() >= MAX_GENERATORS {
+            return Err(
+                self.fail(Error::limit("the number of angles, exponentials and irrational constants", MAX_GENERATORS))
+            );
+        }
+        if role == Role::Root && *unit.denom() > MAX_INDEX.into() {
+            return Err(self.fail(Error::limit("the index of a root", MAX_INDEX)));
+        }
+        let value = self.evaluate(argument).map(|x| match role {
+            Role::Pi => Double::PI,
+            Role::HalfTangent => {
+                let (cos, sin) = (x * double(&unit)).shifted(-1).cos_sin();
+                sin / cos
+            }
+            Role::Exponential => (x * double(&unit)).exp(),
+            Role::Root => (x.ln() * double(&unit)).exp(),
+            Role::Logarithm => x.ln(),
+            Role::Cosine { turns, order } => Irrational::Cosine { turns, order }.value(),
+        });
+        if value.is_some_and(|value| !value.high.is_normal()) {
+            return Err(self.fail(Error::limit("the size of this constant", "the range of f64")));
+        }
+        let generator = Generator { role, argument: argument.clone(), unit, value };
+        match known {
+            // Later generators may be functions of this one, whose meaning has changed.
+            Some(index) => {
+                self.generators[index] = generator;
+                let variable = self.parameters.len() + index;
+                let depends = |g: &Generator| g.argument.parts().iter().any(|p| p.degree_in(variable) > 0);
+                self.generators.truncate(self.generators.iter().position(depends).unwrap_or(usize::MAX));
+            }
+            None => self.generators.push(generator),
+        }
+        let variables = self.variables();
+        self.generators.iter_mut().for_each(|g| g.argument = g.argument.map(|p| p.widen(variables)));
+        Err(Stop::Again)
+    }
+
+    fn constant(&mut self, role: Role, argument: &Fraction) -> Step<Fraction> {
+        Ok(self.generator(role, argument, &BigRational::one())?.0)
+    }
+
+    pub fn pi(&mut self) -> Step<Fraction> {
+        self.constant(Role::Pi, &self.number(BigInt::one()))
+    }
+
+    /// The argument of a function, as rational multiples of monomials.
+    fn summands(&self, name: &str, argument: &Fraction) -> Step<Vec<(Fraction, BigRational)>> {
+        let Fraction { numerator, denominator } = argument.lowest_terms();
+        let is_plain =
+            |m: &Monomial| (self.parameters.len()..m.len()).all(|v| m[v] == 0 || self.constant_value(v).is_some());
+        if self.evaluate(&denominator.clone().into()).is_none() || !numerator.support().all(is_plain) {
+            return Err(self.fail(Error::method(format!(
+                "no algebraic form is known for '{name}' of anything but a polynomial in the parameters; \
+                 substitute a new parameter for its argument"
+            ))));
+        }
+        let (primitive, variables) = (denominator.primitive(), self.variables());
+        let scale = &denominator.terms()[0].1 / &primitive.terms()[0].1;
+        let summand = |(m, c): &(Monomial, BigInt)| {
+            let numerator = Poly::new(variables, [(m.clone(), BigInt::one())]);
+            (Fraction { numerator, denominator: primitive.clone() }, BigRational::new(c.clone(), scale.clone()))
+        };
+        Ok(numerator.terms().iter().map(summand).collect())
+    }
+
+    /// `cos(π half_turns)`. By Niven's theorem it is rational only at multiples of 60° and 90°.
+    fn cos_pi(&mut self, half_turns: BigRational) -> Step<Fraction> {
+        let turns = (half_turns / BigInt::from(2)).abs().fract();
+        let turns = (BigRational::one() - &turns).min(turns);
+        let orders = self
+            .generators
+            .iter()
+            .filter_map(|g| if let Role::Cosine { order, .. } = g.role { Some(order) } else { None });
+        let order = turns
+            .denom()
+            .to_u64()
+            .filter(|&order| order <= MAX_ORDER && orders.fold(order, |lcm, other| lcm.lcm(&other)) <= MAX_ORDER);
+        let (Some(turns), Some(order)) = (turns.numer().to_u64(), order) else {
+            return Err(self.fail(Error::limit("the common denominator of the multiples of pi", MAX_ORDER)));
+        };
+        match [(1, 2), (2, -2), (3, -1), (4, 0), (6, 1)].into_iter().find(|&(rational, _)| rational == order) {
+            Some((_, halves)) => Ok(self.number(BigRational::new(halves.into(), 2.into()))),
+            None => self.constant(Role::Cosine { turns, order }, &self.number(BigInt::one())),
+        }
+    }
+
+    fn add_turns(&mut self, [a, b, c]: &Turn, [d, e, f]: &Turn) -> Step<Turn> {
+        Ok([&self.times(a, d)? - &self.times(b, e)?, &self.times(a, e)? + &self.times(b, d)?, self.times(c, f)?])
+    }
+
+    fn circular(&mut self, name: &str, argument: &Fraction) -> Step<Turn> {
+        let one = Poly::one(self.variables());
+        let mut total = [one.clone(), Poly::zero(self.variables()), one.clone()];
+        let pi = self
+            .generators
+            .iter()
+            .position(|g| g.role == Role::Pi)
+            .map(|index| Poly::variable(self.variables(), self.parameters.len() + index).into());
+        for (angle, multiple) in self.summands(name, argument)? {
+            if pi.as_ref() == Some(&angle) {
+                let (cos, sin) =
+                    (self.cos_pi(multiple.clone())?, self.cos_pi(BigRational::new(1.into(), 2.into()) - multiple)?);
+                let turn = [
+                    &cos.numerator * &sin.denominator,
+                    &sin.numerator * &cos.denominator,
+                    &cos.denominator * &sin.denominator,
+                ];
+                total = self.add_turns(&total, &turn)?;
+                continue;
+            }
+            let (tangent, count) = self.function_of(Role::HalfTangent, &angle, &multiple)?;
+            let square = &tangent.numerator * &tangent.numerator;
+            let step = [&one - &square, tangent.numerator.scaled(&(2 * count.signum())), &one + &square];
+            for _ in 0..self.exponent(&count)? {
+                total = self.add_turns(&total, &step)?;
+            }
+        }
+        Ok(total)
+    }
+
+    fn exponential(&mut self, name: &str, argument: &Fraction) -> Step<Fraction> {
+        let mut product = self.number(BigInt::one());
+        for (summand, multiple) in self.summands(name, argument)? {
+            let (base, count) = self.function_of(Role::Exponential, &summand, &multiple)?;
+            let factor = self.power(&base, &count)?;
+            product = self.multiply(&product, &factor)?;
+        }
+        Ok(product)
+    }
+
+    /// The sign of a constant, or the reason why `what` cannot be taken of it.
+    fn sign(&self, what: &str, value: &Fraction) -> Step<f64> {
+        let refusal = format!(
+            "not rational: {what} of a parameter has no rational form here; substitute a new parameter for it, and write e^t as exp(t)"
+        );
+        let number = self.evaluate(value).ok_or_else(|| self.fail(Error::no_answer(refusal)))?;
+        Ok(if self.vanishes(&value.numerator) { 0.0 } else { number.high.signum() })
+    }
+
+    fn logarithm(&mut self, argument: &Fraction) -> Step<Fraction> {
+        let argument = argument.lowest_terms();
+        if self.sign("a logarithm or a variable power", &argument)? <= 0.0 {
+            return Err(self.fail(Error::input("a logarithm, or the base of a variable power, must be positive")));
+        }
+        if let Some(number) = argument.as_number() {
+            let mut sum = Poly::zero(self.variables());
+            for (prime, multiplicity) in factors(&number, 1) {
+                let logarithm = self.constant(Role::Logarithm, &self.number(prime))?;
+                sum = &sum + &logarithm.numerator.scaled(&multiplicity.into());
+            }
+            return Ok(sum.into());
+        }
+        let difference = &argument.numerator - &argument.denominator;
+        if self.vanishes(&difference) {
+            Ok(self.number(BigInt::zero()))
+        } else {
+            self.constant(Role::Logarithm, &argument)
+        }
+    }
+
+    pub fn general_power(&mut self, base: &Fraction, exponent: &Fraction) -> Step<Fraction> {
+        let logarithm = self.logarithm(base)?;
+        let argument = self.multiply(&logarithm, exponent)?;
+        self.exponential("^", &argument)
+    }
+
+    pub fn rational_power(&mut self, base: &Fraction, exponent: &BigRational) -> Step<Fraction> {
+        if exponent.is_integer() {
+            return self.power(base, exponent.numer());
+        }
+        let index = self.exponent(exponent.denom())?;
+        let base = base.lowest_terms();
+        let sign = self.sign("a root", &base)?;
+        if sign < 0.0 && index % 2 == 0 {
+            return Err(self.fail(Error::input("an even root of a negative number is not real")));
+        }
+        let mut product = self.power(&self.number(BigInt::from(sign as i32)), exponent.numer())?;
+        let radicands = match base.as_number() {
+            _ if sign == 0.0 => Vec::new(),
+            Some(number) => factors(&number, index).map(|(p, e)| (self.number(p), e)).collect(),
+            None => vec![(Fraction { numerator: base.numerator.scaled(&(sign as i32).into()), ..base }, 1)],
+        };
+        for (radicand, multiplicity) in radicands {
+            let power = exponent * BigInt::from(multiplicity);
+            let (root, count) = if power.is_integer() {
+                (radicand, power.to_integer())
+            } else {
+                self.generator(Role::Root, &radicand, &power)?
+            };
+            let factor = self.power(&root, &count)?;
+            product = self.multiply(&product, &factor)?;
+        }
+        Ok(product)
+    }
+
+    pub fn call(&mut self, name: &str, argument: &Fraction) -> Step<Fraction> {
+        let [cos, sin, one] = match name {
+            "exp" => return self.exponential(name, argument),
+            "log" => return self.logarithm(argument),
+            "sqrt" | "cbrt" => {
+                return self
+                    .rational_power(argument, &BigRational::new(1.into(), (2 + i32::from(name == "cbrt")).into()));
+            }
+            _ if name.ends_with('h') => {
+                let Fraction { numerator: up, denominator: down } = self.exponential(name, argument)?;
+                let (up_squared, down_squared) = (self.times(&up, &up)?, self.times(&down, &down)?);
+                [&up_squared + &down_squared, &up_squared - &down_squared, self.times(&up, &down)?.scaled(&2.into())]
+            }
+            _ => self.circular(name, argument)?,
+        };
+        let (up, down) = match name.trim_end_matches('h') {
+            "sin" => (sin, one),
+            "cos" => (cos, one),
+            "tan" => (sin, cos),
+            "cot" => (cos, sin),
+            "sec" => (one, cos),
+            _ => (one, sin),
+        };
+        self.divide(&up.into(), &down.into())
+    }
+
+    /// What a variable that is not constant stands for.
+    pub fn substitution(&self, variable: usize) -> Substitution {
+        let Some(generator) = variable.checked_sub(self.parameters.len()).map(|index| &self.generators[index]) else {
+            return Substitution::Parameter(variable);
+        };
+        let (mut monomial, factor) = self.frequency(&generator.argument);
+        monomial.truncate(self.parameters.len());
+        let factor = (factor * double(&generator.unit)).high;
+        if generator.role == Role::HalfTangent {
+            Substitution::HalfTangent { factor, monomial }
+        } else {
+            Substitution::Exponential { factor, monomial }
+        }
+    }
+
+    /// What a constant variable stands for, as a function of the variables `constants`.
+    pub fn irrational(&self, variable: usize, constants: &[usize]) -> Option<Irrational> {
+        let generator = &self.generators[variable - self.parameters.len()];
+        let value = generator.value?;
+        Some(match generator.role {
+            Role::Root => Irrational::Root {
+                value,
+                radicand: generator.argument.map(|p| p.select(constants)),
+                index: generator.unit.denom().to_u32()?,
+            },
+            Role::Cosine { turns, order } => Irrational::Cosine { turns, order },
+            _ => {
+                // What trial division leaves of a logarithm's argument is prime if it is small.
+                let is_small = |n: &BigRational| *n.numer() < LARGEST_TRIAL_FACTOR.pow(2).into();
+                let elementary = generator.argument.as_number().is_some_and(|n| is_small(&n));
+                Irrational::Transcendental { value, elementary }
+            }
+        })
+    }
+}
+
+/// [`prime_powers`] of a fraction's size; those of the denominator count as negative.
+fn factors(number: &BigRational, index: u32) -> impl Iterator<Item = (BigInt, i32)> {
+    let below = prime_powers(number.denom().clone(), index).into_iter().map(|(p, e)| (p, -e));
+    prime_powers(number.numer().abs(), index).into_iter().chain(below)
+}
+
+/// Small primes with their multiplicities, and what is left, as an `index`-th power if it is one.
+fn prime_powers(mut n: BigInt, index: u32) -> Vec<(BigInt, i32)> {
+    let mut found = Vec::new();
+    for divisor in 2..LARGEST_TRIAL_FACTOR {
+        let mut multiplicity = 0;
+        while (&n % divisor).is_zero() {
+            (n, multiplicity) = (n / divisor, multiplicity + 1);
+        }
+        found.extend((multiplicity > 0).then(|| (divisor.into(), multiplicity)));
+    }
+    let root = n.nth_root(index);
+    found.extend((!n.is_one()).then(|| if root.pow(index) == n { (root, index as i32) } else { (n, 1) }));
+    found
+}

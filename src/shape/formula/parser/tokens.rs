@@ -1,0 +1,181 @@
+//! Text to tokens. Typographic, Python, Maple, Mathematica and LaTeX spellings all end here.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use super::{Fault, Parsed};
+use crate::algebra::notation::GREEK;
+use crate::error::Error;
+
+/// The most digits of a number, counting the zeros that its exponent stands for.
+const MAX_DIGITS: usize = 9_000;
+
+/// Module names that are dropped from `math.sin` and the like.
+const MODULES: [&str; 7] = ["math.", "Math.", "np.", "numpy.", "sp.", "sym.", "sympy."];
+
+/// LaTeX that only sizes or spaces a formula, and a line continuation.
+const LAYOUT: [&str; 12] =
+    [r"\left", r"\right", r"\quad", r"\qquad", r"\displaystyle", r"\,", r"\;", r"\!", r"\ ", "\\\n", "$", "&"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Token {
+    Number(BigRational),
+    Name(String),
+    /// One of `+ - * / ^ = , ; :`, a bracket, or a line feed.
+    Symbol(char),
+    End,
+}
+
+fn superscript(c: char) -> Option<char> {
+    "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺".chars().zip("0123456789-+".chars()).find(|&(high, _)| high == c).map(|(_, plain)| plain)
+}
+
+fn vulgar_fraction(c: char) -> Option<BigRational> {
+    let values = [(1, 2), (1, 3), (2, 3), (1, 4), (3, 4), (1, 5), (1, 6), (1, 8)];
+    "½⅓⅔¼¾⅕⅙⅛"
+        .chars()
+        .zip(values)
+        .find(|&(glyph, _)| glyph == c)
+        .map(|(_, (up, down))| BigRational::new(up.into(), down.into()))
+}
+
+fn symbol(c: char) -> Option<char> {
+    match c {
+        '−' | '–' | '—' | '‐' | '‑' => Some('-'),
+        '·' | '×' | '⋅' | '∗' | '∙' | '•' | '\u{2062}' => Some('*'),
+        '÷' | '⁄' | '∕' => Some('/'),
+        '<' | '⟨' | '〈' => Some('<'),
+        '>' | '⟩' | '〉' => Some('>'),
+        _ => "+-*/^=,;:()[]{}\n".contains(c).then_some(c),
+    }
+}
+
+/// The length of the prefix whose characters pass the test.
+fn span(text: &str, test: impl Fn(char) -> bool) -> usize {
+    text.find(|c| !test(c)).unwrap_or(text.len())
+}
+
+/// A decimal at the start of `text`, exactly, and its length.
+fn number(text: &str, at: usize) -> Parsed<(BigRational, usize)> {
+    let digits = |text: &str| span(text, |c| c.is_ascii_digit());
+    let whole = digits(text);
+    let decimals = text[whole..].strip_prefix('.').map(|rest| &rest[..digits(rest)]);
+    let mut length = whole + decimals.map_or(0, |d| d.len() + 1);
+    let mut exponent = Some(0i32);
+    if let Some(marked) = ["e", "E", "*^"].iter().find_map(|mark| text[length..].strip_prefix(mark)) {
+        let unsigned = marked.strip_prefix(['+', '-', '−']).unwrap_or(marked);
+        if let count @ 1.. = digits(unsigned) {
+            exponent = unsigned[..count].parse().ok().map(|e: i32| if marked.starts_with(['-', '−']) { -e } else { e });
+            length = text.len() - unsigned.len() + count;
+        }
+    }
+    let (mantissa, places) = (format!("{}{}", &text[..whole], decimals.unwrap_or("")), decimals.map_or(0, str::len));
+    let Some(exponent) = exponent.filter(|e| e.unsigned_abs() as usize + mantissa.len() <= MAX_DIGITS) else {
+        return Err(Fault { at, error: Error::limit("the size of this number", format!("{MAX_DIGITS} digits")) });
+    };
+    let mantissa: BigInt = mantissa.parse().map_err(|_| Fault::input(at, "a '.' needs digits"))?;
+    let (shift, ten) = (exponent - places as i32, BigInt::from(10));
+    Ok((
+        if shift >= 0 {
+            (mantissa * ten.pow(shift as u32)).into()
+        } else {
+            BigRational::new(mantissa, ten.pow(shift.unsigned_abs()))
+        },
+        length,
+    ))
+}
+
+/// A name at the start of `text`, with subscripts and an index such as `t[1]` as plain digits.
+fn name(text: &str) -> (String, usize) {
+    let subscript = |c: char| ('₀'..='₉').contains(&c).then(|| char::from(b'0' + (c as u32 - '₀' as u32) as u8));
+    let mut length =
+        span(text, |c| c.is_alphabetic() && c != 'π' || c.is_ascii_digit() || c == '_' || subscript(c).is_some());
+    let mut name: String = text[..length].chars().map(|c| subscript(c).unwrap_or(c)).collect();
+    let brackets = if name.ends_with('_') { ['{', '}'] } else { ['[', ']'] };
+    if let Some(inside) = text[length..].strip_prefix(brackets[0]).filter(|_| name.chars().count() <= 2 && name != "ln")
+    {
+        let count = span(inside, |c| c.is_ascii_digit());
+        if count > 0 && inside[count..].starts_with(brackets[1]) {
+            name.push_str(&inside[..count]);
+            length += count + 2;
+        }
+    }
+    (name, length)
+}
+
+/// Whether `rest` opens a comment. Between two operands, `//` and `%` are more likely Python's operators,
+/// and must not silently cut the formula short.
+fn is_comment(before: &str, rest: &str) -> bool {
+    let is_operator = |after: &str| {
+        before.trim_end_matches([' ', '\t']).ends_with(|c: char| c.is_alphanumeric() || c == ')')
+            && (!before.ends_with([' ', '\t'])
+                || after.trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit()))
+    };
+    rest.starts_with('#') || rest.strip_prefix("//").or(rest.strip_prefix('%')).is_some_and(|after| !is_operator(after))
+}
+
+/// The tokens of `text[start..]`, each with its offset in `text`.
+pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
+    let (mut found, mut at) = (Vec::new(), start);
+    while let Some(c) = text[at..].chars().next() {
+        let rest = &text[at..];
+        let starts =
+            |options: &[&str]| options.iter().find(|option| rest.starts_with(**option)).map(|option| option.len());
+        let mut emit = |token: Token| found.push((token, at));
+        at += if is_comment(&text[start..at], rest) {
+            span(rest, |c| c != '\n')
+        } else if rest.starts_with("(*") {
+            rest.find("*)").ok_or_else(|| Fault::input(at, "this comment is never closed"))? + 2
+        } else if let Some(length) = starts(&MODULES).or(starts(&LAYOUT)) {
+            length
+        } else if let Some((spelling, plain)) =
+            [("**", '^'), (":=", '='), ("==", '='), ("->", '='), ("\\cdot", '*'), ("\\times", '*'), ("\\\\", '\n')]
+                .iter()
+                .find(|(s, _)| rest.starts_with(s))
+        {
+            emit(Token::Symbol(*plain));
+            spelling.len()
+        } else if c.is_ascii_digit() || c == '.' {
+            let (value, length) = number(rest, at)?;
+            emit(Token::Number(value));
+            length
+        } else if let Some((letter, after)) =
+            rest.strip_prefix(r"\[").map(|rest| rest.split_at(span(rest, char::is_alphabetic)))
+            && after.starts_with(']')
+            && GREEK.iter().any(|known| known.eq_ignore_ascii_case(letter))
+        {
+            // Mathematica's `\[Theta]`.
+            emit(Token::Name(letter.to_lowercase()));
+            letter.len() + 3
+        } else if superscript(c).is_some() {
+            let length = span(rest, |c| superscript(c).is_some());
+            let exponent: i32 = rest[..length]
+                .chars()
+                .filter_map(superscript)
+                .collect::<String>()
+                .parse()
+                .map_err(|_| Fault::input(at, "this exponent cannot be read"))?;
+            emit(Token::Symbol('^'));
+            emit(Token::Number(BigInt::from(exponent).into()));
+            length
+        } else if c.is_alphabetic() && c != 'π' || c == '_' {
+            let (name, length) = name(rest);
+            emit(Token::Name(name));
+            length
+        } else {
+            match (c, symbol(c), vulgar_fraction(c)) {
+                (_, Some(plain), _) => emit(Token::Symbol(plain)),
+                (_, _, Some(value)) => emit(Token::Number(value)),
+                ('π', ..) => emit(Token::Name("pi".into())),
+                ('√', ..) => emit(Token::Name("√".into())),
+                ('\\', ..) if rest[1..].starts_with(char::is_alphabetic) => {}
+                ('\u{feff}' | '\u{200b}' | '\u{2061}', ..) => {}
+                _ if c.is_whitespace() => {}
+                _ => return Err(Fault::input(at, format!("unexpected character {c:?}"))),
+            }
+            c.len_utf8()
+        };
+    }
+    found.push((Token::End, text.len()));
+    Ok(found)
+}
