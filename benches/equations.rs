@@ -48,12 +48,26 @@ fn curves() -> Result<(), Box<dyn Error>> {
     cases.retain(|case| case.formulas.len() == 2 && case.degree <= HIGHEST_DEGREE);
     cases.sort_by_key(|case| (case.degree, case.name.clone()));
     println!("Medians of {REPEATS} calls in milliseconds; the target for `float` is 1.");
-    println!("{:16} {:>6} {:>7} {:>7} {:>7} {:>8}  method", "curve", "degree", "parse", "float", "exact", "error");
-    for Case { name, formulas, degree, terms } in cases {
+    println!(
+        "{:16} {:>6} {:>7} {:>7} {:>7} {:>8}  method",
+        "curve", "degree", "parse", "float", "exact", "error"
+    );
+    for Case {
+        name,
+        formulas,
+        degree,
+        terms,
+    } in cases
+    {
         let parse = || Parametrization::from_formulas(&formulas, &[]);
         let shape = parse()?;
-        let terms = terms.iter().map(|term| term.coefficient.parse::<BigInt>().map(|c| (&term.exponents, c)));
-        let expected = Polynomial::new(shape.coordinates(), terms.collect::<Result<Vec<_>, _>>()?)?.to_float()?;
+        let terms = terms.iter().map(|term| {
+            term.coefficient
+                .parse::<BigInt>()
+                .map(|c| (&term.exponents, c))
+        });
+        let expected = Polynomial::new(shape.coordinates(), terms.collect::<Result<Vec<_>, _>>()?)?
+            .to_float()?;
         let found = shape.implicitize()?;
         println!(
             "{name:16} {degree:6} {:7.3} {:7.3} {:7.3} {:8.1e}  {}",
@@ -79,8 +93,14 @@ fn refusals() {
         "(s + t + 1)^90, (s - t + 2)^91, (s t + s + 3)^45",
     ] {
         let refuse = || {
-            let outcome = formulas.parse::<Parametrization>().and_then(|shape| shape.implicitize());
-            assert_eq!(outcome.err().map(|error| error.kind()), Some(ErrorKind::Limit), "{formulas}");
+            let outcome = formulas
+                .parse::<Parametrization>()
+                .and_then(|shape| shape.implicitize());
+            assert_eq!(
+                outcome.err().map(|error| error.kind()),
+                Some(ErrorKind::Limit),
+                "{formulas}"
+            );
         };
         println!("{formulas:50} {:7.1}", median_milliseconds(3, refuse));
     }

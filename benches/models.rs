@@ -49,7 +49,9 @@ struct Row {
 impl Row {
     fn print(&mut self, name: &str) {
         self.slacks.sort_by(f64::total_cmp);
-        let known = |value: Option<f64>, digits: usize| value.map_or("-".into(), |value| format!("{value:.digits$}"));
+        let known = |value: Option<f64>, digits: usize| {
+            value.map_or("-".into(), |value| format!("{value:.digits$}"))
+        };
         let pieces: usize = self.degrees.iter().sum();
         println!(
             "{name:30} {:6} {:7} {:7} {pieces:6} {:>18} {:6.3} {:>6} {:>7} {:8.3} {:>5}",
@@ -59,7 +61,10 @@ impl Row {
             self.degrees.map(|count| count.to_string()).join("/"),
             self.worst,
             known(self.slacks.get(self.slacks.len() / 2).copied(), 2),
-            known((pieces > 0).then(|| 100.0 * self.clear as f64 / pieces as f64), 1),
+            known(
+                (pieces > 0).then(|| 100.0 * self.clear as f64 / pieces as f64),
+                1
+            ),
             self.seconds,
             known(self.megabytes, 0),
         );
@@ -74,28 +79,44 @@ impl Row {
         self.worst = self.worst.max(other.worst);
         self.slacks.extend(other.slacks);
         self.seconds += other.seconds;
-        self.megabytes = self.megabytes.into_iter().chain(other.megabytes).reduce(f64::max);
+        self.megabytes = self
+            .megabytes
+            .into_iter()
+            .chain(other.megabytes)
+            .reduce(f64::max);
     }
 }
 
 fn peak_megabytes() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    let kibibytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .split_whitespace()
+        .next()?;
     Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
 }
 
 /// The largest distance, to first order, from a grid on the piece to its zero set.
-fn sampled_distance(piece: &Piece, point: impl Fn([f64; 2]) -> implicitize::Result<[f64; 3]>) -> Outcome<f64> {
+fn sampled_distance(
+    piece: &Piece,
+    point: impl Fn([f64; 2]) -> implicitize::Result<[f64; 3]>,
+) -> Outcome<f64> {
     let along = |axis: usize| match piece.domain().get(axis) {
-        Some(&Some([low, high])) => {
-            (0..=STEPS).map(|k| (low + (high - low) * f64::from(k) / f64::from(STEPS)).min(high)).collect()
-        }
+        Some(&Some([low, high])) => (0..=STEPS)
+            .map(|k| (low + (high - low) * f64::from(k) / f64::from(STEPS)).min(high))
+            .collect(),
         _ => vec![0.0],
     };
     let mut largest = 0f64;
-    for at in along(0).into_iter().flat_map(|u| along(1).into_iter().map(move |v| [u, v])) {
+    for at in along(0)
+        .into_iter()
+        .flat_map(|u| along(1).into_iter().map(move |v| [u, v]))
+    {
         let point = point(at)?;
-        largest = largest.max(piece.value(point).abs() / piece.gradient(point).into_iter().fold(0.0, f64::hypot));
+        largest = largest.max(
+            piece.value(point).abs() / piece.gradient(point).into_iter().fold(0.0, f64::hypot),
+        );
     }
     Ok(largest)
 }
@@ -104,7 +125,9 @@ fn describe(model: &Model, found: &Approximation, row: &mut Row) -> Outcome<()> 
     let saved = serde_json::to_value(found)?;
     for (index, shape) in found.shapes().iter().enumerate() {
         let source = &saved["shapes"][index]["source"];
-        let Some(spline) = source.get("surface").or(source.get("curve")) else { continue };
+        let Some(spline) = source.get("surface").or(source.get("curve")) else {
+            continue;
+        };
         // Where a parameter is an angle, a piece's domain is not in the parameters of the model's NURBS.
         let has_angles = (0..2).any(|axis| spline["knots"][axis]["radians"] != Value::Null);
         let (curve, surface) = (model.curve(shape.id()), model.surface(shape.id()));
@@ -113,13 +136,16 @@ fn describe(model: &Model, found: &Approximation, row: &mut Row) -> Outcome<()> 
             row.degrees[piece.polynomial().degree() as usize - 1] += 1;
             row.clear += usize::from(piece.clearance() >= CLEAR * found.tolerance());
             let distance = match (&curve, &surface) {
-                (Some(curve), _) if !has_angles => {
-                    sampled_distance(piece, |[t, _]| curve.point(t).map(|point| [point[0], point[1], 0.0]))?
+                (Some(curve), _) if !has_angles => sampled_distance(piece, |[t, _]| {
+                    curve.point(t).map(|point| [point[0], point[1], 0.0])
+                })?,
+                (_, Some(surface)) if !has_angles => {
+                    sampled_distance(piece, |[u, v]| surface.point(u, v))?
                 }
-                (_, Some(surface)) if !has_angles => sampled_distance(piece, |[u, v]| surface.point(u, v))?,
                 _ => continue,
             };
-            row.slacks.extend((distance > EXACT * found.tolerance()).then(|| piece.bound() / distance));
+            row.slacks
+                .extend((distance > EXACT * found.tolerance()).then(|| piece.bound() / distance));
         }
     }
     Ok(())
@@ -129,7 +155,11 @@ fn measure(file: &str, fit: Fit) -> Outcome<Row> {
     let start = Instant::now();
     let model = Model::read(file)?;
     let found = model.approximate_with(&ApproximationOptions::new().fit(fit))?;
-    let mut row = Row { seconds: start.elapsed().as_secs_f64(), megabytes: peak_megabytes(), ..Row::default() };
+    let mut row = Row {
+        seconds: start.elapsed().as_secs_f64(),
+        megabytes: peak_megabytes(),
+        ..Row::default()
+    };
     (row.shapes, row.skipped) = (found.shapes().len(), found.skipped().len());
     row.worst = found.pieces().map(Piece::bound).fold(0.0, f64::max) / found.tolerance();
     describe(&model, &found, &mut row)?;
@@ -140,14 +170,23 @@ fn files(place: &Path) -> Outcome<Vec<PathBuf>> {
     if !place.is_dir() {
         return Ok(vec![place.into()]);
     }
-    let mut files = std::fs::read_dir(place)?.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
-    files.retain(|file| file.is_file() && !file.extension().is_some_and(|end| end == "md" || end == "py"));
+    let mut files = std::fs::read_dir(place)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<Outcome<Vec<_>>>()?;
+    files.retain(|file| {
+        file.is_file()
+            && !file
+                .extension()
+                .is_some_and(|end| end == "md" || end == "py")
+    });
     files.sort();
     Ok(files)
 }
 
 fn table(places: &[&str], fits: &[&str]) -> Outcome<()> {
-    println!("Pieces, degrees, slack and clearance are those on splines; the worst bound is in tolerances.");
+    println!(
+        "Pieces, degrees, slack and clearance are those on splines; the worst bound is in tolerances."
+    );
     println!(
         "{:30} shapes skipped splines pieces  of degree 1/2/3/4  worst  slack clear % {:>8} {:>5}",
         "model", "seconds", "MB"
@@ -156,19 +195,31 @@ fn table(places: &[&str], fits: &[&str]) -> Outcome<()> {
     for place in places {
         for file in files(Path::new(place))? {
             for (fit, total) in fits.iter().zip(&mut totals) {
-                let name = format!("{} {fit}", file.file_name().unwrap_or_default().to_string_lossy());
-                let output = Command::new(std::env::current_exe()?).arg("--row").arg(&file).arg(fit).output()?;
+                let name = format!(
+                    "{} {fit}",
+                    file.file_name().unwrap_or_default().to_string_lossy()
+                );
+                let output = Command::new(std::env::current_exe()?)
+                    .arg("--row")
+                    .arg(&file)
+                    .arg(fit)
+                    .output()?;
                 if output.status.success() {
                     let mut row: Row = serde_json::from_slice(&output.stdout)?;
                     row.print(&name);
                     total.add(row);
                 } else {
-                    println!("{name:30} {}", String::from_utf8_lossy(&output.stderr).trim());
+                    println!(
+                        "{name:30} {}",
+                        String::from_utf8_lossy(&output.stderr).trim()
+                    );
                 }
             }
         }
     }
-    fits.iter().zip(&mut totals).for_each(|(fit, total)| total.print(&format!("total {fit}")));
+    fits.iter()
+        .zip(&mut totals)
+        .for_each(|(fit, total)| total.print(&format!("total {fit}")));
     Ok(())
 }
 
@@ -178,27 +229,57 @@ fn scaling() -> Outcome<()> {
     println!("\nCopies of the vase, best of {REPEATS} runs.\nsurfaces pieces  seconds  ratio");
     let mut first = None;
     for copies in [1, 10] {
-        let model: Model = (0..copies).flat_map(|_| vase.ids().filter_map(|id| vase.surface(id))).collect();
+        let model: Model = (0..copies)
+            .flat_map(|_| vase.ids().filter_map(|id| vase.surface(id)))
+            .collect();
         let (mut pieces, mut seconds) = (0, f64::INFINITY);
         for _ in 0..REPEATS {
             let start = Instant::now();
-            pieces = model.approximate_with(&ApproximationOptions::new())?.pieces().count();
+            pieces = model
+                .approximate_with(&ApproximationOptions::new())?
+                .pieces()
+                .count();
             seconds = seconds.min(start.elapsed().as_secs_f64());
         }
-        println!("{:8} {pieces:6} {seconds:8.3} {:6.1}", model.ids().len(), seconds / *first.get_or_insert(seconds));
+        println!(
+            "{:8} {pieces:6} {seconds:8.3} {:6.1}",
+            model.ids().len(),
+            seconds / *first.get_or_insert(seconds)
+        );
     }
     Ok(())
 }
 
 fn main() -> Outcome<()> {
-    let arguments: Vec<_> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<_> = std::env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .collect();
     let mut arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
     if let ["--row", file, fit] = arguments[..] {
-        let row = measure(file, if fit.is_empty() { Fit::Normals } else { Fit::Dokken })?;
+        let row = measure(
+            file,
+            if fit.is_empty() {
+                Fit::Normals
+            } else {
+                Fit::Dokken
+            },
+        )?;
         return Ok(serde_json::to_writer(std::io::stdout(), &row)?);
     }
-    let fits: &[_] = if arguments.contains(&"--dokken") { &["", "(Dokken)"] } else { &[""] };
+    let fits: &[_] = if arguments.contains(&"--dokken") {
+        &["", "(Dokken)"]
+    } else {
+        &[""]
+    };
     arguments.retain(|&argument| argument != "--dokken");
-    table(if arguments.is_empty() { &[MODELS] } else { &arguments }, fits)?;
+    table(
+        if arguments.is_empty() {
+            &[MODELS]
+        } else {
+            &arguments
+        },
+        fits,
+    )?;
     scaling()
 }

@@ -11,15 +11,22 @@ use rand::{Rng, SeedableRng};
 const COUNT: usize = 200_000;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut arguments = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
+    let mut arguments = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with("--"));
     let path = arguments.next();
     let model = Model::read(path.as_deref().unwrap_or("datasets/models/vase.bpt"))?;
     let (size, rng) = (model.size(), &mut rand_chacha::ChaCha8Rng::seed_from_u64(1));
     let implicit = model.approximate(1e-5 * size)?;
-    let surfaces: Vec<_> = model.ids().filter_map(|id| Some((id, model.surface(id)?))).collect();
+    let surfaces: Vec<_> = model
+        .ids()
+        .filter_map(|id| Some((id, model.surface(id)?)))
+        .collect();
     let mut targets = Vec::new();
     for (id, surface) in surfaces.iter().cycle().take(COUNT) {
-        let at = surface.domain().map(|[low, high]| rng.random_range(low..high));
+        let at = surface
+            .domain()
+            .map(|[low, high]| rng.random_range(low..high));
         targets.push((*id, at, Vector3::from(surface.point(at[0], at[1])?)));
     }
 
@@ -28,20 +35,36 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let direction = Vector3::from_fn(|_, _| rng.random_range(-1.0..1.0)).normalize();
         Ray::new(target - direction * size, direction)
     };
-    let rays = targets.iter().map(|(_, _, point)| aim(point)).collect::<Result<Vec<_>, _>>()?;
+    let rays = targets
+        .iter()
+        .map(|(_, _, point)| aim(point))
+        .collect::<Result<Vec<_>, _>>()?;
     let start = Instant::now();
     let (mut hits, mut error) = (0, 0.0);
     for found in rays.iter().map(|ray| implicit.intersect(ray)) {
         hits += found.len();
-        error = found.iter().map(|hit| (hit.distance / size - 1.0).abs()).fold(f64::INFINITY, f64::min).max(error);
+        error = found
+            .iter()
+            .map(|hit| (hit.distance / size - 1.0).abs())
+            .fold(f64::INFINITY, f64::min)
+            .max(error);
     }
-    println!("aimed rays per second: {:.0}", COUNT as f64 / start.elapsed().as_secs_f64());
-    println!("  {:.2} hits a ray; the target is found to {error:.1e} of the size", hits as f64 / COUNT as f64);
+    println!(
+        "aimed rays per second: {:.0}",
+        COUNT as f64 / start.elapsed().as_secs_f64()
+    );
+    println!(
+        "  {:.2} hits a ray; the target is found to {error:.1e} of the size",
+        hits as f64 / COUNT as f64
+    );
 
     if let Some(path) = arguments.next() {
         let (rays, start) = (Ray::list_from_bytes(&std::fs::read(path)?)?, Instant::now());
         let hits: usize = rays.iter().map(|ray| implicit.intersect(ray).len()).sum();
-        println!("rays per second: {:.0}", rays.len() as f64 / start.elapsed().as_secs_f64());
+        println!(
+            "rays per second: {:.0}",
+            rays.len() as f64 / start.elapsed().as_secs_f64()
+        );
         println!("  {:.2} hits a ray", hits as f64 / rays.len() as f64);
     }
 
@@ -49,9 +72,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut error = 0.0;
     for (id, at, point) in &targets {
         let found = implicit.invert(*id, *point, 1e-7 * size)?.parameters;
-        error = found.iter().map(|p| (p[0] - at[0]).hypot(p[1] - at[1])).fold(f64::INFINITY, f64::min).max(error);
+        error = found
+            .iter()
+            .map(|p| (p[0] - at[0]).hypot(p[1] - at[1]))
+            .fold(f64::INFINITY, f64::min)
+            .max(error);
     }
-    println!("inversions per second: {:.0}", COUNT as f64 / start.elapsed().as_secs_f64());
+    println!(
+        "inversions per second: {:.0}",
+        COUNT as f64 / start.elapsed().as_secs_f64()
+    );
     println!("  the parameters are found to {error:.1e}");
     Ok(())
 }

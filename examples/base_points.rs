@@ -5,7 +5,8 @@
 use implicitize::{Method, Options, Parametrization};
 
 fn main() -> implicitize::Result<()> {
-    let sphere: Parametrization = "(s^2-1-t^2)/(s^2+1+t^2), 2s/(s^2+1+t^2), 2s t/(s^2+1+t^2)".parse()?;
+    let sphere: Parametrization =
+        "(s^2-1-t^2)/(s^2+1+t^2), 2s/(s^2+1+t^2), 2s t/(s^2+1+t^2)".parse()?;
 
     // The default route needs no advice.
     let exact = sphere.implicitize_exact()?;

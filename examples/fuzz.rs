@@ -15,7 +15,9 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use implicitize::num_bigint::BigInt;
-use implicitize::{Approximation, ApproximationOptions, Equation, Model, Options, Parametrization, Polynomial, Ray};
+use implicitize::{
+    Approximation, ApproximationOptions, Equation, Model, Options, Parametrization, Polynomial, Ray,
+};
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
 
@@ -33,7 +35,9 @@ const TARGETS: [(&str, Reader); 8] = [
     ("iges", model),
     ("simple", model),
     ("svg", model),
-    ("rays", |bytes| Ray::list_from_bytes(bytes).is_ok() | implicitize::points_from_bytes(bytes, 6).is_ok()),
+    ("rays", |bytes| {
+        Ray::list_from_bytes(bytes).is_ok() | implicitize::points_from_bytes(bytes, 6).is_ok()
+    }),
     ("saved", saved),
 ];
 
@@ -62,11 +66,16 @@ const FORMULAS: [&str; 7] = [
     "x := \\left(s + t\\right)^2; y := s \\cdot t; z := s - 0.25",
 ];
 
-const EQUATIONS: [&str; 3] =
-    ["x^3 + y^3 - 3*x*y = 0", "(x² + y^2 + z**2 + 8)^2 = 36(x^2 + y^2)", "1.5e-3 x1 x2 - \\frac{2}{3} x3^4 + sqrt(2)"];
+const EQUATIONS: [&str; 3] = [
+    "x^3 + y^3 - 3*x*y = 0",
+    "(x² + y^2 + z**2 + 8)^2 = 36(x^2 + y^2)",
+    "1.5e-3 x1 x2 - \\frac{2}{3} x3^4 + sqrt(2)",
+];
 
-const RAYS: [&str; 2] =
-    ["ox,oy,oz,dx,dy,dz\r\n0,0,5,0,0,-1\r\n\"1\";2;3;1e-3;−1;0\r\n", "# rays\n0.5 0.5 9\t0 0.1 -1\n"];
+const RAYS: [&str; 2] = [
+    "ox,oy,oz,dx,dy,dz\r\n0,0,5,0,0,-1\r\n\"1\";2;3;1e-3;−1;0\r\n",
+    "# rays\n0.5 0.5 9\t0 0.1 -1\n",
+];
 
 const SIMPLE: [&str; 4] = [
     "v 0 0 0\nv 1 0 1 2\nv 2 0 0\nv 0 1 0\nv 1 1 2\nv 2 1 0\ncstype rat bspline\ndeg 2 1\nsurf 0 1 0 1 1 2 3 \\\n\
@@ -86,58 +95,94 @@ const SVG: [&str; 2] = [
 ];
 
 fn formula(bytes: &[u8]) -> bool {
-    let constants: &[&str] = if bytes.starts_with(b"a ") { &["a"] } else { &[] };
+    let constants: &[&str] = if bytes.starts_with(b"a ") {
+        &["a"]
+    } else {
+        &[]
+    };
     let options = Options::new().max_monomials(60);
-    Parametrization::from_bytes(bytes, constants).map(|shape| black_box(shape.implicitize_with(&options))).is_ok()
+    Parametrization::from_bytes(bytes, constants)
+        .map(|shape| black_box(shape.implicitize_with(&options)))
+        .is_ok()
 }
 
 fn equation(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
-    let exact = text.parse::<Polynomial<BigInt>>().map(|p| black_box((p.to_string(), p.to_float())));
+    let exact = text
+        .parse::<Polynomial<BigInt>>()
+        .map(|p| black_box((p.to_string(), p.to_float())));
     exact.is_ok() | text.parse().map(evaluate).is_ok()
 }
 
 fn evaluate(p: Polynomial) {
-    black_box((p.to_string(), p.gradient(&vec![0.5; p.variables().len()]).ok()));
+    black_box((
+        p.to_string(),
+        p.gradient(&vec![0.5; p.variables().len()]).ok(),
+    ));
 }
 
 fn coarse(model: &Model) -> implicitize::Result<Approximation> {
-    model.approximate_with(&ApproximationOptions::new().tolerance(model.size() / 10.0).max_degree(2).max_pieces(40))
+    model.approximate_with(
+        &ApproximationOptions::new()
+            .tolerance(model.size() / 10.0)
+            .max_degree(2)
+            .max_pieces(40),
+    )
 }
 
 fn model(bytes: &[u8]) -> bool {
-    Model::from_bytes(bytes).map(|model| coarse(&model).map(query)).is_ok()
+    Model::from_bytes(bytes)
+        .map(|model| coarse(&model).map(query))
+        .is_ok()
 }
 
 fn query(approximation: Approximation) {
     let ray = Ray::new([0.3, 0.4, 0.0], [1.0, 0.7, 0.2]).expect("the direction is not zero");
-    black_box((approximation.locate(ray.origin()), approximation.intersect(&ray)));
+    black_box((
+        approximation.locate(ray.origin()),
+        approximation.intersect(&ray),
+    ));
 }
 
 fn saved(bytes: &[u8]) -> bool {
     Approximation::from_bytes(bytes).map(query).is_ok()
-        | serde_json::from_slice(bytes).map(|found: Equation| evaluate(found.into_polynomial())).is_ok()
-        | serde_json::from_slice(bytes).map(|found: Equation<BigInt>| black_box(found.to_string())).is_ok()
+        | serde_json::from_slice(bytes)
+            .map(|found: Equation| evaluate(found.into_polynomial()))
+            .is_ok()
+        | serde_json::from_slice(bytes)
+            .map(|found: Equation<BigInt>| black_box(found.to_string()))
+            .is_ok()
 }
 
 /// The contents of the files with this extension in a folder of datasets/, in the order of their names.
 fn files(folder: &str, extension: &str) -> Result<Vec<Vec<u8>>> {
     let entries = Path::new(ROOT).join("datasets").join(folder).read_dir()?;
-    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    let mut paths = entries
+        .map(|entry| Ok(entry?.path()))
+        .collect::<Result<Vec<_>>>()?;
     paths.retain(|path| path.extension().is_some_and(|own| own == extension));
     paths.sort();
     paths.iter().map(|path| Ok(fs::read(path)?)).collect()
 }
 
 fn corpus(target: &str) -> Result<Vec<Vec<u8>>> {
-    let inline = |samples: &[&str]| samples.iter().map(|sample| sample.as_bytes().to_vec()).collect::<Vec<_>>();
+    let inline = |samples: &[&str]| {
+        samples
+            .iter()
+            .map(|sample| sample.as_bytes().to_vec())
+            .collect::<Vec<_>>()
+    };
     Ok(match target {
         "formula" => {
             // Repeated, so that the rarer spellings weigh as much as the datasets.
             let mut all = inline(&FORMULAS.repeat(10));
             for file in files("equations", "json")? {
                 let case: serde_json::Value = serde_json::from_slice(&file)?;
-                all.push(serde_json::from_value::<Vec<String>>(case["formulas"].clone())?.join("\n").into());
+                all.push(
+                    serde_json::from_value::<Vec<String>>(case["formulas"].clone())?
+                        .join("\n")
+                        .into(),
+                );
             }
             all
         }
@@ -149,8 +194,10 @@ fn corpus(target: &str) -> Result<Vec<Vec<u8>>> {
         "rays" => inline(&RAYS),
         _ => {
             let shape: Parametrization = FORMULAS[0].parse()?;
-            let mut all =
-                vec![serde_json::to_vec(&shape.implicitize()?)?, serde_json::to_vec(&shape.implicitize_exact()?)?];
+            let mut all = vec![
+                serde_json::to_vec(&shape.implicitize()?)?,
+                serde_json::to_vec(&shape.implicitize_exact()?)?,
+            ];
             for file in [corpus("simple")?, corpus("svg")?, corpus("step")?].concat() {
                 if let Ok(approximation) = coarse(&Model::from_bytes(&file)?) {
                     all.push(serde_json::to_vec_pretty(&approximation)?);
@@ -164,13 +211,31 @@ fn corpus(target: &str) -> Result<Vec<Vec<u8>>> {
 /// The run of bytes of one class at a random place, or else the next such run.
 fn run_of(bytes: &[u8], class: fn(&u8) -> bool, rng: &mut impl Rng) -> Range<usize> {
     let from = rng.random_range(0..=bytes.len());
-    let inside = bytes[from..].iter().position(class).map_or(bytes.len(), |offset| from + offset);
-    let start = inside - bytes[..inside].iter().rev().take_while(|byte| class(byte)).count();
-    start..inside + bytes[inside..].iter().take_while(|byte| class(byte)).count()
+    let inside = bytes[from..]
+        .iter()
+        .position(class)
+        .map_or(bytes.len(), |offset| from + offset);
+    let start = inside
+        - bytes[..inside]
+            .iter()
+            .rev()
+            .take_while(|byte| class(byte))
+            .count();
+    start
+        ..inside
+            + bytes[inside..]
+                .iter()
+                .take_while(|byte| class(byte))
+                .count()
 }
 
 fn one_of(list: &str, rng: &mut impl Rng) -> Vec<u8> {
-    list.split_whitespace().collect::<Vec<_>>().choose(rng).copied().unwrap_or_default().into()
+    list.split_whitespace()
+        .collect::<Vec<_>>()
+        .choose(rng)
+        .copied()
+        .unwrap_or_default()
+        .into()
 }
 
 /// Changes a byte, a token, a number or a line, or splices in a part of `other`.
@@ -183,20 +248,48 @@ fn mutate(bytes: &mut Vec<u8>, other: &[u8], keeps_columns: bool, rng: &mut impl
         0 => (at..bytes.len().min(at + 1), vec![rng.random()]),
         1 => (at..bytes.len().min(at + rng.random_range(1..9)), Vec::new()),
         2 => (at..at, one_of(WORDS, rng)),
-        3 => (at..at, one_of(WORDS, rng).repeat(1 << rng.random_range(1..13))),
+        3 => (
+            at..at,
+            one_of(WORDS, rng).repeat(1 << rng.random_range(1..13)),
+        ),
         4 => (run_of(bytes, token, rng), one_of(WORDS, rng)),
-        5 | 6 => (run_of(bytes, token, rng), other[run_of(other, token, rng)].to_vec()),
+        5 | 6 => (
+            run_of(bytes, token, rng),
+            other[run_of(other, token, rng)].to_vec(),
+        ),
         7..=10 => (run_of(bytes, number, rng), one_of(NUMBERS, rng)),
-        11 | 12 => (run_of(bytes, number, rng), bytes[run_of(bytes, number, rng)].to_vec()),
-        13 => (run_of(bytes, line, rng), other[run_of(other, line, rng)].repeat(rng.random_range(0..3))),
-        14 => (at..at, other[rng.random_range(0..=other.len())..].iter().take(40).copied().collect()),
-        _ => (at..bytes.len(), other[rng.random_range(0..=other.len())..].to_vec()),
+        11 | 12 => (
+            run_of(bytes, number, rng),
+            bytes[run_of(bytes, number, rng)].to_vec(),
+        ),
+        13 => (
+            run_of(bytes, line, rng),
+            other[run_of(other, line, rng)].repeat(rng.random_range(0..3)),
+        ),
+        14 => (
+            at..at,
+            other[rng.random_range(0..=other.len())..]
+                .iter()
+                .take(40)
+                .copied()
+                .collect(),
+        ),
+        _ => (
+            at..bytes.len(),
+            other[rng.random_range(0..=other.len())..].to_vec(),
+        ),
     };
     if keeps_columns {
         // What grows takes the room of the next blanks in its line, or else overwrites.
         let growth = new.len().saturating_sub(range.len());
-        let rest: Vec<u8> = bytes[range.end..].iter().copied().take_while(line).collect();
-        let blanks = rest.windows(growth.max(1)).position(|window| window.iter().all(|&byte| byte == b' '));
+        let rest: Vec<u8> = bytes[range.end..]
+            .iter()
+            .copied()
+            .take_while(line)
+            .collect();
+        let blanks = rest
+            .windows(growth.max(1))
+            .position(|window| window.iter().all(|&byte| byte == b' '));
         new.resize(range.len() + growth, b' ');
         new.extend(&rest[..blanks.unwrap_or(0)]);
         range.end = bytes.len().min(range.start + new.len());
@@ -212,10 +305,18 @@ fn fuzz(target: &str, read: Reader, duration: Duration, seed: u64) -> Result<usi
     let (mut rng, start) = (ChaCha8Rng::seed_from_u64(seed), Instant::now());
     let (mut inputs, mut accepted, mut findings) = (0, 0, 0);
     while start.elapsed() < duration {
-        let mut input = corpus.choose(&mut rng).ok_or("the corpus is empty")?.clone();
+        let mut input = corpus
+            .choose(&mut rng)
+            .ok_or("the corpus is empty")?
+            .clone();
         for _ in 0..1 << rng.random_range(0..3) {
             let other = &corpus[rng.random_range(0..corpus.len())];
-            mutate(&mut input, other, target == "iges" && rng.random_ratio(9, 10), &mut rng);
+            mutate(
+                &mut input,
+                other,
+                target == "iges" && rng.random_ratio(9, 10),
+                &mut rng,
+            );
         }
         fs::write(&running, &input)?;
         let ((sender, receiver), begun) = (mpsc::channel(), Instant::now());
@@ -240,25 +341,54 @@ fn fuzz(target: &str, read: Reader, duration: Duration, seed: u64) -> Result<usi
     if inputs > 0 {
         fs::remove_file(running)?;
     }
-    println!("{target}: {inputs} inputs in {:.0?}, {accepted} accepted, {findings} findings", start.elapsed());
+    println!(
+        "{target}: {inputs} inputs in {:.0?}, {accepted} accepted, {findings} findings",
+        start.elapsed()
+    );
     Ok(findings)
 }
 
 fn main() -> Result<()> {
-    let argument = |place: usize, default: &str| std::env::args().nth(place).unwrap_or_else(|| default.into());
-    let (chosen, amount, seed) = (argument(1, "all"), argument(2, "2"), argument(3, "0").parse()?);
-    let targets: Vec<_> = TARGETS.into_iter().filter(|&(name, _)| chosen == name || chosen == "all").collect();
+    let argument = |place: usize, default: &str| {
+        std::env::args()
+            .nth(place)
+            .unwrap_or_else(|| default.into())
+    };
+    let (chosen, amount, seed) = (
+        argument(1, "all"),
+        argument(2, "2"),
+        argument(3, "0").parse()?,
+    );
+    let targets: Vec<_> = TARGETS
+        .into_iter()
+        .filter(|&(name, _)| chosen == name || chosen == "all")
+        .collect();
     if targets.is_empty() {
-        return Err(format!("the targets are all, {}", TARGETS.map(|(name, _)| name).join(", ")).into());
+        return Err(format!(
+            "the targets are all, {}",
+            TARGETS.map(|(name, _)| name).join(", ")
+        )
+        .into());
     }
     let mut findings = 0;
     for (name, read) in targets {
         if let Ok(seconds) = amount.parse() {
             findings += fuzz(name, read, Duration::from_secs(seconds), seed)?;
         } else {
-            let (input, start) = (fs::read(&amount).map_err(|error| format!("{amount}: {error}"))?, Instant::now());
-            println!("{name}: {} in {:.1?}", if read(&input) { "accepted" } else { "refused" }, start.elapsed());
+            let (input, start) = (
+                fs::read(&amount).map_err(|error| format!("{amount}: {error}"))?,
+                Instant::now(),
+            );
+            println!(
+                "{name}: {} in {:.1?}",
+                if read(&input) { "accepted" } else { "refused" },
+                start.elapsed()
+            );
         }
     }
-    if findings == 0 { Ok(()) } else { Err(format!("{findings} findings").into()) }
+    if findings == 0 {
+        Ok(())
+    } else {
+        Err(format!("{findings} findings").into())
+    }
 }

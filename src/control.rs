@@ -30,7 +30,10 @@ pub(crate) struct Control {
 }
 
 impl Control {
-    pub fn set_callback(&mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) {
+    pub fn set_callback(
+        &mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) {
         self.callback = Some(Arc::new(callback));
     }
 
@@ -39,7 +42,10 @@ impl Control {
     pub fn rng(&self, purpose: &str, index: usize) -> Rng {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&self.seed.to_le_bytes());
-        key[8..].iter_mut().zip(purpose.bytes()).for_each(|(slot, byte)| *slot = byte);
+        key[8..]
+            .iter_mut()
+            .zip(purpose.bytes())
+            .for_each(|(slot, byte)| *slot = byte);
         let mut rng = Rng::from_seed(key);
         rng.set_stream(index as u64);
         rng
@@ -48,9 +54,17 @@ impl Control {
     /// The same control, but reports without a total are given this estimate of it.
     pub fn expecting(&self, total: usize) -> Self {
         let complete = |inner: Arc<Callback>| -> Arc<Callback> {
-            Arc::new(move |p| inner(Progress { total: p.total.or(Some(total.max(p.done + 1))), ..p }))
+            Arc::new(move |p| {
+                inner(Progress {
+                    total: p.total.or(Some(total.max(p.done + 1))),
+                    ..p
+                })
+            })
         };
-        Self { seed: self.seed, callback: self.callback.clone().map(complete) }
+        Self {
+            seed: self.seed,
+            callback: self.callback.clone().map(complete),
+        }
     }
 
     /// Reports progress, and fails if the caller wants to stop.
@@ -66,6 +80,8 @@ impl Control {
 
 impl fmt::Debug for Control {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Control").field("seed", &self.seed).finish_non_exhaustive()
+        f.debug_struct("Control")
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
     }
 }

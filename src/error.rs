@@ -36,7 +36,10 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        Self { kind, message: message.to_string() }
+        Self {
+            kind,
+            message: message.to_string(),
+        }
     }
 
     pub(crate) fn input(message: impl Display) -> Self {
@@ -53,7 +56,10 @@ impl Error {
 
     /// "`what` is past the limit of `value`".
     pub(crate) fn limit(what: impl Display, value: impl Display) -> Self {
-        Self::new(ErrorKind::Limit, format!("{what} is past the limit of {value}"))
+        Self::new(
+            ErrorKind::Limit,
+            format!("{what} is past the limit of {value}"),
+        )
     }
 
     /// An [`Error::limit`] that grows with the limit on monomials.

@@ -88,11 +88,15 @@ pub use cad::query::{Hit, Location, Ray, Side};
 pub use cad::read::points_from_bytes;
 pub use cad::write::source::Language;
 pub use control::Progress;
-pub use equation::{Columns, Elimination, Equation, LowestTerm, Method, Options, Sampling, Support, accuracy};
+pub use equation::{
+    Columns, Elimination, Equation, LowestTerm, Method, Options, Sampling, Support, accuracy,
+};
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "kurbo")]
 pub use kurbo;
-pub use shape::{Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped};
+pub use shape::{
+    Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped,
+};
 pub use variety::ideal::Ideal;
 pub use variety::parametrize::Parametrized;
 pub use variety::preimage::{Contact, Intersection, Intersections, InversionFormula, Preimages};

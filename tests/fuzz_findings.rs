@@ -5,7 +5,15 @@ use implicitize::{ErrorKind, Parametrization};
 /// The cosine of a long polynomial brings a variable for each term, and wide terms are slow to multiply.
 #[test]
 fn the_limit_on_work_counts_the_variables() {
-    let square = |count: usize| format!("({})^2", (1..=count).map(|k| format!("t{k}")).collect::<Vec<_>>().join("+"));
+    let square = |count: usize| {
+        format!(
+            "({})^2",
+            (1..=count)
+                .map(|k| format!("t{k}"))
+                .collect::<Vec<_>>()
+                .join("+")
+        )
+    };
     let product = |count: usize| format!("{0} * {0}", square(count)).parse::<Parametrization>();
     assert_eq!(product(12).unwrap().point(&[1.0; 12]).unwrap(), [20736.0]);
     assert_eq!(product(40).unwrap_err().kind(), ErrorKind::Limit);
@@ -16,6 +24,16 @@ fn the_limit_on_work_counts_the_variables() {
 #[test]
 fn a_power_is_refused_for_the_work_ahead() {
     let error = "(1e100 t + 1)^9000".parse::<Parametrization>().unwrap_err();
-    assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("work"), "{error}");
-    assert_eq!("(s^2 + t^2 + 8)^60".parse::<Parametrization>().unwrap().point(&[1.0, 1.0]).unwrap(), [1e60]);
+    assert!(
+        error.kind() == ErrorKind::Limit && error.to_string().contains("work"),
+        "{error}"
+    );
+    assert_eq!(
+        "(s^2 + t^2 + 8)^60"
+            .parse::<Parametrization>()
+            .unwrap()
+            .point(&[1.0, 1.0])
+            .unwrap(),
+        [1e60]
+    );
 }

@@ -14,12 +14,18 @@ fn texts(polynomials: &[Polynomial<BigInt>]) -> Vec<String> {
 
 #[test]
 fn every_reference_ideal_has_its_basis_dimension_and_degree() {
-    let files: Vec<_> = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/ideals")).unwrap().collect();
+    let files: Vec<_> = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/ideals"))
+        .unwrap()
+        .collect();
     assert_eq!(files.len(), 12);
     for file in files {
-        let case: Value = serde_json::from_slice(&std::fs::read(file.unwrap().path()).unwrap()).unwrap();
+        let case: Value =
+            serde_json::from_slice(&std::fs::read(file.unwrap().path()).unwrap()).unwrap();
         let formulas: Vec<String> = serde_json::from_value(case["formulas"].clone()).unwrap();
-        let ideal = Parametrization::from_formulas(&formulas, &[]).unwrap().ideal(&Options::new()).unwrap();
+        let ideal = Parametrization::from_formulas(&formulas, &[])
+            .unwrap()
+            .ideal(&Options::new())
+            .unwrap();
         assert_eq!(
             json!([ideal.dimension, ideal.degree]),
             json!([case["dimension"], case["degree"]]),
@@ -27,9 +33,13 @@ fn every_reference_ideal_has_its_basis_dimension_and_degree() {
             case["name"]
         );
         let read = |terms: &Value| {
-            serde_json::from_value(json!({"format_version": 1, "variables": ideal.variables, "terms": terms})).unwrap()
+            serde_json::from_value(
+                json!({"format_version": 1, "variables": ideal.variables, "terms": terms}),
+            )
+            .unwrap()
         };
-        let wanted: Vec<Polynomial<BigInt>> = case["basis"].as_array().unwrap().iter().map(read).collect();
+        let wanted: Vec<Polynomial<BigInt>> =
+            case["basis"].as_array().unwrap().iter().map(read).collect();
         assert!(
             wanted.len() == ideal.basis.len() && wanted.iter().all(|p| ideal.basis.contains(p)),
             "{}",
@@ -49,15 +59,24 @@ fn points_lines_and_whole_spaces() {
     ];
     for (formulas, dimension, basis) in cases {
         let ideal = shape(formulas).ideal(&Options::new()).unwrap();
-        assert_eq!((ideal.dimension, ideal.degree), (dimension, 1), "{formulas}");
+        assert_eq!(
+            (ideal.dimension, ideal.degree),
+            (dimension, 1),
+            "{formulas}"
+        );
         assert_eq!(texts(&ideal.basis), basis);
     }
 }
 
 #[test]
 fn minimal_generators_leave_out_what_follows() {
-    let generators =
-        |formulas: &str| shape(formulas).ideal(&Options::new()).unwrap().minimal_generators(&Options::new()).unwrap();
+    let generators = |formulas: &str| {
+        shape(formulas)
+            .ideal(&Options::new())
+            .unwrap()
+            .minimal_generators(&Options::new())
+            .unwrap()
+    };
     assert_eq!(texts(&generators("t, t^2, t^3")), ["x*y - z", "x^2 - y"]);
     // Herzog's monomial curve is no complete intersection, and the minors of a generic matrix are independent.
     assert_eq!(generators("t^3, t^4, t^5").len(), 3);
@@ -66,9 +85,17 @@ fn minimal_generators_leave_out_what_follows() {
 
 #[test]
 fn the_degree_from_the_basis_is_the_degree_from_sections() {
-    for formulas in ["t^5, t^7 + t, 1/(t^2 + 1)", "s^2, s*t, t^3, s + t^2", "s/(1+t^2), t/(1+s^2), s*t, s+t"] {
+    for formulas in [
+        "t^5, t^7 + t, 1/(t^2 + 1)",
+        "s^2, s*t, t^3, s + t^2",
+        "s/(1+t^2), t/(1+s^2), s*t, s+t",
+    ] {
         let (shape, options) = (shape(formulas), Options::new());
-        assert_eq!(shape.ideal(&options).unwrap().degree, shape.analyze(&options).unwrap().degree, "{formulas}");
+        assert_eq!(
+            shape.ideal(&options).unwrap().degree,
+            shape.analyze(&options).unwrap().degree,
+            "{formulas}"
+        );
     }
 }
 
@@ -84,7 +111,11 @@ fn every_order_of_elimination_gives_the_equation() {
     ];
     for formulas in shapes {
         let wanted = shape(formulas).implicitize_exact().unwrap();
-        for how in [Elimination::Conversion, Elimination::Block, Elimination::Lexicographic] {
+        for how in [
+            Elimination::Conversion,
+            Elimination::Block,
+            Elimination::Lexicographic,
+        ] {
             let found = shape(formulas)
                 .implicitize_exact_with(&Options::new().method(Method::Groebner).elimination(how))
                 .unwrap();
@@ -99,8 +130,16 @@ fn every_order_of_elimination_gives_the_equation() {
 
 #[test]
 fn a_basis_past_its_limit_stops() {
-    let error = shape("s^3+t^2+1, t^3+s*t, s^2*t+s+t, s*t^2-s^2").ideal(&Options::new().max_monomials(5)).unwrap_err();
+    let error = shape("s^3+t^2+1, t^3+s*t, s^2*t+s+t, s*t^2-s^2")
+        .ideal(&Options::new().max_monomials(5))
+        .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
     assert!(error.to_string().contains("--max-monomials"));
-    assert_eq!(shape("cos(t), sin(t), t").ideal(&Options::new()).unwrap_err().kind(), ErrorKind::NoAnswer);
+    assert_eq!(
+        shape("cos(t), sin(t), t")
+            .ideal(&Options::new())
+            .unwrap_err()
+            .kind(),
+        ErrorKind::NoAnswer
+    );
 }

@@ -31,22 +31,32 @@ struct Term {
 impl Case {
     /// Reads a file of `datasets/equations`, whose equations were computed independently of this crate.
     pub fn read(name: &str) -> Result<Self> {
-        let path = format!("{}/datasets/equations/{name}.json", env!("CARGO_MANIFEST_DIR"));
+        let path = format!(
+            "{}/datasets/equations/{name}.json",
+            env!("CARGO_MANIFEST_DIR")
+        );
         let text = std::fs::read_to_string(&path).map_err(|error| format!("{path}: {error}"))?;
         let record: Record = serde_json::from_str(&text)?;
         let shape: Parametrization = record.formulas.join(", ").parse()?;
-        let terms = record.terms.iter().map(|term| Ok((&term.exponents, term.coefficient.parse::<BigInt>()?)));
+        let terms = record
+            .terms
+            .iter()
+            .map(|term| Ok((&term.exponents, term.coefficient.parse::<BigInt>()?)));
         let equation = Polynomial::new(shape.coordinates(), terms.collect::<Result<Vec<_>>>()?)?;
         Ok(Self { shape, equation })
     }
 
     /// Runs an exact method. An equation other than the true one is an error, so no table shows its time.
     pub fn exactly(&self, options: Options, cut_off: Duration) -> Result<Run<BigInt>> {
-        let run = Run::timed(options, cut_off, |options| self.shape.implicitize_exact_with(options));
+        let run = Run::timed(options, cut_off, |options| {
+            self.shape.implicitize_exact_with(options)
+        });
         match &run.outcome {
-            Ok(found) if *found.polynomial() != self.equation => {
-                Err(format!("the {} method gave a wrong equation: {found}", found.method()).into())
-            }
+            Ok(found) if *found.polynomial() != self.equation => Err(format!(
+                "the {} method gave a wrong equation: {found}",
+                found.method()
+            )
+            .into()),
             _ => Ok(run),
         }
     }
@@ -66,9 +76,18 @@ impl<C> Run<C> {
         call: impl FnOnce(&Options) -> implicitize::Result<Equation<C>>,
     ) -> Self {
         let start = Instant::now();
-        let watch = move |_| if start.elapsed() < cut_off { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        let watch = move |_| {
+            if start.elapsed() < cut_off {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        };
         let outcome = call(&options.progress(watch));
-        Self { outcome, elapsed: start.elapsed() }
+        Self {
+            outcome,
+            elapsed: start.elapsed(),
+        }
     }
 
     /// A figure of the equation, or why there is none.
@@ -90,11 +109,21 @@ impl<C> Run<C> {
 /// Prints rows in aligned columns. In each row, the header included, `|` separates the cells.
 pub fn print_table(title: &str, header: &str, rows: impl IntoIterator<Item = String>) {
     let lines: Vec<String> = [header.to_owned()].into_iter().chain(rows).collect();
-    let rows: Vec<Vec<&str>> = lines.iter().map(|line| line.split('|').map(str::trim).collect()).collect();
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let rows: Vec<Vec<&str>> = lines
+        .iter()
+        .map(|line| line.split('|').map(str::trim).collect())
+        .collect();
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
     println!("\n{title}\n");
     for row in &rows {
-        let figures: String = (1..row.len()).map(|at| format!("  {:>1$}", row[at], width(at))).collect();
+        let figures: String = (1..row.len())
+            .map(|at| format!("  {:>1$}", row[at], width(at)))
+            .collect();
         println!("  {:<1$}{figures}", row[0], width(0));
     }
 }

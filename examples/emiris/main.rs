@@ -40,7 +40,14 @@ Where we differ from the paper:
 - Maple's own Implicitize cannot be run here: Table 3 only quotes its times.";
 
 fn label(name: &str) -> String {
-    format!("{name}{}", if printed::STAND_INS.contains(&name) { " *" } else { "" })
+    format!(
+        "{name}{}",
+        if printed::STAND_INS.contains(&name) {
+            " *"
+        } else {
+            ""
+        }
+    )
 }
 
 fn joined(cells: impl IntoIterator<Item = String>) -> String {
@@ -58,11 +65,17 @@ fn measured(runs: &[Run<f64>], measure: impl Fn(&Polynomial) -> Result<f64>) -> 
 }
 
 fn exact_seconds(case: &Case, method: Method) -> Result<String> {
-    Ok(case.exactly(Options::new().method(method), CUT_OFF)?.seconds())
+    Ok(case
+        .exactly(Options::new().method(method), CUT_OFF)?
+        .seconds())
 }
 
 fn lattice_points(case: &Case) -> Result<String> {
-    Ok(case.shape.support(&Options::new())?.lattice_points.map_or("-".into(), |count| count.to_string()))
+    Ok(case
+        .shape
+        .support(&Options::new())?
+        .lattice_points
+        .map_or("-".into(), |count| count.to_string()))
 }
 
 fn accuracy_table(title: &str, table: &[AccuracyRow]) -> Result<()> {
@@ -77,7 +90,10 @@ fn accuracy_table(title: &str, table: &[AccuracyRow]) -> Result<()> {
             runs[2].cell(|found| found.polynomial().terms().len().to_string())
         ));
         let exact = exact_seconds(&case, Method::Interpolation)?;
-        times.push(format!("{name} | {seconds} | {exact} | {}", joined(runs.iter().map(Run::seconds))));
+        times.push(format!(
+            "{name} | {seconds} | {exact} | {}",
+            joined(runs.iter().map(Run::seconds))
+        ));
     }
     let header = "| (a): paper | as published | scaled | default | lattice points: paper | here | terms: paper | here";
     print_table(title, header, errors);
@@ -89,7 +105,12 @@ fn accuracy_table(title: &str, table: &[AccuracyRow]) -> Result<()> {
     Ok(())
 }
 
-fn timing_table(title: &str, header: &str, table: &[(&str, &str)], methods: [Method; 2]) -> Result<()> {
+fn timing_table(
+    title: &str,
+    header: &str,
+    table: &[(&str, &str)],
+    methods: [Method; 2],
+) -> Result<()> {
     let mut rows = Vec::new();
     for &(name, seconds) in table {
         let case = case(name)?;
@@ -108,25 +129,45 @@ fn timing_table(title: &str, header: &str, table: &[(&str, &str)], methods: [Met
 
 fn sampling_table() -> Result<()> {
     let gap = |found: &Equation| {
-        found.accuracy().singular_values.as_ref().map_or("-".into(), |values| format!("{:.0e}", values.gap()))
+        found
+            .accuracy()
+            .singular_values
+            .as_ref()
+            .map_or("-".into(), |values| format!("{:.0e}", values.gap()))
     };
     let (mut gaps, mut times) = (Vec::new(), Vec::new());
     for (name, points, ratios, seconds) in printed::TABLE_5 {
         let (case, name) = (case(name)?, label(name));
-        let [runs, scaled] = [false, true].map(|scaled| SAMPLINGS.map(|kind| as_published(&case, kind, scaled)));
+        let [runs, scaled] =
+            [false, true].map(|scaled| SAMPLINGS.map(|kind| as_published(&case, kind, scaled)));
         let ours = joined(runs.iter().chain(&scaled).map(|run| run.cell(gap)));
-        gaps.push(format!("{name} | {points} | {} | {ratios} | {ours}", lattice_points(&case)?));
+        gaps.push(format!(
+            "{name} | {points} | {} | {ratios} | {ours}",
+            lattice_points(&case)?
+        ));
         let exact = exact_seconds(&case, Method::Interpolation)?;
-        times.push(format!("{name} | {seconds} | {} | {exact}", joined(runs.iter().map(Run::seconds))));
+        times.push(format!(
+            "{name} | {seconds} | {} | {exact}",
+            joined(runs.iter().map(Run::seconds))
+        ));
     }
-    let (paper, here) = ("paper: roots | unitary | integers", "as published: roots | unitary | integers");
+    let (paper, here) = (
+        "paper: roots | unitary | integers",
+        "as published: roots | unitary | integers",
+    );
     let title = "Table 5: the ratio of the last two singular values, by the kind of sample";
     print_table(
         title,
-        &format!("| lattice points: paper | here | {paper} | {here} | scaled: roots | unitary | integers"),
+        &format!(
+            "| lattice points: paper | here | {paper} | {here} | scaled: roots | unitary | integers"
+        ),
         gaps,
     );
-    print_table("Seconds", &format!("| {paper} | NullSpace | LinearSolve | {here} | exact"), times);
+    print_table(
+        "Seconds",
+        &format!("| {paper} | NullSpace | LinearSolve | {here} | exact"),
+        times,
+    );
     Ok(())
 }
 
@@ -134,9 +175,16 @@ fn evaluation_table() -> Result<()> {
     let mut rows = Vec::new();
     for (name, b) in printed::TABLE_7 {
         let case = case(name)?;
-        rows.push(format!("{name} | {b:.2e} | {}", measured(&side_by_side(&case), |found| measure_b(&case, found))));
+        rows.push(format!(
+            "{name} | {b:.2e} | {}",
+            measured(&side_by_side(&case), |found| measure_b(&case, found))
+        ));
     }
-    print_table("Table 7: the largest value at 100 points", "| (b): paper | as published | scaled | default", rows);
+    print_table(
+        "Table 7: the largest value at 100 points",
+        "| (b): paper | as published | scaled | default",
+        rows,
+    );
     Ok(())
 }
 
@@ -144,10 +192,17 @@ fn equations() -> Result<()> {
     println!("\nTables 8 and 9: the equations");
     for (name, polynomial) in printed::TABLES_8_AND_9 {
         let case = case(name)?;
-        let [published, scaled, default] = side_by_side(&case).map(|run| run.cell(Equation::to_string));
+        let [published, scaled, default] =
+            side_by_side(&case).map(|run| run.cell(Equation::to_string));
         println!("\n  {name}\n    paper, exact  {polynomial} = 0");
-        println!("    here, exact   {}", case.exactly(Options::new(), CUT_OFF)?.cell(ToString::to_string));
-        println!("    as published  {published}\n    scaled        {scaled}\n    default       {default}");
+        println!(
+            "    here, exact   {}",
+            case.exactly(Options::new(), CUT_OFF)?
+                .cell(ToString::to_string)
+        );
+        println!(
+            "    as published  {published}\n    scaled        {scaled}\n    default       {default}"
+        );
     }
     Ok(())
 }
@@ -155,16 +210,30 @@ fn equations() -> Result<()> {
 fn distance_table() -> Result<()> {
     let mut rows = Vec::new();
     for example in &printed::EXAMPLES {
-        let (case, number, [a, b, distance]) = (case(example.name)?, example.number, example.figures);
+        let (case, number, [a, b, distance]) =
+            (case(example.name)?, example.number, example.figures);
         let runs = side_by_side(&case);
         rows.extend([
-            format!("Example {number} | (a) | {a:.2e} | {}", measured(&runs, |found| measure_a(&case, found))),
-            format!("| (b) | {b:.2e} | {}", measured(&runs, |found| measure_b(&case, found))),
-            format!("| Hausdorff | {distance:.2e} | {}", measured(&runs, |found| hausdorff(example, &case, found))),
+            format!(
+                "Example {number} | (a) | {a:.2e} | {}",
+                measured(&runs, |found| measure_a(&case, found))
+            ),
+            format!(
+                "| (b) | {b:.2e} | {}",
+                measured(&runs, |found| measure_b(&case, found))
+            ),
+            format!(
+                "| Hausdorff | {distance:.2e} | {}",
+                measured(&runs, |found| hausdorff(example, &case, found))
+            ),
         ]);
     }
     let title = "Examples 8 to 11. Our distances are estimates from samples in f64, blind below about 1e-16";
-    print_table(title, "| measure | paper | as published | scaled | default", rows);
+    print_table(
+        title,
+        "| measure | paper | as published | scaled | default",
+        rows,
+    );
     Ok(())
 }
 

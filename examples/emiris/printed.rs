@@ -1,8 +1,15 @@
 //! The figures that Emiris et al. (2012) print, by the name of our input. `|` separates the cells of a row.
 
 /// Inputs whose formulas the paper does not give, and which no classical name settles.
-pub const STAND_INS: [&str; 7] =
-    ["heart", "bezier4-dense", "bezier4-sparse", "bezier5-dense", "bezier5-sparse", "bezier6-dense", "bezier6-sparse"];
+pub const STAND_INS: [&str; 7] = [
+    "heart",
+    "bezier4-dense",
+    "bezier4-sparse",
+    "bezier5-dense",
+    "bezier5-sparse",
+    "bezier6-dense",
+    "bezier6-sparse",
+];
 
 /// The input; measure (a); the matrix's columns and the equation's terms; the seconds of NullSpace,
 /// LinearSolve and the SVD.
@@ -22,7 +29,12 @@ pub const TABLE_1: [AccuracyRow; 7] = [
 pub const TABLE_2: [AccuracyRow; 7] = [
     ("quartoid", 9.72e-14, [16, 4], "0.06 | 0.036 | 0.036"),
     ("peano", 3.05e-14, [10, 4], "0.028 | 0.024 | 0.024"),
-    ("swallowtail-as-printed", 1.52e-11, [25, 6], "0.24 | 0.108 | 0.096"),
+    (
+        "swallowtail-as-printed",
+        1.52e-11,
+        [25, 6],
+        "0.24 | 0.108 | 0.096",
+    ),
     ("sine-surface", 1.03e-5, [125, 7], "2224.5 | 1.164 | 0.3"),
     ("bohemian-dome", 1.68e-5, [125, 7], "2150.2 | 1.181 | 0.292"),
     ("enneper", 8.51e-9, [103, 23], "310.14 | 0.766 | 0.42"),
@@ -58,18 +70,78 @@ pub const TABLE_4: [(&str, &str); 11] = [
 /// The lattice points; the ratio of the last two singular values with roots of unity, unitary numbers and
 /// integers; the seconds of those three, of NullSpace and of LinearSolve.
 pub const TABLE_5: [(&str, usize, &str, &str); 12] = [
-    ("folium", 5, "1e-12 | 1e-12 | 1e-13", "0.032 | 0.012 | 0.012 | 0.016 | 0.012"),
-    ("conchoid", 10, "1e-14 | 1e-14 | 1e-13", "0.112 | 0.144 | 0.072 | 0.036 | 0.028"),
-    ("bean", 13, "1e-11 | 1e-14 | 1e-13", "0.352 | 0.4 | 0.116 | 0.048 | 0.036"),
-    ("tricuspid", 15, "1e-14 | 1e-14 | 1e-14", "0.356 | 0.028 | 0.168 | 0.076 | 0.044"),
-    ("cardioid", 15, "1e-14 | 1e-14 | 1e-12", "0.28 | 0.29 | 0.2 | 0.068 | 0.044"),
-    ("nephroid", 28, "1e-15 | 1e-34 | 1e-21", "0.248 | 0.17 | 0.192 | 1.656 | 0.312"),
-    ("talbot", 28, "1e-14 | 1e-17 | 1e-16", "0.416 | 0.132 | 0.196 | 1.625 | 0.324"),
-    ("trifolium", 45, "1e-34 | 1e-77 | 1e-20", "0.284 | 0.188 | 0.876 | 19.7 | 0.26"),
-    ("heart", 33, "1e-37 | 1e-56 | 1e-26", "0.224 | 0.124 | 0.63 | 5.3 | 0.104"),
-    ("ranunculoid", 91, "1e-359 | 1e-58 | 1e-2", "3.764 | 2.224 | 79.853 | 8414.8 | 1.376"),
-    ("bezier8-dense", 45, "1e-169 | 1e-150 | 1e-151", "6.4 | 5.928 | 5.66 | 16.37 | 0.152"),
-    ("bezier8-sparse", 33, "1e-101 | 1e-102 | 1e-112", "2.42 | 2.2 | 2.1 | 2.73 | 0.12"),
+    (
+        "folium",
+        5,
+        "1e-12 | 1e-12 | 1e-13",
+        "0.032 | 0.012 | 0.012 | 0.016 | 0.012",
+    ),
+    (
+        "conchoid",
+        10,
+        "1e-14 | 1e-14 | 1e-13",
+        "0.112 | 0.144 | 0.072 | 0.036 | 0.028",
+    ),
+    (
+        "bean",
+        13,
+        "1e-11 | 1e-14 | 1e-13",
+        "0.352 | 0.4 | 0.116 | 0.048 | 0.036",
+    ),
+    (
+        "tricuspid",
+        15,
+        "1e-14 | 1e-14 | 1e-14",
+        "0.356 | 0.028 | 0.168 | 0.076 | 0.044",
+    ),
+    (
+        "cardioid",
+        15,
+        "1e-14 | 1e-14 | 1e-12",
+        "0.28 | 0.29 | 0.2 | 0.068 | 0.044",
+    ),
+    (
+        "nephroid",
+        28,
+        "1e-15 | 1e-34 | 1e-21",
+        "0.248 | 0.17 | 0.192 | 1.656 | 0.312",
+    ),
+    (
+        "talbot",
+        28,
+        "1e-14 | 1e-17 | 1e-16",
+        "0.416 | 0.132 | 0.196 | 1.625 | 0.324",
+    ),
+    (
+        "trifolium",
+        45,
+        "1e-34 | 1e-77 | 1e-20",
+        "0.284 | 0.188 | 0.876 | 19.7 | 0.26",
+    ),
+    (
+        "heart",
+        33,
+        "1e-37 | 1e-56 | 1e-26",
+        "0.224 | 0.124 | 0.63 | 5.3 | 0.104",
+    ),
+    (
+        "ranunculoid",
+        91,
+        "1e-359 | 1e-58 | 1e-2",
+        "3.764 | 2.224 | 79.853 | 8414.8 | 1.376",
+    ),
+    (
+        "bezier8-dense",
+        45,
+        "1e-169 | 1e-150 | 1e-151",
+        "6.4 | 5.928 | 5.66 | 16.37 | 0.152",
+    ),
+    (
+        "bezier8-sparse",
+        33,
+        "1e-101 | 1e-102 | 1e-112",
+        "2.42 | 2.2 | 2.1 | 2.73 | 0.12",
+    ),
 ];
 
 pub const TABLE_6: [AccuracyRow; 8] = [
@@ -93,18 +165,36 @@ pub const TABLE_7: [(&str, f64); 4] = [
 
 /// The exact polynomials.
 pub const TABLES_8_AND_9: [(&str, &str); 9] = [
-    ("nephroid", "-64 - 60y^2 - 12y^4 + y^6 + 48x^2 - 24x^2 y^2 + 3x^2 y^4 - 12x^4 + 3x^4 y^2 + x^6"),
-    ("talbot", "x^6 + 3y^2 x^4 - x^4 + 3y^4 x^2 - 20y^2 x^2 + y^6 + 8y^4 + 16y^2"),
-    ("tricuspid", "-27 + 18y^2 + y^4 + 24x y^2 + 18x^2 + 2x^2 y^2 - 8x^3 + x^4"),
+    (
+        "nephroid",
+        "-64 - 60y^2 - 12y^4 + y^6 + 48x^2 - 24x^2 y^2 + 3x^2 y^4 - 12x^4 + 3x^4 y^2 + x^6",
+    ),
+    (
+        "talbot",
+        "x^6 + 3y^2 x^4 - x^4 + 3y^4 x^2 - 20y^2 x^2 + y^6 + 8y^4 + 16y^2",
+    ),
+    (
+        "tricuspid",
+        "-27 + 18y^2 + y^4 + 24x y^2 + 18x^2 + 2x^2 y^2 - 8x^3 + x^4",
+    ),
     (
         "ranunculoid",
         "-52521875 - 1286250x^2 - 1286250y^2 - 32025(x^2 + y^2)^2 + 93312x^5 - 933120x^3 y^2 + 466560x y^4 \
          - 812(x^2 + y^2)^3 - 21(x^2 + y^2)^4 - 42(x^2 + y^2)^5 + (x^2 + y^2)^6",
     ),
     ("quartoid", "z + x^4 + 2x^2 y^2 + y^4"),
-    ("sine-surface", "-2y^2 z^2 + 4x^2 y^2 z^2 - 2x^2 y^2 - 2x^2 z^2 + z^4 + y^4 + x^4"),
-    ("bohemian-dome", "2x^2 y^2 - 2x^2 z^2 - 4y^2 + x^4 + z^4 + 2y^2 z^2 + y^4"),
-    ("swallowtail-as-printed", "-15x y^2 z + 3y^4 + y^2 z^3 - 4x z^4 + 12x^2 z^2 - 9x^3"),
+    (
+        "sine-surface",
+        "-2y^2 z^2 + 4x^2 y^2 z^2 - 2x^2 y^2 - 2x^2 z^2 + z^4 + y^4 + x^4",
+    ),
+    (
+        "bohemian-dome",
+        "2x^2 y^2 - 2x^2 z^2 - 4y^2 + x^4 + z^4 + 2y^2 z^2 + y^4",
+    ),
+    (
+        "swallowtail-as-printed",
+        "-15x y^2 z + 3y^4 + y^2 z^3 - 4x z^4 + 12x^2 z^2 - 9x^3",
+    ),
     (
         "enneper",
         "-64z^5 + 128z^7 - 64z^9 - 48y^2 z^3 - 240y^2 z^4 + 432y^2 z^5 - 144y^2 z^6 - 9y^4 z - 162y^4 z^2 \

@@ -26,7 +26,12 @@ pub struct Row {
 /// Runs every method, each for at most `cut_off`.
 pub fn row(name: &str, cut_off: Duration) -> Result<Row> {
     let case = Case::read(name)?;
-    let groebner = |order| case.exactly(Options::new().method(Method::Groebner).elimination(order), cut_off);
+    let groebner = |order| {
+        case.exactly(
+            Options::new().method(Method::Groebner).elimination(order),
+            cut_off,
+        )
+    };
     Ok(Row {
         resultant: case.exactly(Options::new().method(Method::Resultant), cut_off)?,
         lexicographic: groebner(Elimination::Lexicographic)?,

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use implicitize::nalgebra::Vector3;
 use implicitize::{
-    ApproximationOptions, Columns, Error, ErrorKind, Method, Model, NurbsSurface, Options, Parametrization, Piece,
-    Progress, Result, Sampling, accuracy,
+    ApproximationOptions, Columns, Error, ErrorKind, Method, Model, NurbsSurface, Options,
+    Parametrization, Piece, Progress, Result, Sampling, accuracy,
 };
 
 /// The points of a span at which the distance to a zero set is found.
@@ -26,13 +26,24 @@ pub struct Span {
 impl Span {
     /// The span at this place in the order of [`NurbsSurface::spans`], if there are so many.
     pub fn of(surface: &NurbsSurface, index: usize) -> Result<Option<Self>> {
-        let Some((ranges, formulas)) = surface.spans().nth(index).transpose()? else { return Ok(None) };
-        let (mut low, mut high) = (Vector3::repeat(f64::INFINITY), Vector3::repeat(f64::NEG_INFINITY));
+        let Some((ranges, formulas)) = surface.spans().nth(index).transpose()? else {
+            return Ok(None);
+        };
+        let (mut low, mut high) = (
+            Vector3::repeat(f64::INFINITY),
+            Vector3::repeat(f64::NEG_INFINITY),
+        );
         for step in (0..=STEPS).flat_map(|i| (0..=STEPS).map(move |j| [i, j])) {
-            let point = Vector3::from_vec(formulas.point(&step.map(|k| f64::from(k) / f64::from(STEPS)))?);
+            let point =
+                Vector3::from_vec(formulas.point(&step.map(|k| f64::from(k) / f64::from(STEPS)))?);
             (low, high) = (low.inf(&point), high.sup(&point));
         }
-        Ok(Some(Self { surface: surface.clone(), ranges, formulas, size: (high - low).norm() }))
+        Ok(Some(Self {
+            surface: surface.clone(),
+            ranges,
+            formulas,
+            size: (high - low).norm(),
+        }))
     }
 
     fn meets(&self, piece: &Piece) -> bool {
@@ -63,7 +74,13 @@ pub struct Outcome {
 }
 
 impl Route {
-    pub const ALL: [Self; 5] = [Self::Published, Self::Svd, Self::Default, Self::Exact, Self::Piecewise];
+    pub const ALL: [Self; 5] = [
+        Self::Published,
+        Self::Svd,
+        Self::Default,
+        Self::Exact,
+        Self::Piecewise,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -79,19 +96,29 @@ impl Route {
     pub fn run(self, span: &Span, patience: Duration) -> Outcome {
         let start = Instant::now();
         let watch = move |_: Progress| {
-            if start.elapsed() > patience { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if start.elapsed() > patience {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
         let options = Options::new().progress(watch);
         let failure = |error: Error| (error.kind(), error.to_string());
         let outcome = |elapsed: Duration, answer: std::result::Result<(u32, f64), _>| Outcome {
-            answer: answer.map(|(degree, distance)| Answer { degree, error: distance / span.size }),
+            answer: answer.map(|(degree, distance)| Answer {
+                degree,
+                error: distance / span.size,
+            }),
             seconds: elapsed.as_secs_f64(),
         };
         let floating = |options: Options| {
             let (found, elapsed) = (span.formulas.implicitize_with(&options), start.elapsed());
             let measured = found.and_then(|found| {
                 let p = found.polynomial();
-                Ok((p.degree(), accuracy::geometric_distance(p, &span.formulas, &[[0.0, 1.0]; 2], SAMPLES)?))
+                Ok((
+                    p.degree(),
+                    accuracy::geometric_distance(p, &span.formulas, &[[0.0, 1.0]; 2], SAMPLES)?,
+                ))
             });
             outcome(elapsed, measured.map_err(failure))
         };
@@ -108,13 +135,23 @@ impl Route {
             Self::Svd => floating(options.method(Method::Svd)),
             Self::Default => floating(options),
             Self::Exact => {
-                let found = span.formulas.implicitize_exact_with(&options).map_err(failure);
-                let measured = found.map(|e| (e.polynomial().degree(), e.accuracy().distance.unwrap_or(f64::NAN)));
+                let found = span
+                    .formulas
+                    .implicitize_exact_with(&options)
+                    .map_err(failure);
+                let measured = found.map(|e| {
+                    (
+                        e.polynomial().degree(),
+                        e.accuracy().distance.unwrap_or(f64::NAN),
+                    )
+                });
                 outcome(start.elapsed(), measured)
             }
             Self::Piecewise => {
                 let options = ApproximationOptions::new().progress(watch);
-                let found = Model::from(span.surface.clone()).approximate_with(&options).map_err(failure);
+                let found = Model::from(span.surface.clone())
+                    .approximate_with(&options)
+                    .map_err(failure);
                 let measured = found.and_then(|found| {
                     if let Some(skipped) = found.skipped().first() {
                         return Err((ErrorKind::Method, skipped.reason.clone()));

@@ -30,25 +30,103 @@ const fn printed(
     monomials: usize,
     seconds: [u32; 2],
 ) -> Printed {
-    Printed { form, stand_in, reading, base_points, degree, monomials, seconds }
+    Printed {
+        form,
+        stand_in,
+        reading,
+        base_points,
+        degree,
+        monomials,
+        seconds,
+    }
 }
 
 /// Surfaces without base points.
 pub const FIGURE_III: [Printed; 5] = [
-    printed(("s^2 + t^2", Reading::Triangular), "triangular-2", 0, 4, 10, [1, 1]),
-    printed(("s^3 + t^3", Reading::Triangular), "triangular-3", 0, 9, 220, [6, 3]),
-    printed(("s^2 t^2", Reading::Tensor), "tensor-2x2", 0, 8, 165, [4, 2]),
-    printed(("s^3 t^3", Reading::Tensor), "tensor-3x3", 0, 18, 1330, [100, 23]),
-    printed(("s^3 t^4", Reading::Tensor), "tensor-3x4", 0, 24, 2925, [430, 118]),
+    printed(
+        ("s^2 + t^2", Reading::Triangular),
+        "triangular-2",
+        0,
+        4,
+        10,
+        [1, 1],
+    ),
+    printed(
+        ("s^3 + t^3", Reading::Triangular),
+        "triangular-3",
+        0,
+        9,
+        220,
+        [6, 3],
+    ),
+    printed(
+        ("s^2 t^2", Reading::Tensor),
+        "tensor-2x2",
+        0,
+        8,
+        165,
+        [4, 2],
+    ),
+    printed(
+        ("s^3 t^3", Reading::Tensor),
+        "tensor-3x3",
+        0,
+        18,
+        1330,
+        [100, 23],
+    ),
+    printed(
+        ("s^3 t^4", Reading::Tensor),
+        "tensor-3x4",
+        0,
+        24,
+        2925,
+        [430, 118],
+    ),
 ];
 
 /// Surfaces with base points.
 pub const FIGURE_IV: [Printed; 5] = [
-    printed(("s^2 + t^2", Reading::Triangular), "sphere-base-points", 2, 2, 74, [2, 1]),
-    printed(("s^3 + t^3", Reading::Triangular), "triangular-3-base-3", 3, 6, 1064, [52, 16]),
-    printed(("s t^3", Reading::Tensor), "tensor-1x3-base-2", 2, 4, 295, [4, 2]),
-    printed(("s^2 t^2", Reading::Tensor), "tensor-2x2-base-4", 4, 4, 510, [13, 4]),
-    printed(("s^3 t^3", Reading::Tensor), "tensor-3x3-base-3", 3, 15, 15300, [4700, 1180]),
+    printed(
+        ("s^2 + t^2", Reading::Triangular),
+        "sphere-base-points",
+        2,
+        2,
+        74,
+        [2, 1],
+    ),
+    printed(
+        ("s^3 + t^3", Reading::Triangular),
+        "triangular-3-base-3",
+        3,
+        6,
+        1064,
+        [52, 16],
+    ),
+    printed(
+        ("s t^3", Reading::Tensor),
+        "tensor-1x3-base-2",
+        2,
+        4,
+        295,
+        [4, 2],
+    ),
+    printed(
+        ("s^2 t^2", Reading::Tensor),
+        "tensor-2x2-base-4",
+        4,
+        4,
+        510,
+        [13, 4],
+    ),
+    printed(
+        ("s^3 t^3", Reading::Tensor),
+        "tensor-3x3-base-3",
+        3,
+        15,
+        15300,
+        [4700, 1180],
+    ),
 ];
 
 /// Our figures for one surface.
@@ -66,14 +144,22 @@ pub struct Row {
 pub fn row(printed: &Printed, cut_off: Duration) -> Result<Row> {
     let case = Case::read(printed.stand_in)?;
     let analysis = case.shape.analyze(&Options::new())?;
-    let points = analysis.base_points.ok_or_else(|| analysis.omitted.unwrap_or_default())?;
-    let base_points = points.iter().filter(|p| p.reading == printed.reading).map(|p| p.multiplicity).sum();
+    let points = analysis
+        .base_points
+        .ok_or_else(|| analysis.omitted.unwrap_or_default())?;
+    let base_points = points
+        .iter()
+        .filter(|p| p.reading == printed.reading)
+        .map(|p| p.multiplicity)
+        .sum();
     let forced = |method| case.exactly(Options::new().method(method), cut_off);
     Ok(Row {
         base_points,
         degree: analysis.degree,
         resultant: forced(Method::Resultant)?,
-        perturbation: (base_points > 0).then(|| forced(Method::Perturbation)).transpose()?,
+        perturbation: (base_points > 0)
+            .then(|| forced(Method::Perturbation))
+            .transpose()?,
         default: case.exactly(Options::new(), cut_off)?,
     })
 }

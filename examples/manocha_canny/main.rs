@@ -25,9 +25,19 @@ With base points the plain resultant vanishes identically, so it fails throughou
 fn print_figure(title: &str, figure: &[Printed]) -> Result<()> {
     let (mut sizes, mut times) = (Vec::new(), Vec::new());
     for printed in figure {
-        let Printed { form, stand_in, base_points, degree, monomials, seconds: [sun, ibm], .. } = printed;
+        let Printed {
+            form,
+            stand_in,
+            base_points,
+            degree,
+            monomials,
+            seconds: [sun, ibm],
+            ..
+        } = printed;
         let row = figures::row(printed, CUT_OFF)?;
-        let terms = row.default.cell(|found| found.polynomial().terms().len().to_string());
+        let terms = row
+            .default
+            .cell(|found| found.polynomial().terms().len().to_string());
         sizes.push(format!(
             "{form} | {stand_in} | {base_points} | {} | {degree} | {} | {monomials} | {terms}",
             row.base_points, row.degree
@@ -40,8 +50,16 @@ fn print_figure(title: &str, figure: &[Printed]) -> Result<()> {
             row.default.cell(|found| found.method().to_string())
         ));
     }
-    print_table(title, "form | stand-in | base points: paper | here | degree: paper | here | M: paper | terms", sizes);
-    print_table("Seconds", "form | paper: Sun-4 | RS/6000 | here: resultant | perturbation | default | by", times);
+    print_table(
+        title,
+        "form | stand-in | base points: paper | here | degree: paper | here | M: paper | terms",
+        sizes,
+    );
+    print_table(
+        "Seconds",
+        "form | paper: Sun-4 | RS/6000 | here: resultant | perturbation | default | by",
+        times,
+    );
     Ok(())
 }
 

@@ -47,11 +47,17 @@ impl<C> Polynomial<C> {
         C: Clone + Zero,
     {
         let variables: Vec<String> = variables.into_iter().map(Into::into).collect();
-        Ok(Self { poly: checked_terms(variables.len(), terms)?, variables })
+        Ok(Self {
+            poly: checked_terms(variables.len(), terms)?,
+            variables,
+        })
     }
 
     pub(crate) fn named(variables: &[String], poly: Poly<C>) -> Self {
-        Self { variables: variables.to_vec(), poly }
+        Self {
+            variables: variables.to_vec(),
+            poly,
+        }
     }
 
     /// The names of the variables.
@@ -78,10 +84,15 @@ impl<C> Polynomial<C> {
 /// A monomial from outside.
 pub(crate) fn checked_monomial(variables: usize, exponents: &[u32]) -> Result<Monomial> {
     if exponents.len() != variables {
-        return Err(Error::input(format!("the term {exponents:?} needs {variables} exponents, one for each variable")));
+        return Err(Error::input(format!(
+            "the term {exponents:?} needs {variables} exponents, one for each variable"
+        )));
     }
     if exponents.iter().map(|&e| u64::from(e)).sum::<u64>() > MAX_EXPONENT.into() {
-        return Err(Error::limit(format!("the degree of the term {exponents:?}"), MAX_EXPONENT));
+        return Err(Error::limit(
+            format!("the degree of the term {exponents:?}"),
+            MAX_EXPONENT,
+        ));
     }
     Ok(Monomial::from_slice(exponents))
 }
@@ -91,7 +102,9 @@ pub(crate) fn checked_terms<C: Clone + Zero>(
     variables: usize,
     terms: impl IntoIterator<Item = (impl AsRef<[u32]>, C)>,
 ) -> Result<Poly<C>> {
-    let terms = terms.into_iter().map(|(m, c)| Ok((checked_monomial(variables, m.as_ref())?, c)));
+    let terms = terms
+        .into_iter()
+        .map(|(m, c)| Ok((checked_monomial(variables, m.as_ref())?, c)));
     Ok(Poly::new(variables, terms.collect::<Result<Vec<_>>>()?))
 }
 
@@ -101,7 +114,10 @@ impl Polynomial<BigInt> {
     /// # Errors
     /// If the coefficients span more than the range of `f64`.
     pub fn to_float(&self) -> Result<Polynomial<f64>> {
-        Ok(Polynomial::named(&self.variables, round_integers(&self.poly)?))
+        Ok(Polynomial::named(
+            &self.variables,
+            round_integers(&self.poly)?,
+        ))
     }
 }
 
@@ -115,15 +131,28 @@ pub(crate) struct Evaluator {
 impl Evaluator {
     pub fn new(p: &Poly<f64>, with_gradient: bool) -> Self {
         let p = p.map(|&c| Double::from(c));
-        let partials: Vec<_> = (0..p.variables()).filter(|_| with_gradient).map(|v| p.derivative(v)).collect();
+        let partials: Vec<_> = (0..p.variables())
+            .filter(|_| with_gradient)
+            .map(|v| p.derivative(v))
+            .collect();
         let polys: Vec<_> = std::iter::once(p).chain(partials).collect();
-        Self { degrees: partial_degrees(&polys), polys }
+        Self {
+            degrees: partial_degrees(&polys),
+            polys,
+        }
     }
 
     /// The value, followed by the gradient if it was asked for.
     pub fn at(&self, point: impl IntoIterator<Item = Double>) -> Vec<f64> {
-        let table: Vec<_> = point.into_iter().zip(&self.degrees).map(|(x, &degree)| powers(&x, degree)).collect();
-        self.polys.iter().map(|p| p.at_powers(&table).high).collect()
+        let table: Vec<_> = point
+            .into_iter()
+            .zip(&self.degrees)
+            .map(|(x, &degree)| powers(&x, degree))
+            .collect();
+        self.polys
+            .iter()
+            .map(|p| p.at_powers(&table).high)
+            .collect()
     }
 }
 
@@ -131,7 +160,9 @@ impl Polynomial<f64> {
     fn evaluator(&self, coordinates: usize, with_gradient: bool) -> Result<Evaluator> {
         if coordinates != self.variables.len() {
             let names = self.variables.join(", ");
-            return Err(Error::input(format!("a point has {coordinates} coordinates, but the variables are {names}")));
+            return Err(Error::input(format!(
+                "a point has {coordinates} coordinates, but the variables are {names}"
+            )));
         }
         Ok(Evaluator::new(&self.poly, with_gradient))
     }
@@ -141,18 +172,26 @@ impl Polynomial<f64> {
     /// # Errors
     /// Here and in the three functions below: if a point does not have one coordinate for each variable.
     pub fn value(&self, point: &[f64]) -> Result<f64> {
-        Ok(self.evaluator(point.len(), false)?.at(point.iter().map(|&x| x.into()))[0])
+        Ok(self
+            .evaluator(point.len(), false)?
+            .at(point.iter().map(|&x| x.into()))[0])
     }
 
     /// The gradient at a point.
     pub fn gradient(&self, point: &[f64]) -> Result<Vec<f64>> {
-        Ok(self.evaluator(point.len(), true)?.at(point.iter().map(|&x| x.into())).split_off(1))
+        Ok(self
+            .evaluator(point.len(), true)?
+            .at(point.iter().map(|&x| x.into()))
+            .split_off(1))
     }
 
     /// The value at each row of `points`.
     pub fn values(&self, points: ArrayView2<'_, f64>) -> Result<Array1<f64>> {
         let evaluator = self.evaluator(points.ncols(), false)?;
-        Ok(points.outer_iter().map(|point| evaluator.at(point.iter().map(|&x| x.into()))[0]).collect())
+        Ok(points
+            .outer_iter()
+            .map(|point| evaluator.at(point.iter().map(|&x| x.into()))[0])
+            .collect())
     }
 
     /// The gradient at each row of `points`, as a row.
@@ -161,7 +200,9 @@ impl Polynomial<f64> {
         let mut gradients = points.to_owned();
         for mut row in gradients.outer_iter_mut() {
             let all = evaluator.at(row.iter().map(|&x| x.into()));
-            row.iter_mut().zip(&all[1..]).for_each(|(slot, &slope)| *slot = slope);
+            row.iter_mut()
+                .zip(&all[1..])
+                .for_each(|(slot, &slope)| *slot = slope);
         }
         Ok(gradients)
     }
@@ -170,16 +211,32 @@ impl Polynomial<f64> {
     fn matches(&self, other: &Self, close: impl Fn(f64, f64) -> bool) -> bool {
         let of = |p: &Self, m: &[u32]| p.coefficient(m).copied().unwrap_or(0.0);
         self.variables == other.variables
-            && self.terms().chain(other.terms()).all(|(m, _)| close(of(self, m), of(other, m)))
+            && self
+                .terms()
+                .chain(other.terms())
+                .all(|(m, _)| close(of(self, m), of(other, m)))
     }
 }
 
 /// A quotient of two polynomials, with brackets where a formula needs them.
-pub(crate) fn quotient_text(numerator: &impl std::fmt::Display, denominator: &impl std::fmt::Display) -> String {
-    let bracket = |text: String, binds: &[char]| if text.contains(binds) { format!("({text})") } else { text };
+pub(crate) fn quotient_text(
+    numerator: &impl std::fmt::Display,
+    denominator: &impl std::fmt::Display,
+) -> String {
+    let bracket = |text: String, binds: &[char]| {
+        if text.contains(binds) {
+            format!("({text})")
+        } else {
+            text
+        }
+    };
     match denominator.to_string() {
         one if one == "1" => numerator.to_string(),
-        text => format!("{}/{}", bracket(numerator.to_string(), &[' ']), bracket(text, &[' ', '*', '-'])),
+        text => format!(
+            "{}/{}",
+            bracket(numerator.to_string(), &[' ']),
+            bracket(text, &[' ', '*', '-'])
+        ),
     }
 }
 

@@ -12,8 +12,9 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 
 /// The Greek letters that have a name in LaTeX.
 pub(crate) const GREEK: [&str; 23] = [
-    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
-    "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa",
+    "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi",
+    "omega",
 ];
 
 /// Python's keywords that are short or Greek enough to be someone's variable. They get an underscore.
@@ -21,7 +22,11 @@ const PYTHON_KEYWORDS: [&str; 7] = ["lambda", "del", "as", "if", "in", "is", "or
 
 /// The shortest digits that read back as the same number, in scientific notation where that is shorter.
 fn shortest(value: &f64) -> String {
-    if (1e-5..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+    if (1e-5..1e16).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
 }
 
 fn write_sum<C>(
@@ -33,23 +38,42 @@ fn write_sum<C>(
 ) -> fmt::Result {
     for (index, (exponents, coefficient)) in p.terms().enumerate() {
         let digits = digits(coefficient);
-        let (size, sign) = digits.strip_prefix('-').map_or((&digits[..], ["", " + "]), |size| (size, ["-", " - "]));
-        let mut factors: Vec<_> =
-            p.variables().iter().zip(exponents).filter(|&(_, &e)| e > 0).map(|(name, &e)| power(name, e)).collect();
+        let (size, sign) = digits
+            .strip_prefix('-')
+            .map_or((&digits[..], ["", " + "]), |size| (size, ["-", " - "]));
+        let mut factors: Vec<_> = p
+            .variables()
+            .iter()
+            .zip(exponents)
+            .filter(|&(_, &e)| e > 0)
+            .map(|(name, &e)| power(name, e))
+            .collect();
         if size != "1" || factors.is_empty() {
             factors.insert(0, size.into());
         }
         write!(out, "{}{}", sign[index.min(1)], factors.join(times))?;
     }
-    if p.terms().len() == 0 { out.write_str("0") } else { Ok(()) }
+    if p.terms().len() == 0 {
+        out.write_str("0")
+    } else {
+        Ok(())
+    }
 }
 
-fn plain<C>(p: &Polynomial<C>, f: &mut fmt::Formatter<'_>, digits: impl Fn(&C) -> String) -> fmt::Result {
+fn plain<C>(
+    p: &Polynomial<C>,
+    f: &mut fmt::Formatter<'_>,
+    digits: impl Fn(&C) -> String,
+) -> fmt::Result {
     let raise = if f.alternate() { "**" } else { "^" };
     let reserved: &[&str] = if f.alternate() { &PYTHON_KEYWORDS } else { &[] };
     let power = |name: &str, e| {
         let mark = if reserved.contains(&name) { "_" } else { "" };
-        if e == 1 { format!("{name}{mark}") } else { format!("{name}{mark}{raise}{e}") }
+        if e == 1 {
+            format!("{name}{mark}")
+        } else {
+            format!("{name}{mark}{raise}{e}")
+        }
     };
     write_sum(p, f, digits, power, "*")
 }
@@ -70,7 +94,11 @@ fn latex_name(name: &str) -> String {
         _ if GREEK.contains(&stem) => format!(r"\{text}"),
         _ => format!(r"\mathit{{{text}}}"),
     };
-    if index.is_empty() { stem } else { format!("{stem}_{{{index}}}") }
+    if index.is_empty() {
+        stem
+    } else {
+        format!("{stem}_{{{index}}}")
+    }
 }
 
 fn latex<C>(p: &Polynomial<C>, digits: impl Fn(&C) -> String) -> String {
@@ -79,7 +107,13 @@ fn latex<C>(p: &Polynomial<C>, digits: impl Fn(&C) -> String) -> String {
         None => digits(c),
     };
     let mut text = String::new();
-    let power = |name: &str, e| if e == 1 { latex_name(name) } else { format!("{}^{{{e}}}", latex_name(name)) };
+    let power = |name: &str, e| {
+        if e == 1 {
+            latex_name(name)
+        } else {
+            format!("{}^{{{e}}}", latex_name(name))
+        }
+    };
     // Writing to a string cannot fail.
     let _ = write_sum(p, &mut text, digits, power, " ");
     text
@@ -117,10 +151,21 @@ macro_rules! notation {
 
         impl Serialize for Polynomial<$coefficient> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let terms = self.terms().map(|(m, c)| Term { exponents: m.to_vec(), coefficient: $save(c) }).collect();
+                let terms = self
+                    .terms()
+                    .map(|(m, c)| Term {
+                        exponents: m.to_vec(),
+                        coefficient: $save(c),
+                    })
+                    .collect();
                 let variables = self.variables().to_vec();
-                Saved::<$saved> { format_version: FORMAT_VERSION, variables, degree: self.degree(), terms }
-                    .serialize(serializer)
+                Saved::<$saved> {
+                    format_version: FORMAT_VERSION,
+                    variables,
+                    degree: self.degree(),
+                    terms,
+                }
+                .serialize(serializer)
             }
         }
 
@@ -128,17 +173,30 @@ macro_rules! notation {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 let saved = Saved::<$saved>::deserialize(deserializer)?;
                 if saved.format_version != FORMAT_VERSION {
-                    return Err(de::Error::custom(format!("unknown format_version {}", saved.format_version)));
+                    return Err(de::Error::custom(format!(
+                        "unknown format_version {}",
+                        saved.format_version
+                    )));
                 }
-                let term = |term: Term<$saved>| $load(term.coefficient).map(|c| (term.exponents, c));
+                let term =
+                    |term: Term<$saved>| $load(term.coefficient).map(|c| (term.exponents, c));
                 let terms: Option<Vec<_>> = saved.terms.into_iter().map(term).collect();
-                let terms =
-                    terms.ok_or_else(|| de::Error::custom("a coefficient is not a number of the right kind"))?;
+                let terms = terms.ok_or_else(|| {
+                    de::Error::custom("a coefficient is not a number of the right kind")
+                })?;
                 Self::new(saved.variables, terms).map_err(de::Error::custom)
             }
         }
     };
 }
 
-notation!(f64, shortest, f64, f64::clone, |c: f64| c.is_finite().then_some(c));
-notation!(BigInt, BigInt::to_string, String, BigInt::to_string, |c: String| c.parse::<BigInt>().ok());
+notation!(f64, shortest, f64, f64::clone, |c: f64| c
+    .is_finite()
+    .then_some(c));
+notation!(
+    BigInt,
+    BigInt::to_string,
+    String,
+    BigInt::to_string,
+    |c: String| c.parse::<BigInt>().ok()
+);

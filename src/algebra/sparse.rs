@@ -41,7 +41,8 @@ pub(crate) fn monomials_within(bounds: &[u32], degree: u32) -> Vec<Monomial> {
     for &bound in bounds {
         let extend = |m: &Monomial| {
             let m = m.clone();
-            (0..=bound.min(degree - total_degree(&m))).map(move |e| m.iter().copied().chain([e]).collect())
+            (0..=bound.min(degree - total_degree(&m)))
+                .map(move |e| m.iter().copied().chain([e]).collect())
         };
         all = all.iter().flat_map(extend).collect();
     }
@@ -56,7 +57,11 @@ pub(crate) fn monomials(variables: usize, degree: u32) -> Vec<Monomial> {
 
 /// How many [`monomials`] there are.
 pub(crate) fn monomial_count(variables: usize, degree: u32) -> f64 {
-    (1..=variables).fold(1.0, |count, k| count * (f64::from(degree) + k as f64) / k as f64).round()
+    (1..=variables)
+        .fold(1.0, |count, k| {
+            count * (f64::from(degree) + k as f64) / k as f64
+        })
+        .round()
 }
 
 /// What polynomial arithmetic needs of a coefficient.
@@ -83,7 +88,10 @@ pub(crate) struct Poly<C> {
 
 impl<C> Poly<C> {
     pub fn zero(variables: usize) -> Self {
-        Self { variables, terms: Vec::new() }
+        Self {
+            variables,
+            terms: Vec::new(),
+        }
     }
 
     pub fn variables(&self) -> usize {
@@ -99,7 +107,10 @@ impl<C> Poly<C> {
     }
 
     pub fn coefficient(&self, monomial: &[u32]) -> Option<&C> {
-        self.terms.binary_search_by(|(m, _)| graded(monomial, m)).ok().map(|at| &self.terms[at].1)
+        self.terms
+            .binary_search_by(|(m, _)| graded(monomial, m))
+            .ok()
+            .map(|at| &self.terms[at].1)
     }
 
     pub fn is_zero(&self) -> bool {
@@ -117,19 +128,26 @@ impl<C> Poly<C> {
 
     /// The largest monomial that divides every term.
     pub fn monomial_content(&self) -> Monomial {
-        (0..self.variables).map(|v| self.support().map(|m| m[v]).min().unwrap_or(0)).collect()
+        (0..self.variables)
+            .map(|v| self.support().map(|m| m[v]).min().unwrap_or(0))
+            .collect()
     }
 
     pub fn map<D: Zero>(&self, mut convert: impl FnMut(&C) -> D) -> Poly<D> {
         let terms = self.terms.iter().map(|(m, c)| (m.clone(), convert(c)));
-        Poly { variables: self.variables, terms: terms.filter(|(_, c)| !c.is_zero()).collect() }
+        Poly {
+            variables: self.variables,
+            terms: terms.filter(|(_, c)| !c.is_zero()).collect(),
+        }
     }
 }
 
 /// The highest power of each variable in any of the polynomials.
 pub(crate) fn partial_degrees<C>(polys: &[Poly<C>]) -> Vec<u32> {
     let highest = |v| polys.iter().map(|p| p.degree_in(v)).max().unwrap_or(0);
-    (0..polys.first().map_or(0, Poly::variables)).map(highest).collect()
+    (0..polys.first().map_or(0, Poly::variables))
+        .map(highest)
+        .collect()
 }
 
 /// The highest total degree of any of the polynomials.
@@ -139,13 +157,20 @@ pub(crate) fn highest_degree<C>(polys: &[Poly<C>]) -> u32 {
 
 impl<C: Clone + Zero> Poly<C> {
     /// Sorts the terms, and merges equal monomials with `add`.
-    pub fn merging(variables: usize, terms: impl IntoIterator<Item = (Monomial, C)>, add: impl Fn(C, C) -> C) -> Self {
+    pub fn merging(
+        variables: usize,
+        terms: impl IntoIterator<Item = (Monomial, C)>,
+        add: impl Fn(C, C) -> C,
+    ) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by(|a, b| graded(&b.0, &a.0));
         terms.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
             if same {
-                kept.1 = add(std::mem::replace(&mut kept.1, C::zero()), std::mem::replace(&mut next.1, C::zero()));
+                kept.1 = add(
+                    std::mem::replace(&mut kept.1, C::zero()),
+                    std::mem::replace(&mut next.1, C::zero()),
+                );
             }
             same
         });
@@ -163,13 +188,29 @@ impl<C: Clone + Zero> Poly<C> {
 
     /// The polynomial in `variables` variables whose terms are this one's, each moved by `place`, or
     /// dropped where it gives nothing.
-    pub fn rearrange(&self, variables: usize, place: impl Fn(&Monomial) -> Option<Monomial>) -> Self {
-        Self::new(variables, self.terms.iter().filter_map(|(m, c)| Some((place(m)?, c.clone()))))
+    pub fn rearrange(
+        &self,
+        variables: usize,
+        place: impl Fn(&Monomial) -> Option<Monomial>,
+    ) -> Self {
+        Self::new(
+            variables,
+            self.terms
+                .iter()
+                .filter_map(|(m, c)| Some((place(m)?, c.clone()))),
+        )
     }
 
     /// The polynomial in the chosen variables. An index past the last stands for a new variable.
     pub fn select(&self, chosen: &[usize]) -> Self {
-        self.rearrange(chosen.len(), |m| Some(chosen.iter().map(|&v| m.get(v).copied().unwrap_or(0)).collect()))
+        self.rearrange(chosen.len(), |m| {
+            Some(
+                chosen
+                    .iter()
+                    .map(|&v| m.get(v).copied().unwrap_or(0))
+                    .collect(),
+            )
+        })
     }
 
     /// The same polynomial with new variables after the old ones.
@@ -184,7 +225,13 @@ impl<C: Ring> Poly<C> {
     }
 
     pub fn variable(variables: usize, index: usize) -> Self {
-        Self::new(variables, [((0..variables).map(|v| u32::from(v == index)).collect(), C::one())])
+        Self::new(
+            variables,
+            [(
+                (0..variables).map(|v| u32::from(v == index)).collect(),
+                C::one(),
+            )],
+        )
     }
 
     pub fn scaled(&self, factor: &C) -> Self {
@@ -204,38 +251,59 @@ impl<C: Ring> Poly<C> {
     pub fn substitute(&self, images: &[Self]) -> Self {
         let variables = images[0].variables;
         let column = |(v, image): (usize, &Self)| -> Vec<Self> {
-            let powers = std::iter::successors(Some(Self::one(variables)), |power| Some(power * image));
+            let powers =
+                std::iter::successors(Some(Self::one(variables)), |power| Some(power * image));
             powers.take(self.degree_in(v) as usize + 1).collect()
         };
         let table: Vec<_> = images.iter().enumerate().map(column).collect();
         let term = |(m, c): &(Monomial, C)| {
             let factors = m.iter().zip(&table).map(|(&e, powers)| &powers[e as usize]);
-            factors.fold(Self::constant(variables, c.clone()), |product, factor| &product * factor).terms
+            factors
+                .fold(Self::constant(variables, c.clone()), |product, factor| {
+                    &product * factor
+                })
+                .terms
         };
         Self::new(variables, self.terms.iter().flat_map(term))
     }
 
     /// The value, given the powers of each variable.
     pub fn at_powers(&self, powers: &[Vec<C>]) -> C {
-        let term = |(m, c): &(Monomial, C)| m.iter().zip(powers).fold(c.clone(), |t, (&e, p)| t.times(&p[e as usize]));
-        self.terms.iter().map(term).fold(C::zero(), |sum, term| sum + term)
+        let term = |(m, c): &(Monomial, C)| {
+            m.iter()
+                .zip(powers)
+                .fold(c.clone(), |t, (&e, p)| t.times(&p[e as usize]))
+        };
+        self.terms
+            .iter()
+            .map(term)
+            .fold(C::zero(), |sum, term| sum + term)
     }
 
     pub fn at(&self, point: &[C]) -> C {
-        let table: Vec<_> = point.iter().enumerate().map(|(v, x)| powers(x, self.degree_in(v))).collect();
+        let table: Vec<_> = point
+            .iter()
+            .enumerate()
+            .map(|(v, x)| powers(x, self.degree_in(v)))
+            .collect();
         self.at_powers(&table)
     }
 }
 
 /// `1, base, …, base^degree`.
 pub(crate) fn powers<C: Ring>(base: &C, degree: u32) -> Vec<C> {
-    std::iter::successors(Some(C::one()), |p| Some(p.times(base))).take(degree as usize + 1).collect()
+    std::iter::successors(Some(C::one()), |p| Some(p.times(base)))
+        .take(degree as usize + 1)
+        .collect()
 }
 
 impl<C: Ring> Add for &Poly<C> {
     type Output = Poly<C>;
     fn add(self, other: Self) -> Poly<C> {
-        Poly::new(self.variables, self.terms.iter().chain(&other.terms).cloned())
+        Poly::new(
+            self.variables,
+            self.terms.iter().chain(&other.terms).cloned(),
+        )
     }
 }
 
@@ -255,7 +323,10 @@ impl<C: Ring> Sub for &Poly<C> {
 
 impl<C: Ring> Mul for &Poly<C> {
     type Output = Poly<C>;
-    #[expect(clippy::suspicious_arithmetic_impl, reason = "a product of polynomials sums products of terms")]
+    #[expect(
+        clippy::suspicious_arithmetic_impl,
+        reason = "a product of polynomials sums products of terms"
+    )]
     fn mul(self, other: Self) -> Poly<C> {
         let mut sums = FxHashMap::<Monomial, C>::default();
         for (m, a) in &self.terms {
@@ -273,7 +344,11 @@ pub(crate) fn content<'a>(values: impl IntoIterator<Item = &'a BigInt>) -> BigIn
     let mut common = BigInt::zero();
     for value in values {
         // Dividing first spares the slow binary algorithm wherever `common` already divides.
-        common = if common.is_zero() { value.abs() } else { euclid(value.clone(), common) };
+        common = if common.is_zero() {
+            value.abs()
+        } else {
+            euclid(value.clone(), common)
+        };
         if common.is_one() {
             break;
         }
@@ -295,7 +370,11 @@ impl Poly<BigInt> {
         let common = content(self.terms.iter().map(|(_, c)| c));
         let negative = self.terms.first().is_some_and(|(_, c)| c.is_negative());
         let divisor = if negative { -common } else { common };
-        if divisor.is_one() { self.clone() } else { self.map(|c| c / &divisor) }
+        if divisor.is_one() {
+            self.clone()
+        } else {
+            self.map(|c| c / &divisor)
+        }
     }
 
     /// The length in bits of the largest coefficient.
@@ -307,7 +386,11 @@ impl Poly<BigInt> {
     pub fn divide(&self, divisor: &Self) -> Option<Self> {
         let ((leading, factor), lower) = divisor.terms.split_first()?;
         let key = |m: Monomial| (total_degree(&m), m);
-        let mut rest: BTreeMap<_, _> = self.terms.iter().map(|(m, c)| (key(m.clone()), c.clone())).collect();
+        let mut rest: BTreeMap<_, _> = self
+            .terms
+            .iter()
+            .map(|(m, c)| (key(m.clone()), c.clone()))
+            .collect();
         let mut terms = Vec::new();
         while let Some(((_, m), c)) = rest.pop_last() {
             if c.is_zero() {
@@ -317,15 +400,26 @@ impl Poly<BigInt> {
             if !remainder.is_zero() {
                 return None;
             }
-            lower.iter().for_each(|(n, d)| *rest.entry(key(product(&m, n))).or_default() -= &c * d);
+            lower
+                .iter()
+                .for_each(|(n, d)| *rest.entry(key(product(&m, n))).or_default() -= &c * d);
             terms.push((m, c));
         }
-        Some(Self { variables: self.variables, terms })
+        Some(Self {
+            variables: self.variables,
+            terms,
+        })
     }
 }
 
 /// The polynomials times the least common denominator of all their coefficients.
 pub(crate) fn clear_denominators(polys: &[Poly<BigRational>]) -> Vec<Poly<BigInt>> {
-    let common = polys.iter().flat_map(Poly::terms).fold(BigInt::one(), |lcm, (_, c)| lcm.lcm(c.denom()));
-    polys.iter().map(|p| p.map(|c| c.numer() * (&common / c.denom()))).collect()
+    let common = polys
+        .iter()
+        .flat_map(Poly::terms)
+        .fold(BigInt::one(), |lcm, (_, c)| lcm.lcm(c.denom()));
+    polys
+        .iter()
+        .map(|p| p.map(|c| c.numer() * (&common / c.denom())))
+        .collect()
 }

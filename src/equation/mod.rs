@@ -30,7 +30,10 @@ pub use svd::numeric::Sampling;
 /// The polynomial is irreducible. With `f64` coefficients the leading one is 1 wherever `f64` can hold
 /// the rest. With [`BigInt`] coefficients they are coprime and the leading one is positive.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(bound(serialize = "Polynomial<C>: Serialize", deserialize = "Polynomial<C>: Deserialize<'de>"))]
+#[serde(bound(
+    serialize = "Polynomial<C>: Serialize",
+    deserialize = "Polynomial<C>: Deserialize<'de>"
+))]
 pub struct Equation<C = f64> {
     #[serde(flatten)]
     polynomial: Polynomial<C>,
@@ -72,10 +75,19 @@ where
 
 impl Equation<f64> {
     /// Completes the evidence at fresh points. Rounding to `f64` adds half a unit in the last place.
-    fn measured(shape: &Parametrization, polynomial: Polynomial, method: Method, mut accuracy: Accuracy) -> Self {
+    fn measured(
+        shape: &Parametrization,
+        polynomial: Polynomial,
+        method: Method,
+        mut accuracy: Accuracy,
+    ) -> Self {
         accuracy.coefficient_error += f64::EPSILON / 2.0;
         [accuracy.evaluation_norm, accuracy.distance] = on_unit_box(&polynomial, shape);
-        Self { polynomial, method, accuracy }
+        Self {
+            polynomial,
+            method,
+            accuracy,
+        }
     }
 }
 
@@ -88,7 +100,11 @@ impl Equation<BigInt> {
             confidence_bits: Some(CONFIDENCE_BITS),
             ..Accuracy::default()
         };
-        Self { polynomial: Polynomial::named(shape.coordinates(), poly), method, accuracy }
+        Self {
+            polynomial: Polynomial::named(shape.coordinates(), poly),
+            method,
+            accuracy,
+        }
     }
 }
 
@@ -121,8 +137,17 @@ impl Parametrization {
         if has_fallback && let Some(found) = shortened::equation(planner, options)? {
             return Ok(found);
         }
-        let Equation { polynomial, method, accuracy } = exactly(planner, options)?;
-        Ok(Equation::measured(self, polynomial.to_float()?, method, accuracy))
+        let Equation {
+            polynomial,
+            method,
+            accuracy,
+        } = exactly(planner, options)?;
+        Ok(Equation::measured(
+            self,
+            polynomial.to_float()?,
+            method,
+            accuracy,
+        ))
     }
 
     /// The implicit equation with integer coefficients, by the fastest method that applies.
@@ -153,7 +178,9 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
     let route = match options.method {
         None => planner.fastest()?,
         Some(Method::Svd) => {
-            return Err(Error::input("the svd method works in floating point, and cannot give an exact equation"));
+            return Err(Error::input(
+                "the svd method works in floating point, and cannot give an exact equation",
+            ));
         }
         Some(Method::Interpolation) => planner.interpolation()?,
         Some(Method::Sections) => planner.sections()?,
@@ -162,7 +189,9 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
         Some(Method::Moving) => planner.moving()?,
         Some(Method::Groebner) => {
             let found = exact::from_images(shape, &options.control, |f, rng| {
-                options.groebner().equation(shape, options.elimination, f, rng)
+                options
+                    .groebner()
+                    .equation(shape, options.elimination, f, rng)
             })?;
             return Ok(Equation::checked(shape, found, Method::Groebner));
         }
@@ -174,5 +203,9 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
         Route::Perturbation(_) => Method::Perturbation,
         Route::Moving { .. } => Method::Moving,
     };
-    Ok(Equation::checked(shape, exact::equation(shape, &route, &options.control)?, method))
+    Ok(Equation::checked(
+        shape,
+        exact::equation(shape, &route, &options.control)?,
+        method,
+    ))
 }

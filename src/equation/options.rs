@@ -55,10 +55,15 @@ impl FromStr for Method {
 
     fn from_str(name: &str) -> Result<Self> {
         let names: Vec<_> = Self::ALL.iter().map(Self::to_string).collect();
-        let found = names.iter().position(|known| known.eq_ignore_ascii_case(name));
-        found
-            .map(|at| Self::ALL[at])
-            .ok_or_else(|| Error::input(format!("unknown method '{name}'; the methods are {}", names.join(", "))))
+        let found = names
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(name));
+        found.map(|at| Self::ALL[at]).ok_or_else(|| {
+            Error::input(format!(
+                "unknown method '{name}'; the methods are {}",
+                names.join(", ")
+            ))
+        })
     }
 }
 
@@ -184,13 +189,19 @@ impl Options {
 
     /// Sets a callback that hears of progress, from any thread, and cancels by returning
     /// [`ControlFlow::Break`].
-    pub fn progress(mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+    pub fn progress(
+        mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
         self.control.set_callback(callback);
         self
     }
 
     pub(crate) fn groebner(&self) -> Groebner<'_> {
-        Groebner { control: &self.control, max_monomials: self.max_monomials }
+        Groebner {
+            control: &self.control,
+            max_monomials: self.max_monomials,
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -198,9 +209,9 @@ impl Options {
             return Err(Error::input("the row ratio must be at least 1"));
         }
         match self.columns {
-            Columns::Polytope(scale) if !(scale > 0.0 && scale <= 1000.0) => {
-                Err(Error::input("the polytope's scale must be above 0 and at most 1000"))
-            }
+            Columns::Polytope(scale) if !(scale > 0.0 && scale <= 1000.0) => Err(Error::input(
+                "the polytope's scale must be above 0 and at most 1000",
+            )),
             _ => Ok(()),
         }
     }

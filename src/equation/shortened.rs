@@ -70,23 +70,44 @@ impl Rounded {
             let [up, down] = [shift.max(0), (-shift).max(0)].map(|shift| BigInt::one() << shift);
             form.map(|c| {
                 let (quotient, rest) = (c * &up).div_rem(&(unit * &down));
-                let noise = if rest.is_zero() { 0 } else { rng.random_range(1..1i64 << NOISE_BITS) };
+                let noise = if rest.is_zero() {
+                    0
+                } else {
+                    rng.random_range(1..1i64 << NOISE_BITS)
+                };
                 (quotient + noise).into()
             })
         };
         let forms: Vec<_> = shape.forms.iter().zip(&shifts).map(round).collect();
-        let names = (0..denominator.variables()).map(|v| format!("t{v}")).collect();
-        let shifts = shifts.iter().map(|shift| shift - shifts[shifts.len() - 1]).collect();
-        Ok(Self { shape: Parametrization::from_forms(names, &forms)?, shifts })
+        let names = (0..denominator.variables())
+            .map(|v| format!("t{v}"))
+            .collect();
+        let shifts = shifts
+            .iter()
+            .map(|shift| shift - shifts[shifts.len() - 1])
+            .collect();
+        Ok(Self {
+            shape: Parametrization::from_forms(names, &forms)?,
+            shifts,
+        })
     }
 
     /// The terms of an equation of this shape, in the unscaled coordinates.
     fn unscaled(&self, equation: &Poly<BigInt>) -> Vec<Term> {
         let unscale = |(m, mantissa, exponent): Term| {
-            let shift: i64 = m.iter().zip(&self.shifts).map(|(&e, shift)| i64::from(e) * shift).sum();
+            let shift: i64 = m
+                .iter()
+                .zip(&self.shifts)
+                .map(|(&e, shift)| i64::from(e) * shift)
+                .sum();
             (m, mantissa, exponent + shift)
         };
-        equation.terms().iter().map(split_term).map(unscale).collect()
+        equation
+            .terms()
+            .iter()
+            .map(split_term)
+            .map(unscale)
+            .collect()
     }
 }
 
@@ -98,14 +119,20 @@ fn length(shape: &Parametrization) -> u64 {
 fn disagreement(a: &[Term], b: &[Term]) -> f64 {
     let ratio = |((_, a, a_shift), (_, b, b_shift)): (&Term, &Term)| (*a / *b, a_shift - b_shift);
     let (leading, leading_shift) = ratio((&a[0], &b[0]));
-    let relative = |(ratio, shift): (Double, i64)| ((ratio / leading).shifted(shift - leading_shift).high - 1.0).abs();
+    let relative = |(ratio, shift): (Double, i64)| {
+        ((ratio / leading).shifted(shift - leading_shift).high - 1.0).abs()
+    };
     a.iter().zip(b).map(ratio).map(relative).fold(0.0, f64::max)
 }
 
 /// Gives nothing where the exact route is about as cheap, or where the equation does not survive rounding.
 pub(super) fn equation(planner: &mut Planner<'_>, options: &Options) -> Result<Option<Equation>> {
     let shape = planner.shape;
-    let Some(support) = planner.support().ok().filter(|support| support.len() >= FEWEST_TERMS) else {
+    let Some(support) = planner
+        .support()
+        .ok()
+        .filter(|support| support.len() >= FEWEST_TERMS)
+    else {
         return Ok(None);
     };
     let (mut coarser, mut spent) = (None::<Vec<Term>>, 0);
@@ -126,9 +153,20 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options) -> Result<O
         let terms = rounded.unscaled(&found.polynomial.poly);
         let moved = coarser.map_or(f64::INFINITY, |coarser| disagreement(&coarser, &terms));
         if moved <= 0.5f64.powi(AGREEMENT_BITS) {
-            let polynomial = Polynomial::named(shape.coordinates(), round_terms(shape.coordinates().len(), terms)?);
-            let accuracy = Accuracy { coefficient_error: moved * 0.5f64.powi(MORE_BITS as i32), ..Accuracy::default() };
-            return Ok(Some(Equation::measured(shape, polynomial, found.method, accuracy)));
+            let polynomial = Polynomial::named(
+                shape.coordinates(),
+                round_terms(shape.coordinates().len(), terms)?,
+            );
+            let accuracy = Accuracy {
+                coefficient_error: moved * 0.5f64.powi(MORE_BITS as i32),
+                ..Accuracy::default()
+            };
+            return Ok(Some(Equation::measured(
+                shape,
+                polynomial,
+                found.method,
+                accuracy,
+            )));
         }
         coarser = Some(terms);
     }

@@ -35,31 +35,52 @@ impl Camera {
     pub fn fitted(points: &[Vector], eye: Option<[f64; 3]>, size: [u32; 2]) -> Self {
         let eye = Vector::from(eye.unwrap_or(EYE));
         let back = (eye / eye.amax()).normalize();
-        let right = Vector::z().cross(&back).try_normalize(f64::EPSILON).unwrap_or(Vector::x());
+        let right = Vector::z()
+            .cross(&back)
+            .try_normalize(f64::EPSILON)
+            .unwrap_or(Vector::x());
         let up = back.cross(&right);
         let [low, high] = corners(points.iter().copied()).unwrap_or_default();
         let (centre, diagonal) = ((low + high) / 2.0, (high - low).norm());
-        let ranges = extent(points.iter().map(|point| [right, up].map(|axis| axis.dot(&(point - centre)))));
-        let [across, along] = [0, 1].map(|axis| (ranges[axis][1] - ranges[axis][0]) / f64::from(size[axis]));
+        let ranges = extent(
+            points
+                .iter()
+                .map(|point| [right, up].map(|axis| axis.dot(&(point - centre)))),
+        );
+        let [across, along] =
+            [0, 1].map(|axis| (ranges[axis][1] - ranges[axis][0]) / f64::from(size[axis]));
         let step = across.max(along) / FILL;
         let [x, y] = ranges.map(|[low, high]| low.midpoint(high));
         let [width, height] = size.map(|side| f64::from(side) * step);
         let corner = centre + right * (x - width / 2.0) + up * (y + height / 2.0) + back * diagonal;
-        Self { axes: [right, up, back], corner, step }
+        Self {
+            axes: [right, up, back],
+            corner,
+            step,
+        }
     }
 
     /// The origin and the unit direction of the ray through a pixel.
     pub fn ray(&self, [x, y]: Pixel) -> [Vector; 2] {
-        [self.corner + (self.axes[0] * x - self.axes[1] * y) * self.step, -self.axes[2]]
+        [
+            self.corner + (self.axes[0] * x - self.axes[1] * y) * self.step,
+            -self.axes[2],
+        ]
     }
 
     /// Blinn and Phong's shading, for the side of a unit normal that faces the viewer.
     pub fn light(&self, normal: &Vector) -> Light {
         let seen = Vector::from(self.axes.map(|axis| axis.dot(normal)));
         let seen = seen * seen.z.signum();
-        let lamps: f64 = LAMPS.iter().map(|&(from, strength)| strength * seen.dot(&Vector::from(from)).max(0.0)).sum();
+        let lamps: f64 = LAMPS
+            .iter()
+            .map(|&(from, strength)| strength * seen.dot(&Vector::from(from)).max(0.0))
+            .sum();
         let ambient = AMBIENT[0] + (AMBIENT[1] - AMBIENT[0]) * seen.y.midpoint(1.0);
         let halfway = (Vector::from(LAMPS[0].0) + Vector::z()).normalize();
-        [(ambient + lamps) as f32, (GLOSS.0 * seen.dot(&halfway).max(0.0).powi(GLOSS.1)) as f32]
+        [
+            (ambient + lamps) as f32,
+            (GLOSS.0 * seen.dot(&halfway).max(0.0).powi(GLOSS.1)) as f32,
+        ]
     }
 }

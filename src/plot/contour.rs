@@ -59,13 +59,19 @@ struct Row<'a, F> {
 impl<F: Fn(Pixel) -> [f64; 3]> Row<'_, F> {
     fn visit(&mut self, [x, y]: Node, side: i32) {
         let nodes = [[x, y], [x + side, y], [x + side, y + side], [x, y + side]];
-        let jets = nodes.map(|node| *self.known.entry(node).or_insert_with(|| (self.field)(place(node))));
+        let jets = nodes.map(|node| {
+            *self
+                .known
+                .entry(node)
+                .or_insert_with(|| (self.field)(place(node)))
+        });
         if jets.iter().any(|jet| !jet[0].is_finite()) {
             return;
         }
         let changes = |k: usize| jets.iter().any(|jet| (jet[k] > 0.0) != (jets[0][k] > 0.0));
         if side > 1 {
-            let is_near = |[value, dx, dy]: &[f64; 3]| value.abs() < dx.hypot(*dy) * f64::from(side) * FINE;
+            let is_near =
+                |[value, dx, dy]: &[f64; 3]| value.abs() < dx.hypot(*dy) * f64::from(side) * FINE;
             if changes(0) || jets.iter().any(is_near) {
                 let half = side / 2;
                 [[0, 0], [half, 0], [0, half], [half, half]]
@@ -76,14 +82,21 @@ impl<F: Fn(Pixel) -> [f64; 3]> Row<'_, F> {
         }
         let middle = place([x, y]).map(|low| low + FINE / 2.0);
         let crossed = (0..4).filter(|&k| (jets[k][0] > 0.0) != (jets[(k + 1) % 4][0] > 0.0));
-        let edge = |k: usize| [nodes[k].min(nodes[(k + 1) % 4]), nodes[k].max(nodes[(k + 1) % 4])];
+        let edge = |k: usize| {
+            [
+                nodes[k].min(nodes[(k + 1) % 4]),
+                nodes[k].max(nodes[(k + 1) % 4]),
+            ]
+        };
         match crossed.map(edge).collect::<Vec<_>>()[..] {
             [a, b] => self.segments.push([a, b]),
             [a, b, c, d] if ((self.field)(middle)[0] > 0.0) == (jets[0][0] > 0.0) => {
                 self.segments.extend([[a, b], [c, d]])
             }
             [a, b, c, d] => self.segments.extend([[d, a], [b, c]]),
-            _ if changes(1) && changes(2) => self.isolated.extend(isolated_zero(self.field, middle)),
+            _ if changes(1) && changes(2) => {
+                self.isolated.extend(isolated_zero(self.field, middle))
+            }
             _ => {}
         }
     }
@@ -94,16 +107,26 @@ fn isolated_zero(field: &impl Fn(Pixel) -> [f64; 3], start: Pixel) -> Option<Pix
     let gradient = |at: Vector2<f64>| Vector2::from_column_slice(&field(at.into())[1..]);
     let mut at = Vector2::from(start);
     for _ in 0..NEWTON_STEPS {
-        let column = |along: Vector2<f64>| gradient(at + along * DIFFERENCE) - gradient(at - along * DIFFERENCE);
-        let hessian = Matrix2::from_columns(&[column(Vector2::x()), column(Vector2::y())]) / (2.0 * DIFFERENCE);
+        let column = |along: Vector2<f64>| {
+            gradient(at + along * DIFFERENCE) - gradient(at - along * DIFFERENCE)
+        };
+        let hessian = Matrix2::from_columns(&[column(Vector2::x()), column(Vector2::y())])
+            / (2.0 * DIFFERENCE);
         at -= hessian.lu().solve(&gradient(at))?;
         if (at - Vector2::from(start)).norm() > 2.0 * FINE {
             return None;
         }
     }
     let value = |dx: f64, dy: f64| field([at.x + dx, at.y + dy])[0];
-    let around = [value(1.0, 0.0), value(-1.0, 0.0), value(0.0, 1.0), value(0.0, -1.0)];
-    let vanishes = around.iter().all(|near| value(0.0, 0.0).abs() < VANISHING * near * around[0].signum());
+    let around = [
+        value(1.0, 0.0),
+        value(-1.0, 0.0),
+        value(0.0, 1.0),
+        value(0.0, -1.0),
+    ];
+    let vanishes = around
+        .iter()
+        .all(|near| value(0.0, 0.0).abs() < VANISHING * near * around[0].signum());
     // A narrow node can pass between those four points, but its second differences are indefinite.
     let mixed = (value(1.0, 1.0) + value(-1.0, -1.0) - value(1.0, -1.0) - value(-1.0, 1.0)) / 4.0;
     let is_definite = (mixed / (around[0] + around[1])) * (mixed / (around[2] + around[3])) < 1.0;
@@ -128,7 +151,10 @@ fn chains(segments: impl Iterator<Item = [Edge; 2]>) -> Vec<Vec<Edge>> {
         links.entry(a).or_default().push(b);
         links.entry(b).or_default().push(a);
     }
-    let open = links.iter().filter(|(_, others)| others.len() == 1).map(|(edge, _)| edge);
+    let open = links
+        .iter()
+        .filter(|(_, others)| others.len() == 1)
+        .map(|(edge, _)| edge);
     let starts: Vec<Edge> = open.chain(links.keys()).copied().collect();
     let follow = |start: Edge| {
         let step = |&from: &Edge| {
@@ -138,7 +164,11 @@ fn chains(segments: impl Iterator<Item = [Edge; 2]>) -> Vec<Vec<Edge>> {
         };
         std::iter::successors(Some(start), step).collect::<Vec<_>>()
     };
-    starts.into_iter().map(follow).filter(|chain| chain.len() > 1).collect()
+    starts
+        .into_iter()
+        .map(follow)
+        .filter(|chain| chain.len() > 1)
+        .collect()
 }
 
 /// The zeros in a range of pixels along each axis. `field` gives the value and then the gradient.
@@ -148,28 +178,49 @@ pub(super) fn zero_set(
     control: &Control,
 ) -> Result<ZeroSet> {
     let [columns, rows] = region.map(|[low, high]| {
-        ((low / FINE) as i32 - 1..(high / FINE) as i32).step_by(COARSE as usize).collect::<Vec<_>>()
+        ((low / FINE) as i32 - 1..(high / FINE) as i32)
+            .step_by(COARSE as usize)
+            .collect::<Vec<_>>()
     });
     let scan = |(index, &y): (usize, &i32)| {
         control.report("rows", index, Some(rows.len()))?;
-        let mut row = Row { field, known: FxHashMap::default(), segments: Vec::new(), isolated: Vec::new() };
+        let mut row = Row {
+            field,
+            known: FxHashMap::default(),
+            segments: Vec::new(),
+            isolated: Vec::new(),
+        };
         columns.iter().for_each(|&x| row.visit([x, y], COARSE));
         Ok((row.segments, row.isolated))
     };
-    let (segments, isolated): (Vec<_>, Vec<_>) = rows.par_iter().enumerate().map(scan).collect::<Result<_>>()?;
+    let (segments, isolated): (Vec<_>, Vec<_>) = rows
+        .par_iter()
+        .enumerate()
+        .map(scan)
+        .collect::<Result<_>>()?;
     let lines: Vec<Vec<_>> = chains(segments.into_iter().flatten())
         .iter()
-        .map(|chain| chain.par_iter().map(|&edge| crossing(field, edge)).collect())
+        .map(|chain| {
+            chain
+                .par_iter()
+                .map(|&edge| crossing(field, edge))
+                .collect()
+        })
         .collect();
     // A point that a line or an earlier point nearly covers, such as the tip of a cusp, is not isolated.
     let mut kept: Vec<Pixel> = Vec::new();
     for point in isolated.into_iter().flatten() {
-        let is_apart = |other: &Pixel| (other[0] - point[0]).hypot(other[1] - point[1]) > f64::from(COARSE) * FINE;
+        let is_apart = |other: &Pixel| {
+            (other[0] - point[0]).hypot(other[1] - point[1]) > f64::from(COARSE) * FINE
+        };
         if lines.iter().flatten().chain(&kept).all(is_apart) {
             kept.push(point);
         }
     }
-    Ok(ZeroSet { lines: lines.iter().map(|line| thinned(line)).collect(), isolated: kept })
+    Ok(ZeroSet {
+        lines: lines.iter().map(|line| thinned(line)).collect(),
+        isolated: kept,
+    })
 }
 
 /// The same line without the points that are within a twentieth of a pixel of a chord (Douglas and Peucker).
@@ -189,6 +240,10 @@ pub(super) fn thinned(line: &[Pixel]) -> Vec<Pixel> {
 /// The distance from a point to a segment.
 fn gap(point: Pixel, [start, end]: [Pixel; 2]) -> f64 {
     let [offset, chord] = [point, end].map(|p| Vector2::from(p) - Vector2::from(start));
-    let share = if start == end { 0.0 } else { (offset.dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0) };
+    let share = if start == end {
+        0.0
+    } else {
+        (offset.dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0)
+    };
     (offset - chord * share).norm()
 }

@@ -29,17 +29,35 @@ const PIECE_OPACITY: f64 = 0.3;
 const HEADING: f64 = 15.0;
 const KEY: f64 = 43.0;
 
-fn window(size: [u32; 2], options: &PlotOptions, interest: impl FnOnce() -> Result<[[f64; 2]; 2]>) -> Result<Window> {
+fn window(
+    size: [u32; 2],
+    options: &PlotOptions,
+    interest: impl FnOnce() -> Result<[[f64; 2]; 2]>,
+) -> Result<Window> {
     let frame = Window::frame(size);
-    let view = options.view.map_or_else(|| interest().map(|ranges| trace::fitted(ranges, frame)), Ok)?;
+    let view = options
+        .view
+        .map_or_else(|| interest().map(|ranges| trace::fitted(ranges, frame)), Ok)?;
     if !view.into_iter().all(trace::is_resolved) {
-        return Err(Error::input(format!("f64 cannot tell the pixels of the view {view:?} apart")));
+        return Err(Error::input(format!(
+            "f64 cannot tell the pixels of the view {view:?} apart"
+        )));
     }
-    Ok(Window { view, frame, y_down: options.y_down })
+    Ok(Window {
+        view,
+        frame,
+        y_down: options.y_down,
+    })
 }
 
 /// A document with its heading, axes and key, and an open group that is clipped to the frame.
-fn begin(size: [u32; 2], window: &Window, heading: &str, names: &[String], key: &[(String, String)]) -> Document {
+fn begin(
+    size: [u32; 2],
+    window: &Window,
+    heading: &str,
+    names: &[String],
+    key: &[(String, String)],
+) -> Document {
     let [[left, right], [top, bottom]] = window.frame;
     let heading = shortened(heading, right - left);
     let mut document = Document::new(size, &heading);
@@ -66,7 +84,10 @@ fn broad(color: &str, opacity: f64) -> String {
 }
 
 fn draw_zeros(document: &mut Document, zeros: &ZeroSet, color: &str, opacity: f64) {
-    document.path(&format!(r#"class="zeros" {}"#, broad(color, opacity)), &zeros.lines);
+    document.path(
+        &format!(r#"class="zeros" {}"#, broad(color, opacity)),
+        &zeros.lines,
+    );
     for &point in &zeros.isolated {
         document.dot(&format!(r#"class="isolated" fill="{color}""#), point, 5.0);
     }
@@ -76,12 +97,23 @@ fn draw_zeros(document: &mut Document, zeros: &ZeroSet, color: &str, opacity: f6
 fn equation(shape: &Parametrization, options: &Options) -> Result<(String, Poly<Double>)> {
     if !shape.constants.is_empty() {
         let found = shape.implicitize_with(options)?;
-        return Ok((found.to_string(), found.polynomial().poly.map(|&c| c.into())));
+        return Ok((
+            found.to_string(),
+            found.polynomial().poly.map(|&c| c.into()),
+        ));
     }
     let found = shape.implicitize_exact_with(options)?;
     let poly = &found.polynomial().poly;
-    let shortest = poly.terms().iter().map(|(_, c)| c.bits()).min().unwrap_or(0);
-    Ok((found.to_string(), poly.map(|c| Double::from_integer(c, shortest.midpoint(poly.height()) as i64))))
+    let shortest = poly
+        .terms()
+        .iter()
+        .map(|(_, c)| c.bits())
+        .min()
+        .unwrap_or(0);
+    Ok((
+        found.to_string(),
+        poly.map(|c| Double::from_integer(c, shortest.midpoint(poly.height()) as i64)),
+    ))
 }
 
 /// SVG of a plane curve over the zero set of its implicit equation, so that extra branches and isolated points show.
@@ -93,10 +125,15 @@ fn equation(shape: &Parametrization, options: &Options) -> Result<(String, Poly<
 pub fn curve(shape: &Parametrization, options: &PlotOptions) -> Result<Picture<String>> {
     let size = options.checked_size(SIZE)?;
     domain::require(shape, 2)?;
-    let range = domain::given(shape, options)?.map(|ranges| ranges[0]).or_else(|| domain::period(shape, 0));
+    let range = domain::given(shape, options)?
+        .map(|ranges| ranges[0])
+        .or_else(|| domain::period(shape, 0));
     let (text, poly) = equation(shape, &options.equation)?;
     let point = |share: f64| {
-        let t = range.map_or_else(|| domain::along([-FRAC_PI_2, FRAC_PI_2], share).tan(), |r| domain::along(r, share));
+        let t = range.map_or_else(
+            || domain::along([-FRAC_PI_2, FRAC_PI_2], share).tan(),
+            |r| domain::along(r, share),
+        );
         let point = shape.precise_point(&[t]);
         [point[0].high, point[1].high]
     };
@@ -106,7 +143,8 @@ pub fn curve(shape: &Parametrization, options: &PlotOptions) -> Result<Picture<S
     let (degrees, steps) = ([0, 1].map(|axis| poly.degree_in(axis)), window.steps());
     let polys = [poly.clone(), poly.derivative(0), poly.derivative(1)];
     let field = |pixel: Pixel| {
-        let table = [0, 1].map(|axis| powers(&Double::from(window.point(pixel)[axis]), degrees[axis]));
+        let table =
+            [0, 1].map(|axis| powers(&Double::from(window.point(pixel)[axis]), degrees[axis]));
         let [value, dx, dy] = polys.each_ref().map(|p| p.at_powers(&table).high);
         [value, dx * steps[0], dy * steps[1]]
     };
@@ -120,26 +158,44 @@ pub fn curve(shape: &Parametrization, options: &PlotOptions) -> Result<Picture<S
     if lines.is_empty() {
         warnings.push("no point of the curve is in the view".into());
     } else if !lines.iter().flatten().all(is_on_zeros) {
-        warnings.push("rounding moves the zero set by over a pixel in places, so it is not to be trusted".into());
+        warnings.push(
+            "rounding moves the zero set by over a pixel in places, so it is not to be trusted"
+                .into(),
+        );
     }
     let name = &shape.parameters()[0];
     let extent = match options.domain.as_deref() {
         Some([[low, high]]) => format!("{low} ≤ {name} ≤ {high}"),
         _ => format!("all real {name}"),
     };
-    let key =
-        [(thin(BLUE), format!("curve, {extent}")), (broad(ORANGE, WHOLE_OPACITY), "zero set of the equation".into())];
+    let key = [
+        (thin(BLUE), format!("curve, {extent}")),
+        (
+            broad(ORANGE, WHOLE_OPACITY),
+            "zero set of the equation".into(),
+        ),
+    ];
     let mut document = begin(size, &window, &text, shape.coordinates(), &key);
     draw_zeros(&mut document, &zeros, ORANGE, WHOLE_OPACITY);
     document.path(&format!(r#"class="curve" {}"#, thin(BLUE)), &lines);
-    Ok(Picture { content: end(document), legend: Vec::new(), warnings })
+    Ok(Picture {
+        content: end(document),
+        legend: Vec::new(),
+        warnings,
+    })
 }
 
 /// The part of a spline that a piece covers, as a function on the unit interval.
 fn arc<'a>(spline: &'a Spline, piece: &Piece) -> impl Fn(f64) -> [f64; 2] + use<'a> {
     let knots = &spline.knots[0];
     let range = piece.domain()[0].map_or(knots.range, |range| range.map(|t| knots.inward(t)));
-    move |share| spline.jet([domain::along(range, share), 0.0]).point.xy().into()
+    move |share| {
+        spline
+            .jet([domain::along(range, share), 0.0])
+            .point
+            .xy()
+            .into()
+    }
 }
 
 /// SVG of a model's plane curves, each piece over the zero set of its polynomial nearby.
@@ -158,15 +214,43 @@ pub fn model_curves(model: &Approximation, options: &PlotOptions) -> Result<Pict
         arcs.extend(shape.pieces().iter().map(|piece| arc(spline, piece)));
     }
     if pieces.is_empty() {
-        return Err(Error::input("the model has no plane curve, and surfaces are drawn as PNG"));
+        return Err(Error::input(
+            "the model has no plane curve, and surfaces are drawn as PNG",
+        ));
     }
-    let samples = |arc| (0..=PIECE_STEPS).map(|k| k as f64 / PIECE_STEPS as f64).map(arc);
-    let window = window(size, options, || Ok(trace::around(arcs.iter().flat_map(samples))))?;
-    let neighbours: Vec<_> = (0..pieces.len()).map(|index| index.checked_sub(1).into_iter().collect()).collect();
-    let Palette { colors, legend } = Palette::new(options.coloring, &pieces, model.tolerance(), &neighbours);
-    let heading = format!("{} pieces within {:.2e} {}", pieces.len(), model.tolerance(), model.unit().unwrap_or(""));
-    let key = [(thin(INK), "piece".into()), (broad(INK, PIECE_OPACITY), "zero set of its polynomial nearby".into())];
-    let mut document = begin(size, &window, heading.trim_end(), pieces[0].polynomial().variables(), &key);
+    let samples = |arc| {
+        (0..=PIECE_STEPS)
+            .map(|k| k as f64 / PIECE_STEPS as f64)
+            .map(arc)
+    };
+    let window = window(size, options, || {
+        Ok(trace::around(arcs.iter().flat_map(samples)))
+    })?;
+    let neighbours: Vec<_> = (0..pieces.len())
+        .map(|index| index.checked_sub(1).into_iter().collect())
+        .collect();
+    let Palette { colors, legend } =
+        Palette::new(options.coloring, &pieces, model.tolerance(), &neighbours);
+    let heading = format!(
+        "{} pieces within {:.2e} {}",
+        pieces.len(),
+        model.tolerance(),
+        model.unit().unwrap_or("")
+    );
+    let key = [
+        (thin(INK), "piece".into()),
+        (
+            broad(INK, PIECE_OPACITY),
+            "zero set of its polynomial nearby".into(),
+        ),
+    ];
+    let mut document = begin(
+        size,
+        &window,
+        heading.trim_end(),
+        pieces[0].polynomial().variables(),
+        &key,
+    );
 
     let (steps, mut strokes) = (window.steps(), Vec::new());
     for ((piece, arc), color) in pieces.iter().zip(&arcs).zip(colors.into_iter().map(hex)) {
@@ -181,13 +265,26 @@ pub fn model_curves(model: &Approximation, options: &PlotOptions) -> Result<Pict
         };
         let region = trace::extent(lines.iter().flatten().copied());
         let region = region.map(|[low, high]| [low - SURROUNDINGS, high + SURROUNDINGS]);
-        draw_zeros(&mut document, &zero_set(&field, region, options.control())?, &color, PIECE_OPACITY);
+        draw_zeros(
+            &mut document,
+            &zero_set(&field, region, options.control())?,
+            &color,
+            PIECE_OPACITY,
+        );
         strokes.push((format!(r#"class="curve" {}"#, thin(&color)), lines));
     }
-    strokes.iter().for_each(|(attributes, lines)| document.path(attributes, lines));
+    strokes
+        .iter()
+        .for_each(|(attributes, lines)| document.path(attributes, lines));
     let warnings = [
         (surfaces > 0).then(|| format!("surfaces are drawn as PNG: {surfaces} left out")),
-        strokes.is_empty().then(|| "no point of the curves is in the view".into()),
+        strokes
+            .is_empty()
+            .then(|| "no point of the curves is in the view".into()),
     ];
-    Ok(Picture { content: end(document), legend, warnings: warnings.into_iter().flatten().collect() })
+    Ok(Picture {
+        content: end(document),
+        legend,
+        warnings: warnings.into_iter().flatten().collect(),
+    })
 }

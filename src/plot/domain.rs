@@ -7,11 +7,16 @@ use crate::error::{Error, Result};
 use crate::shape::{Parametrization, Substitution};
 
 /// The ranges that the caller gave, if any, checked against the parameters.
-pub(super) fn given<'a>(shape: &Parametrization, options: &'a PlotOptions) -> Result<Option<&'a [[f64; 2]]>> {
+pub(super) fn given<'a>(
+    shape: &Parametrization,
+    options: &'a PlotOptions,
+) -> Result<Option<&'a [[f64; 2]]>> {
     match &options.domain {
         Some(ranges) if ranges.len() != shape.parameters().len() => {
             let (count, names) = (ranges.len(), shape.parameters().join(", "));
-            Err(Error::input(format!("the domain has {count} ranges, but the parameters are {names}")))
+            Err(Error::input(format!(
+                "the domain has {count} ranges, but the parameters are {names}"
+            )))
         }
         ranges => Ok(ranges.as_deref()),
     }
@@ -22,11 +27,19 @@ pub(super) fn period(shape: &Parametrization, parameter: usize) -> Option<[f64; 
     let half = |substitution: &Substitution| match substitution {
         Substitution::HalfTangent { factor, monomial } if monomial[parameter] > 0 => {
             let power = monomial[parameter];
-            Some((if power % 2 == 0 { TAU } else { PI } / factor.abs()).powf(f64::from(power).recip()))
+            Some(
+                (if power % 2 == 0 { TAU } else { PI } / factor.abs())
+                    .powf(f64::from(power).recip()),
+            )
         }
         _ => None,
     };
-    shape.substitutions.iter().filter_map(half).reduce(f64::max).map(|half| [-half, half])
+    shape
+        .substitutions
+        .iter()
+        .filter_map(half)
+        .reduce(f64::max)
+        .map(|half| [-half, half])
 }
 
 /// The point at a share of a range.

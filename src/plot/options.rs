@@ -97,7 +97,10 @@ impl PlotOptions {
 
     /// Sets a callback that hears of progress, from any thread, and cancels by returning
     /// [`ControlFlow::Break`].
-    pub fn progress(mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+    pub fn progress(
+        mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
         self.equation = self.equation.progress(callback);
         self
     }
@@ -110,17 +113,35 @@ impl PlotOptions {
     pub fn check(&self) -> Result<()> {
         for side in self.size.into_iter().flatten() {
             if side > Self::MAX_SIDE {
-                return Err(Error::limit(format!("a side of {side} pixels"), Self::MAX_SIDE));
+                return Err(Error::limit(
+                    format!("a side of {side} pixels"),
+                    Self::MAX_SIDE,
+                ));
             } else if side < MIN_SIDE {
-                return Err(Error::input(format!("a side of the picture must be at least {MIN_SIDE} pixels")));
+                return Err(Error::input(format!(
+                    "a side of the picture must be at least {MIN_SIDE} pixels"
+                )));
             }
         }
-        let mut ranges = self.domain.iter().flatten().chain(self.view.iter().flatten());
-        if let Some([low, high]) = ranges.find(|[low, high]| !(low < high && (high - low).is_normal())) {
-            return Err(Error::input(format!("the range from {low:?} to {high:?} is empty or not finite")));
+        let mut ranges = self
+            .domain
+            .iter()
+            .flatten()
+            .chain(self.view.iter().flatten());
+        if let Some([low, high]) =
+            ranges.find(|[low, high]| !(low < high && (high - low).is_normal()))
+        {
+            return Err(Error::input(format!(
+                "the range from {low:?} to {high:?} is empty or not finite"
+            )));
         }
-        if self.eye.is_some_and(|eye| !eye.iter().all(|x| x.is_finite()) || eye == [0.0; 3]) {
-            return Err(Error::input("the direction of the eye is zero or not finite"));
+        if self
+            .eye
+            .is_some_and(|eye| !eye.iter().all(|x| x.is_finite()) || eye == [0.0; 3])
+        {
+            return Err(Error::input(
+                "the direction of the eye is zero or not finite",
+            ));
         }
         Ok(())
     }
@@ -137,6 +158,10 @@ impl PlotOptions {
     /// The same progress callback, for the options of another call.
     pub(super) fn relay(&self) -> impl Fn(Progress) -> ControlFlow<()> + Send + Sync + use<> {
         let callback = self.control().callback.clone();
-        move |progress| callback.as_ref().map_or(ControlFlow::Continue(()), |callback| callback(progress))
+        move |progress| {
+            callback
+                .as_ref()
+                .map_or(ControlFlow::Continue(()), |callback| callback(progress))
+        }
     }
 }

@@ -39,23 +39,58 @@ pub(super) struct Palette {
 
 impl Palette {
     /// `neighbours[i]` lists earlier pieces that piece `i` should differ from.
-    pub fn new(coloring: Coloring, pieces: &[&Piece], tolerance: f64, neighbours: &[Vec<usize>]) -> Self {
-        let classify = |class: &dyn Fn(&Piece) -> usize, describe: &dyn Fn(usize) -> (Color, String)| {
+    pub fn new(
+        coloring: Coloring,
+        pieces: &[&Piece],
+        tolerance: f64,
+        neighbours: &[Vec<usize>],
+    ) -> Self {
+        let classify = |class: &dyn Fn(&Piece) -> usize,
+                        describe: &dyn Fn(usize) -> (Color, String)| {
             let mut classes: Vec<_> = pieces.iter().map(|piece| class(piece)).collect();
             let colors = classes.iter().map(|&class| describe(class).0).collect();
             classes.sort_unstable();
             classes.dedup();
-            Self { colors, legend: classes.into_iter().map(describe).map(|(color, text)| (hex(color), text)).collect() }
+            Self {
+                colors,
+                legend: classes
+                    .into_iter()
+                    .map(describe)
+                    .map(|(color, text)| (hex(color), text))
+                    .collect(),
+            }
         };
         match coloring {
-            Coloring::Piece => Self { colors: distinct(neighbours), legend: Vec::new() },
-            Coloring::Plain => Self { colors: vec![GLAZES[0]; pieces.len()], legend: Vec::new() },
-            Coloring::Degree => classify(&|piece| piece.polynomial().degree() as usize, &|degree| {
-                (GLAZES[degree.saturating_sub(1) % GLAZES.len()], format!("degree {degree}"))
-            }),
+            Coloring::Piece => Self {
+                colors: distinct(neighbours),
+                legend: Vec::new(),
+            },
+            Coloring::Plain => Self {
+                colors: vec![GLAZES[0]; pieces.len()],
+                legend: Vec::new(),
+            },
+            Coloring::Degree => {
+                classify(&|piece| piece.polynomial().degree() as usize, &|degree| {
+                    (
+                        GLAZES[degree.saturating_sub(1) % GLAZES.len()],
+                        format!("degree {degree}"),
+                    )
+                })
+            }
             Coloring::Bound => classify(
-                &|piece| BOUNDS[..BOUNDS.len() - 1].partition_point(|(share, _)| share * tolerance < piece.bound()),
-                &|class| (BOUNDS[class].1, format!("bound up to {}% of {tolerance:.2e}", 100.0 * BOUNDS[class].0)),
+                &|piece| {
+                    BOUNDS[..BOUNDS.len() - 1]
+                        .partition_point(|(share, _)| share * tolerance < piece.bound())
+                },
+                &|class| {
+                    (
+                        BOUNDS[class].1,
+                        format!(
+                            "bound up to {}% of {tolerance:.2e}",
+                            100.0 * BOUNDS[class].0
+                        ),
+                    )
+                },
             ),
         }
     }
@@ -65,8 +100,15 @@ impl Palette {
 fn distinct(neighbours: &[Vec<usize>]) -> Vec<Color> {
     let (mut chosen, mut uses) = (Vec::new(), [0; GLAZES.len()]);
     for others in neighbours {
-        let clashes = |glaze: usize| others.iter().filter(|&&other| chosen[other] == glaze).count();
-        let glaze = (0..GLAZES.len()).min_by_key(|&glaze| (clashes(glaze), uses[glaze])).unwrap_or(0);
+        let clashes = |glaze: usize| {
+            others
+                .iter()
+                .filter(|&&other| chosen[other] == glaze)
+                .count()
+        };
+        let glaze = (0..GLAZES.len())
+            .min_by_key(|&glaze| (clashes(glaze), uses[glaze]))
+            .unwrap_or(0);
         uses[glaze] += 1;
         chosen.push(glaze);
     }

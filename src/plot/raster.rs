@@ -42,14 +42,26 @@ fn by_rows<T: Send>(
     row: impl Fn(usize) -> T + Sync,
 ) -> Result<Vec<T>> {
     let done = AtomicUsize::new(0);
-    let reported = |y| control.report(stage, done.fetch_add(1, Ordering::Relaxed), Some(height)).map(|()| row(y));
+    let reported = |y| {
+        control
+            .report(stage, done.fetch_add(1, Ordering::Relaxed), Some(height))
+            .map(|()| row(y))
+    };
     (0..height).into_par_iter().map(reported).collect()
 }
 
 impl<'a, F: Fn(Pixel) -> Option<Sample> + Sync> Raster<'a, F> {
     pub fn new([width, height]: [u32; 2], cast: F, control: &'a Control) -> Result<Self> {
-        let row = |y: usize| (0..width).map(|x| cast([f64::from(x) + 0.5, y as f64 + 0.5])).collect();
-        Ok(Self { rows: by_rows(height as usize, "rows", control, row)?, cast, control })
+        let row = |y: usize| {
+            (0..width)
+                .map(|x| cast([f64::from(x) + 0.5, y as f64 + 0.5]))
+                .collect()
+        };
+        Ok(Self {
+            rows: by_rows(height as usize, "rows", control, row)?,
+            cast,
+            control,
+        })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -58,16 +70,30 @@ impl<'a, F: Fn(Pixel) -> Option<Sample> + Sync> Raster<'a, F> {
 
     /// The samples left of, right of, above and below a pixel.
     fn beside(&self, x: usize, y: usize) -> impl Iterator<Item = Option<Sample>> {
-        let places = [(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)];
-        places.into_iter().filter_map(|(x, y)| self.rows.get(y)?.get(x).copied())
+        let places = [
+            (x.wrapping_sub(1), y),
+            (x + 1, y),
+            (x, y.wrapping_sub(1)),
+            (x, y + 1),
+        ];
+        places
+            .into_iter()
+            .filter_map(|(x, y)| self.rows.get(y)?.get(x).copied())
     }
 
     /// For each of `count` pieces, the earlier ones that it touches in the picture.
     pub fn neighbours(&self, count: usize) -> Vec<Vec<usize>> {
         let mut sets = vec![BTreeSet::new(); count];
         for (y, row) in self.rows.iter().enumerate() {
-            for (x, own) in row.iter().enumerate().filter_map(|(x, sample)| Some((x, sample.as_ref()?.piece))) {
-                let earlier = self.beside(x, y).flatten().filter(|other| other.piece < own);
+            for (x, own) in row
+                .iter()
+                .enumerate()
+                .filter_map(|(x, sample)| Some((x, sample.as_ref()?.piece)))
+            {
+                let earlier = self
+                    .beside(x, y)
+                    .flatten()
+                    .filter(|other| other.piece < own);
                 sets[own as usize].extend(earlier.map(|other| other.piece as usize));
             }
         }
@@ -75,21 +101,28 @@ impl<'a, F: Fn(Pixel) -> Option<Sample> + Sync> Raster<'a, F> {
     }
 
     fn is_edge(&self, x: usize, y: usize) -> bool {
-        self.beside(x, y).any(|other| match (self.rows[y][x], other) {
-            (Some(a), Some(b)) => a.piece != b.piece || (a.light[0] - b.light[0]).abs() > CONTRAST,
-            (a, b) => a.is_some() != b.is_some(),
-        })
+        self.beside(x, y)
+            .any(|other| match (self.rows[y][x], other) {
+                (Some(a), Some(b)) => {
+                    a.piece != b.piece || (a.light[0] - b.light[0]).abs() > CONTRAST
+                }
+                (a, b) => a.is_some() != b.is_some(),
+            })
     }
 
     /// The picture as a PNG file, transparent where no ray met anything.
     pub fn encode(&self, colors: &[Color]) -> Result<Vec<u8>> {
-        let linear: Vec<_> = colors.iter().map(|color| color.map(|c| (f32::from(c) / 255.0).powf(GAMMA))).collect();
+        let linear: Vec<_> = colors
+            .iter()
+            .map(|color| color.map(|c| (f32::from(c) / 255.0).powf(GAMMA)))
+            .collect();
         let pixel = |x: usize, y: usize| {
             if !self.is_edge(x, y) {
                 return blend(&[self.rows[y][x]], &linear);
             }
             let offset = |k: usize| (k as f64 + 0.5) / ROOKS.len() as f64;
-            let rook = |k: usize| (self.cast)([x as f64 + offset(k), y as f64 + offset(ROOKS[k].into())]);
+            let rook =
+                |k: usize| (self.cast)([x as f64 + offset(k), y as f64 + offset(ROOKS[k].into())]);
             blend(&std::array::from_fn::<_, { ROOKS.len() }, _>(rook), &linear)
         };
         let (width, height) = (self.rows[0].len(), self.rows.len());
@@ -115,8 +148,15 @@ fn blend(samples: &[Option<Sample>], colors: &[[f32; 3]]) -> [u8; 4] {
         return [0; 4];
     }
     let channel = |k: usize| {
-        let lit = |&Sample { piece, light }: &Sample| colors[piece as usize][k] * light[0] + light[1];
+        let lit =
+            |&Sample { piece, light }: &Sample| colors[piece as usize][k] * light[0] + light[1];
         (samples.iter().flatten().map(lit).sum::<f32>() / met).powf(GAMMA.recip())
     };
-    [channel(0), channel(1), channel(2), met / samples.len() as f32].map(|value| (255.0 * value).round() as u8)
+    [
+        channel(0),
+        channel(1),
+        channel(2),
+        met / samples.len() as f32,
+    ]
+    .map(|value| (255.0 * value).round() as u8)
 }

@@ -19,15 +19,25 @@ const PROBE: f64 = 0.45;
 fn spline(point: &(impl Fn([f64; 2]) -> Vector + Sync), spans: usize) -> Result<Spline> {
     const STENCIL: [f64; 3] = [-1.0 / 6.0, 8.0 / 6.0, -1.0 / 6.0];
     let share = |k: usize, before: f64| (k as f64 - before) / spans as f64;
-    let row = |i: usize| (0..spans + 5).map(|j| point([share(i, 2.0), share(j, 2.0)])).collect();
+    let row = |i: usize| {
+        (0..spans + 5)
+            .map(|j| point([share(i, 2.0), share(j, 2.0)]))
+            .collect()
+    };
     let samples: Vec<Vec<Vector>> = (0..spans + 5).into_par_iter().map(row).collect();
     let count = spans + 3;
     let control = |index: usize| {
-        let term = |k: usize| samples[index / count + k / 3][index % count + k % 3] * STENCIL[k / 3] * STENCIL[k % 3];
+        let term = |k: usize| {
+            samples[index / count + k / 3][index % count + k % 3] * STENCIL[k / 3] * STENCIL[k % 3]
+        };
         (0..9).map(term).sum::<Vector>().push(1.0).into()
     };
     let knots = Knots::new(3, (0..count + 4).map(|k| share(k, 3.0)).collect());
-    Spline::new([knots.clone(), knots], [count; 2], (0..count * count).map(control).collect())
+    Spline::new(
+        [knots.clone(), knots],
+        [count; 2],
+        (0..count * count).map(control).collect(),
+    )
 }
 
 /// A model whose one surface is estimated to be within `share` of its size from the formulas over `ranges`.
@@ -37,14 +47,19 @@ pub(super) fn model(shape: &Parametrization, ranges: &[[f64; 2]], share: f64) ->
         Vector::from_fn(|k, _| point[k].high)
     };
     for spans in SPANS {
-        let Ok(spline) = spline(&point, spans) else { continue };
+        let Ok(spline) = spline(&point, spans) else {
+            continue;
+        };
         let [low, high] = spline.bounds();
         let is_close = |index: usize| {
             let at = [index / spans, index % spans].map(|k| (k as f64 + PROBE) / spans as f64);
             (spline.jet(at).point - point(at)).norm() <= share * (high - low).norm()
         };
         if (0..spans * spans).into_par_iter().all(is_close) {
-            return Ok(Model { shapes: vec![(1, Geometry::Surface(spline))], ..Model::default() });
+            return Ok(Model {
+                shapes: vec![(1, Geometry::Surface(spline))],
+                ..Model::default()
+            });
         }
     }
     Err(Error::method(format!(

@@ -48,12 +48,19 @@ pub fn surface(shape: &Parametrization, options: &PlotOptions) -> Result<Picture
     domain::require(shape, 3)?;
     let default = [0, 1].map(|parameter| domain::period(shape, parameter).unwrap_or(RANGE));
     let ranges = domain::given(shape, options)?.unwrap_or(&default);
-    let is_rational = shape.substitutions.iter().all(|s| matches!(s, Substitution::Parameter(_)));
+    let is_rational = shape
+        .substitutions
+        .iter()
+        .all(|s| matches!(s, Substitution::Parameter(_)));
     let model = Model::from_parametrization(shape, ranges).or_else(|error| {
-        sampled::model(shape, ranges, SAMPLING * TOLERANCE).map_err(|other| if is_rational { error } else { other })
+        sampled::model(shape, ranges, SAMPLING * TOLERANCE)
+            .map_err(|other| if is_rational { error } else { other })
     })?;
-    let found = model
-        .approximate_with(&ApproximationOptions::new().tolerance(TOLERANCE * model.size()).progress(options.relay()))?;
+    let found = model.approximate_with(
+        &ApproximationOptions::new()
+            .tolerance(TOLERANCE * model.size())
+            .progress(options.relay()),
+    )?;
     match found.skipped().first() {
         Some(skipped) => Err(Error::method(&skipped.reason)),
         None => model_surfaces(&found, options),
@@ -71,48 +78,90 @@ struct Scene {
 
 impl Scene {
     fn new(model: &Approximation) -> Result<Self> {
-        let surfaces: Vec<_> = model.shapes().iter().filter(|shape| shape.source.dimension() == 3).collect();
+        let surfaces: Vec<_> = model
+            .shapes()
+            .iter()
+            .filter(|shape| shape.source.dimension() == 3)
+            .collect();
         let curves = model.shapes().len() - surfaces.len();
-        let (unbounded, bounded): (Vec<_>, Vec<_>) =
-            surfaces.into_iter().partition(|shape| shape.source.unbounded().contains(&true));
-        let mut warnings = Vec::from_iter((curves > 0).then(|| format!("curves are drawn as SVG: {curves} left out")));
+        let (unbounded, bounded): (Vec<_>, Vec<_>) = surfaces
+            .into_iter()
+            .partition(|shape| shape.source.unbounded().contains(&true));
+        let mut warnings = Vec::from_iter(
+            (curves > 0).then(|| format!("curves are drawn as SVG: {curves} left out")),
+        );
         let (shown, clip) = match (bounded.len(), unbounded.len()) {
-            (0, 0) => return Err(Error::input("the model has no surface, and curves are drawn as SVG")),
+            (0, 0) => {
+                return Err(Error::input(
+                    "the model has no surface, and curves are drawn as SVG",
+                ));
+            }
             (0, _) => {
-                warnings.push("every surface is unbounded, so they are clipped to a box round the model".into());
+                warnings.push(
+                    "every surface is unbounded, so they are clipped to a box round the model"
+                        .into(),
+                );
                 let clip = clip_box(&unbounded);
                 (unbounded, Some(clip))
             }
             (_, 0) => (bounded, None),
             (_, count) => {
-                warnings.push(format!("unbounded surfaces would hide the rest: {count} left out"));
+                warnings.push(format!(
+                    "unbounded surfaces would hide the rest: {count} left out"
+                ));
                 (bounded, None)
             }
         };
-        let shapes = (0..).zip(shown).map(|(id, shape)| ImplicitShape { id, ..shape.clone() }).collect();
+        let shapes = (0..)
+            .zip(shown)
+            .map(|(id, shape)| ImplicitShape {
+                id,
+                ..shape.clone()
+            })
+            .collect();
         let (tolerance, reach) = (model.tolerance, model.reach);
-        let model = Approximation { unit: None, tolerance, reach, shapes, skipped: Vec::new(), index: OnceLock::new() };
-        Ok(Self { model, clip, warnings })
+        let model = Approximation {
+            unit: None,
+            tolerance,
+            reach,
+            shapes,
+            skipped: Vec::new(),
+            index: OnceLock::new(),
+        };
+        Ok(Self {
+            model,
+            clip,
+            warnings,
+        })
     }
 
     /// Points that outline what is drawn: the corners of the box, or nine on each nearly flat patch.
     fn outline(&self) -> Result<Vec<Vector>> {
         if let Some(ends) = self.clip {
-            return Ok((0..8).map(|k| Vector::from_fn(|axis, _| ends[k >> axis & 1][axis])).collect());
+            return Ok((0..8)
+                .map(|k| Vector::from_fn(|axis, _| ends[k >> axis & 1][axis]))
+                .collect());
         }
         let mut points = Vec::new();
         for shape in self.model.shapes() {
             let spline = shape.source.spline(self.model.reach)?;
             for leaf in Leaf::of(&spline, spline.domain(), [0; 2]) {
-                points.extend((0..9).map(|k| leaf.anchor + leaf.jet([k / 3, k % 3].map(|k| f64::from(k) / 2.0)).point));
+                points.extend((0..9).map(|k| {
+                    leaf.anchor + leaf.jet([k / 3, k % 3].map(|k| f64::from(k) / 2.0)).point
+                }));
             }
         }
         Ok(points)
     }
 
     fn first_hit(&self, ray: &Ray) -> Option<Hit> {
-        let Some([low, high]) = self.clip else { return self.model.first_hit(ray) };
-        self.model.intersect(ray).into_iter().find(|hit| (0..3).all(|k| (low[k]..=high[k]).contains(&hit.point[k])))
+        let Some([low, high]) = self.clip else {
+            return self.model.first_hit(ray);
+        };
+        self.model
+            .intersect(ray)
+            .into_iter()
+            .find(|hit| (0..3).all(|k| (low[k]..=high[k]).contains(&hit.point[k])))
     }
 }
 
@@ -120,13 +169,17 @@ impl Scene {
 fn clip_box(shapes: &[&ImplicitShape]) -> [Vector; 2] {
     let [low, high] = corners(shapes.iter().flat_map(|shape| match &shape.source {
         Geometry::Analytic(analytic) => analytic.bounds(),
-        Geometry::Surface(spline) | Geometry::Curve(spline) | Geometry::Extrusion { curve: spline, .. } => {
-            spline.bounds()
-        }
+        Geometry::Surface(spline)
+        | Geometry::Curve(spline)
+        | Geometry::Extrusion { curve: spline, .. } => spline.bounds(),
     }))
     .unwrap_or_default();
     // A lone plane has no size.
-    let room = if low == high { 1.0 } else { CLIP_ROOM * (high - low).norm() };
+    let room = if low == high {
+        1.0
+    } else {
+        CLIP_ROOM * (high - low).norm()
+    };
     [low.add_scalar(-room), high.add_scalar(room)]
 }
 
@@ -135,9 +188,16 @@ fn normal(piece: &Piece, hit: &Hit, direction: &Vector) -> Vector {
     let (value, gradient) = piece.value_and_gradient(hit.point);
     let step = -value / direction.dot(&Vector::from(gradient));
     let is_short = step.abs() <= STRIDE * piece.bound();
-    let gradient = if is_short { piece.gradient(Vector::from(hit.point) + direction * step) } else { gradient };
+    let gradient = if is_short {
+        piece.gradient(Vector::from(hit.point) + direction * step)
+    } else {
+        gradient
+    };
     let own = Vector::from(hit.normal);
-    Vector::from(gradient).try_normalize(0.0).filter(|unit| unit.dot(&own).abs() >= ALIGNED * own.norm()).unwrap_or(own)
+    Vector::from(gradient)
+        .try_normalize(0.0)
+        .filter(|unit| unit.dot(&own).abs() >= ALIGNED * own.norm())
+        .unwrap_or(own)
 }
 
 /// PNG of a model's untrimmed surfaces in parallel projection, shaded by the gradients of the pieces.
@@ -159,12 +219,25 @@ pub fn model_surfaces(model: &Approximation, options: &PlotOptions) -> Result<Pi
         let [origin, direction] = camera.ray(pixel);
         let hit = scene.first_hit(&Ray::new(origin, direction).ok()?)?;
         let piece = firsts[hit.id as usize] + hit.piece;
-        Some(Sample { piece: piece as u32, light: camera.light(&normal(pieces[piece], &hit, &direction)) })
+        Some(Sample {
+            piece: piece as u32,
+            light: camera.light(&normal(pieces[piece], &hit, &direction)),
+        })
     };
     let raster = Raster::new(size, cast, options.control())?;
-    let Palette { colors, legend } =
-        Palette::new(options.coloring, &pieces, model.tolerance(), &raster.neighbours(pieces.len()));
-    let blank = raster.is_empty().then(|| "no ray met a surface: they are seen edge on or are too thin".into());
+    let Palette { colors, legend } = Palette::new(
+        options.coloring,
+        &pieces,
+        model.tolerance(),
+        &raster.neighbours(pieces.len()),
+    );
+    let blank = raster
+        .is_empty()
+        .then(|| "no ray met a surface: they are seen edge on or are too thin".into());
     let warnings = scene.warnings.iter().cloned().chain(blank).collect();
-    Ok(Picture { content: raster.encode(&colors)?, legend, warnings })
+    Ok(Picture {
+        content: raster.encode(&colors)?,
+        legend,
+        warnings,
+    })
 }

@@ -21,13 +21,22 @@ const TICK_GAP: f64 = 56.0;
 /// Text as the content of an element. Characters that XML forbids are dropped.
 fn escaped(text: &str) -> String {
     let allowed = |c: &char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
-    text.chars().filter(allowed).collect::<String>().replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    text.chars()
+        .filter(allowed)
+        .collect::<String>()
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }
 
 /// `text`, cut to about a width in pixels.
 pub(super) fn shortened(text: &str, width: f64) -> String {
     let room = (width / LETTER) as usize;
-    if text.chars().count() <= room { text.into() } else { text.chars().take(room).chain(['…']).collect() }
+    if text.chars().count() <= room {
+        text.into()
+    } else {
+        text.chars().take(room).chain(['…']).collect()
+    }
 }
 
 pub(super) struct Document(String);
@@ -49,27 +58,44 @@ impl Document {
 
     pub fn text(&mut self, [x, y]: Pixel, anchor: &str, text: &str) {
         let text = escaped(text);
-        self.markup(&format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{INK}">{text}</text>"#));
+        self.markup(&format!(
+            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{INK}">{text}</text>"#
+        ));
     }
 
     pub fn path(&mut self, attributes: &str, lines: &[Vec<Pixel>]) {
         let line = |points: &Vec<Pixel>| {
-            format!("M{}", points.iter().map(|[x, y]| format!("{x:.2} {y:.2}")).collect::<Vec<_>>().join(" "))
+            format!(
+                "M{}",
+                points
+                    .iter()
+                    .map(|[x, y]| format!("{x:.2} {y:.2}"))
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            )
         };
         if !lines.is_empty() {
-            self.markup(&format!(r#"<path {attributes} d="{}"/>"#, lines.iter().map(line).collect::<String>()));
+            self.markup(&format!(
+                r#"<path {attributes} d="{}"/>"#,
+                lines.iter().map(line).collect::<String>()
+            ));
         }
     }
 
     pub fn dot(&mut self, attributes: &str, [x, y]: Pixel, radius: f64) {
-        self.markup(&format!(r#"<circle {attributes} cx="{x:.2}" cy="{y:.2}" r="{radius:.2}"/>"#));
+        self.markup(&format!(
+            r#"<circle {attributes} cx="{x:.2}" cy="{y:.2}" r="{radius:.2}"/>"#
+        ));
     }
 
     /// A row of strokes, each given by its attributes and followed by its meaning.
     pub fn key(&mut self, [mut x, y]: Pixel, entries: &[(String, String)]) {
         const STROKE: f64 = 18.0;
         for (attributes, meaning) in entries {
-            self.path(attributes, &[vec![[x, y - FONT / 3.0], [x + STROKE, y - FONT / 3.0]]]);
+            self.path(
+                attributes,
+                &[vec![[x, y - FONT / 3.0], [x + STROKE, y - FONT / 3.0]]],
+            );
             self.text([x + STROKE + FONT / 1.5, y], "start", meaning);
             x += 2.0 * STROKE + LETTER * meaning.chars().count() as f64;
         }
@@ -94,27 +120,40 @@ impl Window {
     pub fn frame(size: [u32; 2]) -> [[f64; 2]; 2] {
         [0, 1].map(|axis| {
             let side = f64::from(size[axis]);
-            [MARGINS[axis].min(side / 4.0), side - MARGINS[axis + 2].min(side / 4.0)]
+            [
+                MARGINS[axis].min(side / 4.0),
+                side - MARGINS[axis + 2].min(side / 4.0),
+            ]
         })
     }
 
     /// The pixels at the low and the high end of a coordinate.
     fn ends(&self, axis: usize) -> [f64; 2] {
         let [first, last] = self.frame[axis];
-        if axis == 1 && !self.y_down { [last, first] } else { [first, last] }
+        if axis == 1 && !self.y_down {
+            [last, first]
+        } else {
+            [first, last]
+        }
     }
 
     /// The change of each coordinate from one pixel to the next.
     pub fn steps(&self) -> [f64; 2] {
-        [0, 1].map(|axis| (self.view[axis][1] - self.view[axis][0]) / (self.ends(axis)[1] - self.ends(axis)[0]))
+        [0, 1].map(|axis| {
+            (self.view[axis][1] - self.view[axis][0]) / (self.ends(axis)[1] - self.ends(axis)[0])
+        })
     }
 
     pub fn pixel(&self, point: [f64; 2]) -> Pixel {
-        [0, 1].map(|axis| self.ends(axis)[0] + (point[axis] - self.view[axis][0]) / self.steps()[axis])
+        [0, 1].map(|axis| {
+            self.ends(axis)[0] + (point[axis] - self.view[axis][0]) / self.steps()[axis]
+        })
     }
 
     pub fn point(&self, pixel: Pixel) -> [f64; 2] {
-        [0, 1].map(|axis| self.view[axis][0] + (pixel[axis] - self.ends(axis)[0]) * self.steps()[axis])
+        [0, 1].map(|axis| {
+            self.view[axis][0] + (pixel[axis] - self.ends(axis)[0]) * self.steps()[axis]
+        })
     }
 
     /// Round values of a coordinate, with their labels.
@@ -122,16 +161,22 @@ impl Window {
         let (least, [low, high]) = (TICK_GAP * self.steps()[axis].abs(), self.view[axis]);
         let power = least.log10().floor() as i32;
         let mut choices = [(1.0, power), (2.0, power), (5.0, power)].into_iter();
-        let (digit, power) = choices.find(|&(d, p)| d * 10f64.powi(p) >= least).unwrap_or((1.0, power + 1));
+        let (digit, power) = choices
+            .find(|&(d, p)| d * 10f64.powi(p) >= least)
+            .unwrap_or((1.0, power + 1));
         let step = digit * 10f64.powi(power);
         let tick = |k: i64| {
             // Reading the decimal back gives the value whose shortest form is the round one.
-            let value: f64 = format!("{}e{power}", k as f64 * digit).parse().unwrap_or(0.0);
+            let value: f64 = format!("{}e{power}", k as f64 * digit)
+                .parse()
+                .unwrap_or(0.0);
             let label = [format!("{value}"), format!("{value:e}")];
             let is_long = label[0].len() > label[1].len() + 2;
             (value, label[usize::from(is_long)].replace('-', "−"))
         };
-        ((low / step).ceil() as i64..=(high / step).floor() as i64).map(tick).collect()
+        ((low / step).ceil() as i64..=(high / step).floor() as i64)
+            .map(tick)
+            .collect()
     }
 
     /// Draws the grid, the labels and the frame, and defines the clip path `frame`.
@@ -142,9 +187,17 @@ impl Window {
             for (value, label) in self.ticks(axis) {
                 let at = self.pixel([value; 2])[axis];
                 let (line, place, anchor) = if axis == 0 {
-                    (vec![[at, top], [at, bottom]], [at, bottom + 1.4 * FONT], "middle")
+                    (
+                        vec![[at, top], [at, bottom]],
+                        [at, bottom + 1.4 * FONT],
+                        "middle",
+                    )
                 } else {
-                    (vec![[left, at], [right, at]], [left - FONT / 2.0, at + FONT / 3.0], "end")
+                    (
+                        vec![[left, at], [right, at]],
+                        [left - FONT / 2.0, at + FONT / 3.0],
+                        "end",
+                    )
                 };
                 if value == 0.0 { &mut axes } else { &mut grid }.push(line);
                 document.text(place, anchor, &label);
@@ -154,8 +207,16 @@ impl Window {
         document.path(&format!(r#"stroke="{INK}" stroke-opacity="0.55""#), &axes);
         document.text([right - FONT / 2.0, bottom - FONT / 2.0], "end", &names[0]);
         document.text([left + FONT / 2.0, top + 1.2 * FONT], "start", &names[1]);
-        let place = format!(r#"x="{left}" y="{top}" width="{}" height="{}" rx="4""#, right - left, bottom - top);
-        document.markup(&format!(r#"<rect {place} stroke="{INK}" stroke-opacity="0.55"/>"#));
-        document.markup(&format!(r#"<clipPath id="frame"><rect {place}/></clipPath>"#));
+        let place = format!(
+            r#"x="{left}" y="{top}" width="{}" height="{}" rx="4""#,
+            right - left,
+            bottom - top
+        );
+        document.markup(&format!(
+            r#"<rect {place} stroke="{INK}" stroke-opacity="0.55"/>"#
+        ));
+        document.markup(&format!(
+            r#"<clipPath id="frame"><rect {place}/></clipPath>"#
+        ));
     }
 }

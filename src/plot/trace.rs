@@ -46,10 +46,20 @@ fn is_finite(point: &[f64; 2]) -> bool {
 }
 
 /// The lines that the curve draws in the frame, from `steps` even steps.
-pub(super) fn lines(curve: &impl Fn(f64) -> [f64; 2], steps: usize, window: &Window) -> Result<Vec<Vec<Pixel>>> {
+pub(super) fn lines(
+    curve: &impl Fn(f64) -> [f64; 2],
+    steps: usize,
+    window: &Window,
+) -> Result<Vec<Vec<Pixel>>> {
     let sample = |t: f64| (t, window.pixel(curve(t)));
-    let even: Vec<_> = (0..=steps).map(|k| sample(k as f64 / steps as f64)).collect();
-    let mut pending: Vec<_> = even.windows(2).rev().map(|pair| (pair[0], pair[1], 0)).collect();
+    let even: Vec<_> = (0..=steps)
+        .map(|k| sample(k as f64 / steps as f64))
+        .collect();
+    let mut pending: Vec<_> = even
+        .windows(2)
+        .rev()
+        .map(|pair| (pair[0], pair[1], 0))
+        .collect();
     let (mut lines, mut count) = (Vec::<Vec<Pixel>>::new(), 0);
     while let Some((from, to, halvings)) = pending.pop() {
         let (a, b) = (from.1, to.1);
@@ -68,7 +78,10 @@ pub(super) fn lines(curve: &impl Fn(f64) -> [f64; 2], steps: usize, window: &Win
         } else if halvings < MAX_HALVINGS {
             count += 1;
             if count > MAX_POINTS {
-                return Err(Error::limit("the length of the curve", format!("{MAX_POINTS} points")));
+                return Err(Error::limit(
+                    "the length of the curve",
+                    format!("{MAX_POINTS} points"),
+                ));
             }
             let middle = sample(from.0.midpoint(to.0));
             pending.extend([(middle, to, halvings + 1), (from, middle, halvings + 1)]);
@@ -79,15 +92,26 @@ pub(super) fn lines(curve: &impl Fn(f64) -> [f64; 2], steps: usize, window: &Win
 
 /// The range of each coordinate.
 pub(super) fn extent(points: impl IntoIterator<Item = [f64; 2]>) -> [[f64; 2]; 2] {
-    points.into_iter().fold([[f64::INFINITY, f64::NEG_INFINITY]; 2], |ranges, point| {
-        [0, 1].map(|axis| [ranges[axis][0].min(point[axis]), ranges[axis][1].max(point[axis])])
-    })
+    points
+        .into_iter()
+        .fold([[f64::INFINITY, f64::NEG_INFINITY]; 2], |ranges, point| {
+            [0, 1].map(|axis| {
+                [
+                    ranges[axis][0].min(point[axis]),
+                    ranges[axis][1].max(point[axis]),
+                ]
+            })
+        })
 }
 
 /// The samples at which a coordinate turns back, and whether there is a pole.
 fn turning_points(curve: &impl Fn(f64) -> [f64; 2], samples: &[[f64; 2]]) -> (Vec<[f64; 2]>, bool) {
     let (mut turns, mut has_pole) = (Vec::new(), !samples.iter().all(is_finite));
-    for (k, near) in samples.windows(3).enumerate().filter(|(_, near)| near.iter().all(is_finite)) {
+    for (k, near) in samples
+        .windows(3)
+        .enumerate()
+        .filter(|(_, near)| near.iter().all(is_finite))
+    {
         for axis in 0..2 {
             let [rise, fall] = [0, 2].map(|side| near[1][axis] - near[side][axis]);
             if rise.abs() <= RESOLUTION * near[1][axis].abs() || rise.signum() * fall < 0.0 {
@@ -99,11 +123,18 @@ fn turning_points(curve: &impl Fn(f64) -> [f64; 2], samples: &[[f64; 2]]) -> (Ve
                 let [mut low, mut high] = [start, start + 1].map(|k| k as f64 / STEPS as f64);
                 for _ in 0..SEARCHES {
                     let third = (high - low) / 3.0;
-                    if distance(low + third) < distance(high - third) { low += third } else { high -= third }
+                    if distance(low + third) < distance(high - third) {
+                        low += third
+                    } else {
+                        high -= third
+                    }
                 }
                 distance(low)
             };
-            if [k, k + 1].into_iter().all(|start| farthest(start) <= STEEP * (rise + fall).abs()) {
+            if [k, k + 1]
+                .into_iter()
+                .all(|start| farthest(start) <= STEEP * (rise + fall).abs())
+            {
                 turns.push(near[1]);
             } else {
                 has_pole = true;
@@ -115,25 +146,39 @@ fn turning_points(curve: &impl Fn(f64) -> [f64; 2], samples: &[[f64; 2]]) -> (Ve
 
 /// All of a bounded curve; of another, the turning points and the samples nearest the middle. With room around.
 pub(super) fn interest(curve: &impl Fn(f64) -> [f64; 2]) -> Result<[[f64; 2]; 2]> {
-    let mut samples: Vec<_> = (0..=STEPS).map(|k| curve(k as f64 / STEPS as f64)).collect();
+    let mut samples: Vec<_> = (0..=STEPS)
+        .map(|k| curve(k as f64 / STEPS as f64))
+        .collect();
     let (turns, has_pole) = turning_points(curve, &samples);
     samples.retain(is_finite);
     if samples.is_empty() {
-        return Err(Error::input("the curve has no point within the range of f64"));
+        return Err(Error::input(
+            "the curve has no point within the range of f64",
+        ));
     }
     let median = [0, 1].map(|axis| {
         let half = samples.len() / 2;
-        samples.select_nth_unstable_by(half, |a, b| a[axis].total_cmp(&b[axis])).1[axis]
+        samples
+            .select_nth_unstable_by(half, |a, b| a[axis].total_cmp(&b[axis]))
+            .1[axis]
     });
     let distance = |p: &[f64; 2]| (p[0] - median[0]).hypot(p[1] - median[1]);
     samples.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
     let core = (CORE * samples.len() as f64) as usize;
-    let radius = turns.iter().map(distance).fold(distance(&samples[core]), f64::max);
-    Ok(if has_pole || distance(&samples[samples.len() - 1]) > FAR * radius {
-        padded(extent(samples[..=core].iter().copied().chain(turns)), ROOM[1])
-    } else {
-        around(samples)
-    })
+    let radius = turns
+        .iter()
+        .map(distance)
+        .fold(distance(&samples[core]), f64::max);
+    Ok(
+        if has_pole || distance(&samples[samples.len() - 1]) > FAR * radius {
+            padded(
+                extent(samples[..=core].iter().copied().chain(turns)),
+                ROOM[1],
+            )
+        } else {
+            around(samples)
+        },
+    )
 }
 
 /// The ranges of bounded points, with room around.
@@ -149,7 +194,9 @@ fn padded(ranges: [[f64; 2]; 2], share: f64) -> [[f64; 2]; 2] {
 pub(super) fn fitted(ranges: [[f64; 2]; 2], frame: [[f64; 2]; 2]) -> [[f64; 2]; 2] {
     let pixels = frame.map(|[low, high]| high - low);
     let steps = [0, 1].map(|axis| (ranges[axis][1] - ranges[axis][0]) / pixels[axis]);
-    let common = Some(steps[0].max(steps[1])).filter(|&step| step > 0.0).unwrap_or(pixels[0].recip());
+    let common = Some(steps[0].max(steps[1]))
+        .filter(|&step| step > 0.0)
+        .unwrap_or(pixels[0].recip());
     [0, 1].map(|axis| {
         let is_thin = steps[axis] * MAX_ASPECT < common && is_resolved(ranges[axis]);
         let half = pixels[axis] / 2.0 * if is_thin { steps[axis] } else { common };

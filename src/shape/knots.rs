@@ -35,7 +35,10 @@ impl Knots {
         let at = |index: usize| values.get(index).copied().unwrap_or(f64::NAN);
         Self {
             degree,
-            range: [at(degree), at(values.len().saturating_sub(degree.saturating_add(1)))],
+            range: [
+                at(degree),
+                at(values.len().saturating_sub(degree.saturating_add(1))),
+            ],
             values,
             radians: None,
         }
@@ -43,8 +46,19 @@ impl Knots {
 
     /// Bézier segments between consecutive `breaks`, each sharing a control point with the next.
     pub fn piecewise(degree: usize, breaks: &[f64]) -> Self {
-        let repeated = breaks.iter().flat_map(|knot| std::iter::repeat_n(knot, degree));
-        Self::new(degree, breaks.first().into_iter().chain(repeated).chain(breaks.last()).copied().collect())
+        let repeated = breaks
+            .iter()
+            .flat_map(|knot| std::iter::repeat_n(knot, degree));
+        Self::new(
+            degree,
+            breaks
+                .first()
+                .into_iter()
+                .chain(repeated)
+                .chain(breaks.last())
+                .copied()
+                .collect(),
+        )
     }
 
     /// The knots of a polygon through `count` points, with the parameter `i` at point `i`, from 0.
@@ -59,27 +73,44 @@ impl Knots {
 
     /// The number of control points.
     pub fn count(&self) -> usize {
-        self.values.len().saturating_sub(self.degree.saturating_add(1))
+        self.values
+            .len()
+            .saturating_sub(self.degree.saturating_add(1))
     }
 
     /// Fails unless the knots are sound and fit `count` control points.
     pub fn check(&self, count: usize) -> Result<()> {
         let (degree, length, [low, high]) = (self.degree, self.values.len(), self.range);
         if degree > MAX_SPLINE_DEGREE {
-            return Err(Error::limit(format!("the degree {degree}"), MAX_SPLINE_DEGREE));
+            return Err(Error::limit(
+                format!("the degree {degree}"),
+                MAX_SPLINE_DEGREE,
+            ));
         }
         let fault = if count <= degree {
-            format!("degree {degree} needs at least {} control points, not {count}", degree + 1)
+            format!(
+                "degree {degree} needs at least {} control points, not {count}",
+                degree + 1
+            )
         } else if length != count + degree + 1 {
-            format!("{count} control points of degree {degree} need {} knots, not {length}", count + degree + 1)
+            format!(
+                "{count} control points of degree {degree} need {} knots, not {length}",
+                count + degree + 1
+            )
         } else if !self.values.iter().all(|knot| knot.abs() < f64::MAX / 4.0) {
             "a knot is not finite".into()
         } else if !self.values.is_sorted() {
             "the knots decrease".into()
-        } else if !(self.values[degree] <= low && (high - low).is_normal() && low < high && high <= self.values[count])
+        } else if !(self.values[degree] <= low
+            && (high - low).is_normal()
+            && low < high
+            && high <= self.values[count])
         {
             format!("the parameter range from {low} to {high} is empty or leaves the knots")
-        } else if self.radians.is_some_and(|unit| !(unit > 0.0 && unit.is_finite())) {
+        } else if self
+            .radians
+            .is_some_and(|unit| !(unit > 0.0 && unit.is_finite()))
+        {
             "the unit of angle is not positive".into()
         } else {
             return Ok(());
@@ -92,15 +123,22 @@ impl Knots {
         let next = if t >= self.range[1] {
             self.values.partition_point(|&knot| knot < self.range[1])
         } else {
-            self.values.partition_point(|&knot| knot <= t.max(self.range[0]))
+            self.values
+                .partition_point(|&knot| knot <= t.max(self.range[0]))
         };
         next - 1
     }
 
     /// The spans that meet a range, cut to it.
     pub fn intervals(&self, [low, high]: [f64; 2]) -> Vec<Interval> {
-        let cut = |span: usize| Interval { span, range: [self.values[span].max(low), self.values[span + 1].min(high)] };
-        (self.span(low)..=self.span(high)).map(cut).filter(|interval| interval.range[0] < interval.range[1]).collect()
+        let cut = |span: usize| Interval {
+            span,
+            range: [self.values[span].max(low), self.values[span + 1].min(high)],
+        };
+        (self.span(low)..=self.span(high))
+            .map(cut)
+            .filter(|interval| interval.range[0] < interval.range[1])
+            .collect()
     }
 
     /// The value and the derivative of each basis function that is not zero on a span.
@@ -112,7 +150,10 @@ impl Knots {
             for (i, slot) in basis[..order].iter_mut().enumerate() {
                 let (start, end) = (self.values[span + i + 1 - order], self.values[span + i + 1]);
                 let share = slot[0] / (end - start);
-                *slot = [carried[0] + (end - t) * share, carried[1] - order as f64 * share];
+                *slot = [
+                    carried[0] + (end - t) * share,
+                    carried[1] - order as f64 * share,
+                ];
                 carried = [(t - start) * share, order as f64 * share];
             }
             basis[order] = carried;
@@ -122,7 +163,14 @@ impl Knots {
 
     /// Turns the control points of a span into the Bézier points of an interval of it, by de Boor's
     /// algorithm at each end. A point passes through at most `2 * degree` convex combinations.
-    pub fn restrict<const N: usize>(&self, Interval { span, range: [low, high] }: Interval, points: &mut [[f64; N]]) {
+    pub fn restrict<const N: usize>(
+        &self,
+        Interval {
+            span,
+            range: [low, high],
+        }: Interval,
+        points: &mut [[f64; N]],
+    ) {
         let degree = self.degree;
         let mix = |a: [f64; N], b: [f64; N], start: f64, t: f64, end: f64| {
             let (of_a, of_b) = ((end - t) / (end - start), (t - start) / (end - start));
@@ -141,14 +189,23 @@ impl Knots {
         }
         for step in 1..=degree {
             for i in (step..=degree).rev() {
-                points[i] = mix(points[i - 1], points[i], low, high, self.values[span + i + 1 - step]);
+                points[i] = mix(
+                    points[i - 1],
+                    points[i],
+                    low,
+                    high,
+                    self.values[span + i + 1 - step],
+                );
             }
         }
     }
 
     /// The arc that a span is, if the knots are angles.
     pub fn arc(&self, span: usize) -> Option<Arc> {
-        self.radians.map(|radians| Arc { ends: [self.values[span], self.values[span + 1]], radians })
+        self.radians.map(|radians| Arc {
+            ends: [self.values[span], self.values[span + 1]],
+            radians,
+        })
     }
 
     /// The entity's parameter for the spline's.
@@ -158,8 +215,11 @@ impl Knots {
 
     /// The spline's parameter for the entity's.
     pub fn inward(&self, t: f64) -> f64 {
-        self.arc(self.span(t))
-            .map_or(t, |arc| arc.change(t, |quarter, position| (quarter * position).tan() / quarter.tan()))
+        self.arc(self.span(t)).map_or(t, |arc| {
+            arc.change(t, |quarter, position| {
+                (quarter * position).tan() / quarter.tan()
+            })
+        })
     }
 }
 
@@ -173,12 +233,21 @@ pub(crate) struct Arc {
 impl Arc {
     /// Applies a change of parameter, given a quarter of the arc's angle and the position from -1 to 1.
     fn change(&self, t: f64, change: impl Fn(f64, f64) -> f64) -> f64 {
-        let (middle, half) = (self.ends[0].midpoint(self.ends[1]), (self.ends[1] - self.ends[0]) / 2.0);
-        if self.ends.contains(&t) { t } else { middle + half * change(half * self.radians / 2.0, (t - middle) / half) }
+        let (middle, half) = (
+            self.ends[0].midpoint(self.ends[1]),
+            (self.ends[1] - self.ends[0]) / 2.0,
+        );
+        if self.ends.contains(&t) {
+            t
+        } else {
+            middle + half * change(half * self.radians / 2.0, (t - middle) / half)
+        }
     }
 
     /// The angle at the spline's parameter `t`.
     pub fn outward(&self, t: f64) -> f64 {
-        self.change(t, |quarter, position| (quarter.tan() * position).atan() / quarter)
+        self.change(t, |quarter, position| {
+            (quarter.tan() * position).atan() / quarter
+        })
     }
 }

@@ -11,7 +11,9 @@ mod sweep;
 pub(crate) use formula::fraction::Fraction;
 pub(crate) use formula::irrational::Irrational;
 pub use formula::parametrization::{Coefficient, Parametrization};
-pub(crate) use formula::parametrization::{MAX_COORDINATES, MAX_DEGREE, Substitution, coordinate_names};
+pub(crate) use formula::parametrization::{
+    MAX_COORDINATES, MAX_DEGREE, Substitution, coordinate_names,
+};
 pub(crate) use formula::reduced::ReducedMap;
 pub(crate) use knots::{Arc, Interval, Knots};
 pub(crate) use model::{Geometry, Unit};

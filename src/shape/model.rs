@@ -27,13 +27,19 @@ impl Geometry {
     pub fn check(&self) -> Result<()> {
         let (spline, is_curve) = match self {
             Self::Analytic(analytic) => {
-                return analytic.primitive.check().and_then(|()| analytic.spline(1.0).map(drop));
+                return analytic
+                    .primitive
+                    .check()
+                    .and_then(|()| analytic.spline(1.0).map(drop));
             }
             Self::Surface(spline) => (spline, false),
             Self::Extrusion { direction, .. }
-                if !(MAX_MAGNITUDE.recip()..MAX_MAGNITUDE).contains(&Vector::from(*direction).norm()) =>
+                if !(MAX_MAGNITUDE.recip()..MAX_MAGNITUDE)
+                    .contains(&Vector::from(*direction).norm()) =>
             {
-                return Err(Error::input("the direction of extrusion is zero or not finite"));
+                return Err(Error::input(
+                    "the direction of extrusion is zero or not finite",
+                ));
             }
             Self::Curve(spline) | Self::Extrusion { curve: spline, .. } => (spline, true),
         };
@@ -122,10 +128,18 @@ impl Unit {
     pub fn of(metres: f64) -> Self {
         /// Files round the size of an inch to as few as seven digits.
         const SLACK: f64 = 1e-6;
-        let known = UNITS.into_iter().find(|(_, size)| (size / metres - 1.0).abs() < SLACK);
+        let known = UNITS
+            .into_iter()
+            .find(|(_, size)| (size / metres - 1.0).abs() < SLACK);
         known.map_or_else(
-            || Self { name: format!("{metres} m"), metres },
-            |(name, metres)| Self { name: name.into(), metres },
+            || Self {
+                name: format!("{metres} m"),
+                metres,
+            },
+            |(name, metres)| Self {
+                name: name.into(),
+                metres,
+            },
         )
     }
 }
@@ -147,7 +161,11 @@ impl Model {
     pub(crate) fn record(&mut self, id: u64, entity: &str, shape: Result<Geometry>) {
         match shape.and_then(|shape| shape.check().map(|()| shape)) {
             Ok(shape) => self.shapes.push((id, shape)),
-            Err(error) => self.skipped.push(Skipped { id, entity: entity.into(), reason: error.to_string() }),
+            Err(error) => self.skipped.push(Skipped {
+                id,
+                entity: entity.into(),
+                reason: error.to_string(),
+            }),
         }
     }
 
@@ -172,17 +190,19 @@ impl Model {
     /// If the text is no length, or has a unit and the model has none.
     pub fn length(&self, text: &str) -> Result<f64> {
         let digits = text.trim().trim_end_matches(char::is_alphabetic);
-        let name = text.trim()[digits.len()..].to_lowercase().replace(['µ', 'μ'], "u").replace("inch", "in");
-        let value: f64 = digits
-            .trim()
-            .parse()
-            .map_err(|_| Error::input(format!("'{text}' is not a length, such as 0.01 or 0.01mm")))?;
+        let name = text.trim()[digits.len()..]
+            .to_lowercase()
+            .replace(['µ', 'μ'], "u")
+            .replace("inch", "in");
+        let value: f64 = digits.trim().parse().map_err(|_| {
+            Error::input(format!("'{text}' is not a length, such as 0.01 or 0.01mm"))
+        })?;
         match (UNITS.iter().find(|(known, _)| *known == name), &self.unit) {
             _ if name.is_empty() => Ok(value),
             (Some((_, metres)), Some(own)) => Ok(value * (metres / own.metres)),
-            (Some(_), None) => {
-                Err(Error::input(format!("the model states no unit, so give the length without '{name}'")))
-            }
+            (Some(_), None) => Err(Error::input(format!(
+                "the model states no unit, so give the length without '{name}'"
+            ))),
             (None, _) => Err(Error::input(format!(
                 "unknown unit '{name}'; the units are {}",
                 UNITS.map(|(name, _)| name).join(", ")
@@ -194,11 +214,12 @@ impl Model {
     pub(crate) fn extent(&self) -> f64 {
         let of_shape = |(_, shape): &(u64, Geometry)| match shape {
             Geometry::Analytic(analytic) => analytic.bounds(),
-            Geometry::Surface(spline) | Geometry::Curve(spline) | Geometry::Extrusion { curve: spline, .. } => {
-                spline.bounds()
-            }
+            Geometry::Surface(spline)
+            | Geometry::Curve(spline)
+            | Geometry::Extrusion { curve: spline, .. } => spline.bounds(),
         };
-        corners(self.shapes.iter().flat_map(of_shape)).map_or(0.0, |[low, high]| (high - low).norm())
+        corners(self.shapes.iter().flat_map(of_shape))
+            .map_or(0.0, |[low, high]| (high - low).norm())
     }
 
     /// The diagonal of the box round the splines, estimated from points on them. A model without splines
@@ -210,19 +231,30 @@ impl Model {
         for (_, shape) in &self.shapes {
             match shape {
                 Geometry::Analytic(_) => {}
-                Geometry::Surface(spline) | Geometry::Curve(spline) | Geometry::Extrusion { curve: spline, .. } => {
-                    let steps = if spline.degrees()[1] == 0 { [STEPS * STEPS, 0] } else { [STEPS; 2] };
+                Geometry::Surface(spline)
+                | Geometry::Curve(spline)
+                | Geometry::Extrusion { curve: spline, .. } => {
+                    let steps = if spline.degrees()[1] == 0 {
+                        [STEPS * STEPS, 0]
+                    } else {
+                        [STEPS; 2]
+                    };
                     let along = |axis: usize| {
                         let [low, high] = spline.knots[axis].range;
-                        (0..=steps[axis])
-                            .map(move |k| low + (high - low) * f64::from(k) / f64::from(steps[axis].max(1)))
+                        (0..=steps[axis]).map(move |k| {
+                            low + (high - low) * f64::from(k) / f64::from(steps[axis].max(1))
+                        })
                     };
-                    let points = along(0).flat_map(|u| along(1).map(move |v| spline.jet([u, v]).point));
+                    let points =
+                        along(0).flat_map(|u| along(1).map(move |v| spline.jet([u, v]).point));
                     sampled.extend(corners(points).into_iter().flatten());
                 }
             }
         }
         let diagonal = corners(sampled).map_or(0.0, |[low, high]| (high - low).norm());
-        [diagonal, self.extent()].into_iter().find(|&size| size > 0.0).unwrap_or(1.0)
+        [diagonal, self.extent()]
+            .into_iter()
+            .find(|&size| size > 0.0)
+            .unwrap_or(1.0)
     }
 }

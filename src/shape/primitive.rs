@@ -75,12 +75,25 @@ impl Primitive {
     /// The point and the direction that place it, and its radii.
     pub(crate) fn parts(&self) -> (Vector, Vector, Vec<f64>) {
         let (point, axis, radii) = match *self {
-            Self::Plane { origin: point, normal: axis } | Self::Cone { apex: point, axis, .. } => (point, axis, vec![]),
-            Self::Sphere { center, radius } => (center, [0.0, 0.0, 1.0], vec![radius]),
-            Self::Cylinder { origin, axis, radius } => (origin, axis, vec![radius]),
-            Self::Torus { center, axis, major_radius, minor_radius } => {
-                (center, axis, vec![major_radius, minor_radius])
+            Self::Plane {
+                origin: point,
+                normal: axis,
             }
+            | Self::Cone {
+                apex: point, axis, ..
+            } => (point, axis, vec![]),
+            Self::Sphere { center, radius } => (center, [0.0, 0.0, 1.0], vec![radius]),
+            Self::Cylinder {
+                origin,
+                axis,
+                radius,
+            } => (origin, axis, vec![radius]),
+            Self::Torus {
+                center,
+                axis,
+                major_radius,
+                minor_radius,
+            } => (center, axis, vec![major_radius, minor_radius]),
         };
         (point.into(), axis.into(), radii)
     }
@@ -92,7 +105,10 @@ impl Primitive {
             || (axis.norm() - 1.0).abs() > UNIT_SLACK
         {
             "position or direction is not finite, or its direction is zero"
-        } else if !radii.iter().all(|radius| (MAX_MAGNITUDE.recip()..=MAX_MAGNITUDE).contains(radius)) {
+        } else if !radii
+            .iter()
+            .all(|radius| (MAX_MAGNITUDE.recip()..=MAX_MAGNITUDE).contains(radius))
+        {
             "radius is not positive and finite"
         } else if matches!(*self, Self::Cone { angle, .. } if !(angle > 0.0 && angle < FRAC_PI_2)) {
             "angle is not between 0 and 90 degrees"
@@ -120,7 +136,10 @@ impl Analytic {
     pub fn unbounded(&self) -> [bool; 2] {
         [
             matches!(self.primitive, Primitive::Plane { .. }),
-            !matches!(self.primitive, Primitive::Sphere { .. } | Primitive::Torus { .. }),
+            !matches!(
+                self.primitive,
+                Primitive::Sphere { .. } | Primitive::Torus { .. }
+            ),
         ]
     }
 
@@ -137,22 +156,43 @@ impl Analytic {
 
     /// The surface as a spline, with unbounded parameters cut at `reach`. A cone keeps to one nappe.
     pub fn spline(&self, reach: f64) -> Result<Spline> {
-        let (origin, [x, z], turn) = (self.primitive.parts().0, self.directions.map(Vector::from), TAU / self.radians);
+        let (origin, [x, z], turn) = (
+            self.primitive.parts().0,
+            self.directions.map(Vector::from),
+            TAU / self.radians,
+        );
         let profile = match self.primitive {
             Primitive::Plane { .. } => {
-                return Spline::line(origin, x, [-reach, reach])?.extruded(z.cross(&x), [-reach, reach]);
+                return Spline::line(origin, x, [-reach, reach])?
+                    .extruded(z.cross(&x), [-reach, reach]);
             }
-            Primitive::Sphere { radius, .. } => {
-                Spline::arc(origin, [x * radius, z * radius], [-turn / 4.0, turn / 4.0], self.radians)
+            Primitive::Sphere { radius, .. } => Spline::arc(
+                origin,
+                [x * radius, z * radius],
+                [-turn / 4.0, turn / 4.0],
+                self.radians,
+            ),
+            Primitive::Cylinder { radius, .. } => {
+                Spline::line(origin + x * radius, z, [-reach, reach])
             }
-            Primitive::Cylinder { radius, .. } => Spline::line(origin + x * radius, z, [-reach, reach]),
             Primitive::Cone { angle, .. } => {
                 let slant = z + x * angle.tan();
-                Spline::line(origin + slant * self.offset, slant, [-self.offset, reach * angle.cos()])
+                Spline::line(
+                    origin + slant * self.offset,
+                    slant,
+                    [-self.offset, reach * angle.cos()],
+                )
             }
-            Primitive::Torus { major_radius, minor_radius, .. } => {
-                Spline::arc(origin + x * major_radius, [x * minor_radius, z * minor_radius], [0.0, turn], self.radians)
-            }
+            Primitive::Torus {
+                major_radius,
+                minor_radius,
+                ..
+            } => Spline::arc(
+                origin + x * major_radius,
+                [x * minor_radius, z * minor_radius],
+                [0.0, turn],
+                self.radians,
+            ),
         };
         profile?.revolved(origin, z, [0.0, turn], self.radians)
     }

@@ -33,7 +33,10 @@ impl Jet {
         let reciprocal = point[3].recip();
         let point = xyz(&point) * reciprocal;
         let tangent = |h: [f64; 4]| (xyz(&h) - point * h[3]) * reciprocal;
-        Self { point, tangents: [tangent(along_u), tangent(along_v)] }
+        Self {
+            point,
+            tangents: [tangent(along_u), tangent(along_v)],
+        }
     }
 }
 
@@ -57,7 +60,9 @@ impl Spline {
 
     pub fn check(&self) -> Result<()> {
         let counts = self.knots.each_ref().map(Knots::count);
-        self.knots.iter().try_for_each(|knots| knots.check(knots.count()))?;
+        self.knots
+            .iter()
+            .try_for_each(|knots| knots.check(knots.count()))?;
         if self.knots[0].degree == 0 {
             return Err(Error::input("the degree must be at least 1"));
         }
@@ -71,10 +76,14 @@ impl Spline {
         }
         for (number, point) in (1..).zip(&self.points) {
             if !point.iter().all(|x| x.is_finite()) {
-                return Err(Error::input(format!("control point {number} is not finite")));
+                return Err(Error::input(format!(
+                    "control point {number} is not finite"
+                )));
             }
             if point[3] <= 0.0 {
-                return Err(Error::input(format!("the weight of control point {number} is not positive")));
+                return Err(Error::input(format!(
+                    "the weight of control point {number} is not positive"
+                )));
             }
             if point.iter().any(|x| x.abs() > MAX_MAGNITUDE) || point[3] < MAX_MAGNITUDE.recip() {
                 return Err(Error::limit(
@@ -112,13 +121,25 @@ impl Spline {
 
     /// The point, relative to `origin`, at which the given basis functions have their values.
     #[inline]
-    pub fn combine(&self, spans: [usize; 2], [along_u, along_v]: [&[[f64; 2]]; 2], origin: &Vector) -> Jet {
+    pub fn combine(
+        &self,
+        spans: [usize; 2],
+        [along_u, along_v]: [&[[f64; 2]]; 2],
+        origin: &Vector,
+    ) -> Jet {
         let mut sums = [[0.0; 4]; 3];
         for (row, [value, slope]) in along_u.iter().enumerate() {
             let mut inner = [[0.0; 4]; 2];
             for (&[x, y, z, w], basis) in self.row(spans, row).iter().zip(along_v) {
-                let lifted = [(x - origin.x) * w, (y - origin.y) * w, (z - origin.z) * w, w];
-                inner = [0, 1].map(|order| std::array::from_fn(|k| inner[order][k] + basis[order] * lifted[k]));
+                let lifted = [
+                    (x - origin.x) * w,
+                    (y - origin.y) * w,
+                    (z - origin.z) * w,
+                    w,
+                ];
+                inner = [0, 1].map(|order| {
+                    std::array::from_fn(|k| inner[order][k] + basis[order] * lifted[k])
+                });
             }
             for k in 0..4 {
                 sums[0][k] += value * inner[0][k];
@@ -135,23 +156,37 @@ impl Spline {
         let basis = [0, 1].map(|axis| self.knots[axis].basis(spans[axis], at[axis]));
         let anchor = xyz(&self.row(spans, 0)[0]);
         let jet = self.combine(spans, [&basis[0], &basis[1]], &anchor);
-        Jet { point: jet.point + anchor, ..jet }
+        Jet {
+            point: jet.point + anchor,
+            ..jet
+        }
     }
 
     /// The homogeneous Bézier points over a pair of intervals, after `place` has moved each control point.
     /// The largest weight that acts there is scaled to 1.
-    pub fn bezier(&self, intervals: [Interval; 2], place: impl Fn(Vector) -> Vector) -> Vec<[f64; 4]> {
+    pub fn bezier(
+        &self,
+        intervals: [Interval; 2],
+        place: impl Fn(Vector) -> Vector,
+    ) -> Vec<[f64; 4]> {
         let ([p, q], spans) = (self.degrees(), intervals.map(|interval| interval.span));
         let heaviest = self.acting(spans).map(|point| point[3]).fold(0.0, f64::max);
-        let lift = |&[x, y, z, w]: &[f64; 4]| (place(Vector::new(x, y, z)).push(1.0) * (w / heaviest)).into();
+        let lift = |&[x, y, z, w]: &[f64; 4]| {
+            (place(Vector::new(x, y, z)).push(1.0) * (w / heaviest)).into()
+        };
         let mut net: Vec<[f64; 4]> = self.acting(spans).map(lift).collect();
-        net.chunks_mut(q + 1).for_each(|row| self.knots[1].restrict(intervals[1], row));
+        net.chunks_mut(q + 1)
+            .for_each(|row| self.knots[1].restrict(intervals[1], row));
         let mut column = Vec::with_capacity(p + 1);
         for j in 0..=q {
             column.clear();
             column.extend(net[j..].iter().step_by(q + 1));
             self.knots[0].restrict(intervals[0], &mut column);
-            net[j..].iter_mut().step_by(q + 1).zip(&column).for_each(|(slot, &point)| *slot = point);
+            net[j..]
+                .iter_mut()
+                .step_by(q + 1)
+                .zip(&column)
+                .for_each(|(slot, &point)| *slot = point);
         }
         net
     }
@@ -159,14 +194,23 @@ impl Spline {
     /// Every pair of intervals within a rectangle of parameters.
     pub fn cells(&self, domain: [[f64; 2]; 2]) -> Vec<[Interval; 2]> {
         let [along_u, along_v] = [0, 1].map(|axis| self.knots[axis].intervals(domain[axis]));
-        along_u.iter().flat_map(|&u| along_v.iter().map(move |&v| [u, v])).collect()
+        along_u
+            .iter()
+            .flat_map(|&u| along_v.iter().map(move |&v| [u, v]))
+            .collect()
     }
 
     /// The same surface with its parameters exchanged.
     pub fn transposed(&self) -> Self {
         let [u, v] = self.knots.clone();
-        let points = (0..v.count()).flat_map(|j| self.points[j..].iter().step_by(v.count())).copied().collect();
-        Self { knots: [v, u], points }
+        let points = (0..v.count())
+            .flat_map(|j| self.points[j..].iter().step_by(v.count()))
+            .copied()
+            .collect();
+        Self {
+            knots: [v, u],
+            points,
+        }
     }
 }
 
@@ -184,5 +228,8 @@ pub(crate) fn projected(point: &[f64; 4]) -> Vector {
 
 /// The lowest and the highest corner of the box round some points.
 pub(crate) fn corners(points: impl IntoIterator<Item = Vector>) -> Option<[Vector; 2]> {
-    points.into_iter().map(|point| [point; 2]).reduce(|[low, high], [point, _]| [low.inf(&point), high.sup(&point)])
+    points
+        .into_iter()
+        .map(|point| [point; 2])
+        .reduce(|[low, high], [point, _]| [low.inf(&point), high.sup(&point)])
 }

@@ -32,9 +32,18 @@ impl Ideal {
     /// # Errors
     /// If a Gröbner basis is past the limit, or the call is cancelled.
     pub fn minimal_generators(&self, options: &Options) -> Result<Vec<Polynomial<BigInt>>> {
-        let generators: Vec<_> = self.basis.iter().map(|p| p.poly.widen(self.variables.len())).collect();
-        let kept = options.groebner().irredundant(&generators, &mut options.control.rng("generators", 0))?;
-        Ok(kept.into_iter().map(|index| self.basis[index].clone()).collect())
+        let generators: Vec<_> = self
+            .basis
+            .iter()
+            .map(|p| p.poly.widen(self.variables.len()))
+            .collect();
+        let kept = options
+            .groebner()
+            .irredundant(&generators, &mut options.control.rng("generators", 0))?;
+        Ok(kept
+            .into_iter()
+            .map(|index| self.basis[index].clone())
+            .collect())
     }
 }
 
@@ -63,7 +72,10 @@ impl Parametrization {
             variables: self.coordinates().to_vec(),
             dimension: map.dimension(),
             degree: degree(&basis, map.ambient() - map.dimension()),
-            basis: basis.into_iter().map(|p| Polynomial::named(self.coordinates(), p)).collect(),
+            basis: basis
+                .into_iter()
+                .map(|p| Polynomial::named(self.coordinates(), p))
+                .collect(),
         })
     }
 }

@@ -18,14 +18,26 @@ pub fn dataset(name: &str) -> Model {
 
 /// An approximation from which nothing is missing.
 pub fn approximate(model: &Model, tolerance: f64, degree: u32) -> Approximation {
-    let found = model.approximate_with(&ApproximationOptions::new().tolerance(tolerance).max_degree(degree)).unwrap();
+    let found = model
+        .approximate_with(
+            &ApproximationOptions::new()
+                .tolerance(tolerance)
+                .max_degree(degree),
+        )
+        .unwrap();
     assert_eq!(found.skipped(), []);
-    assert!(found.pieces().all(|piece| piece.polynomial().degree() <= degree));
+    assert!(
+        found
+            .pieces()
+            .all(|piece| piece.polynomial().degree() <= degree)
+    );
     found
 }
 
 pub fn net(counts: [usize; 2], point: impl Fn(f64, f64) -> [f64; 3]) -> Array3<f64> {
-    Array3::from_shape_fn((counts[0], counts[1], 3), |(i, j, k)| point(i as f64, j as f64)[k])
+    Array3::from_shape_fn((counts[0], counts[1], 3), |(i, j, k)| {
+        point(i as f64, j as f64)[k]
+    })
 }
 
 pub fn bicubic(point: impl Fn(f64, f64) -> [f64; 3]) -> NurbsSurface {
@@ -36,10 +48,14 @@ pub fn bicubic(point: impl Fn(f64, f64) -> [f64; 3]) -> NurbsSurface {
 pub fn hills(seed: u64, height: f64) -> NurbsSurface {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let points = Array3::from_shape_fn((5, 4, 3), |(i, j, k)| {
-        [i as f64 / 4.0, j as f64 / 3.0, 0.0][k] + height * rng.random_range(-0.3..0.3) * [0.3, 0.3, 1.0][k]
+        [i as f64 / 4.0, j as f64 / 3.0, 0.0][k]
+            + height * rng.random_range(-0.3..0.3) * [0.3, 0.3, 1.0][k]
     });
     let weights = Array2::from_shape_fn((5, 4), |_| 1.0 + height * rng.random_range(-0.3..0.3));
-    let knots: [&[f64]; 2] = [&[-3.0, -2.0, -1.0, 0.0, 0.7, 2.0, 3.0, 4.5, 5.0], &[1.0, 1.0, 1.0, 1.4, 2.0, 2.0, 2.0]];
+    let knots: [&[f64]; 2] = [
+        &[-3.0, -2.0, -1.0, 0.0, 0.7, 2.0, 3.0, 4.5, 5.0],
+        &[1.0, 1.0, 1.0, 1.4, 2.0, 2.0, 2.0],
+    ];
     NurbsSurface::new([3, 2], knots, points.view(), Some(weights.view())).unwrap()
 }
 
@@ -49,7 +65,10 @@ pub fn scribble(seed: u64) -> Model {
     let points = Array2::from_shape_fn((8, 2), |_| rng.random_range(0.0..1.0));
     let weights: Vec<f64> = (0..8).map(|_| rng.random_range(0.5..2.0)).collect();
     let knots = [&[0.0; 6][..], &[0.3, 0.55], &[1.0; 6]].concat();
-    NurbsCurve::new(5, &knots, points.view(), Some(weights[..].into())).unwrap().try_into().unwrap()
+    NurbsCurve::new(5, &knots, points.view(), Some(weights[..].into()))
+        .unwrap()
+        .try_into()
+        .unwrap()
 }
 
 /// The axes of the placement in [`step`].
@@ -60,8 +79,14 @@ pub fn oblique() -> [Vector; 3] {
 /// A STEP file of one surface. It may use the placement `#4`, which is at `origin` and has the [`oblique`]
 /// axes, its axis `#5`, the vector `#6` of length 1 along that, and the cubic `#7` of [`PROFILE`].
 pub fn step(origin: [f64; 3], surface: &str) -> Model {
-    let point = |id: usize, [x, y, z]: [f64; 3]| format!("#{id}=CARTESIAN_POINT('',({x:.17E},{y:.17E},{z:.17E}));\n");
-    let points: String = (11..).zip(PROFILE).chain([(1, origin)]).map(|(id, at)| point(id, at)).collect();
+    let point = |id: usize, [x, y, z]: [f64; 3]| {
+        format!("#{id}=CARTESIAN_POINT('',({x:.17E},{y:.17E},{z:.17E}));\n")
+    };
+    let points: String = (11..)
+        .zip(PROFILE)
+        .chain([(1, origin)])
+        .map(|(id, at)| point(id, at))
+        .collect();
     let text = format!(
         "ISO-10303-21;\nHEADER;\nENDSEC;\nDATA;\n{points}#2=DIRECTION('',(2.,3.,6.));\n#3=DIRECTION('',(3.,-6.,2.));\n\
          #4=AXIS2_PLACEMENT_3D('',#1,#2,#3);\n#5=AXIS1_PLACEMENT('',#1,#2);\n#6=VECTOR('',#2,1.);\n\
@@ -72,4 +97,9 @@ pub fn step(origin: [f64; 3], surface: &str) -> Model {
 }
 
 /// The control points of a twisted cubic.
-pub const PROFILE: [[f64; 3]; 4] = [[3.0, 0.0, 0.0], [4.0, 1.0, 1.0], [3.0, 0.5, 2.0], [4.5, 2.0, 3.0]];
+pub const PROFILE: [[f64; 3]; 4] = [
+    [3.0, 0.0, 0.0],
+    [4.0, 1.0, 1.0],
+    [3.0, 0.5, 2.0],
+    [4.5, 2.0, 3.0],
+];

@@ -9,7 +9,8 @@ use implicitize::{Approximation, Language};
 use crate::shapes::{Vector, approximate, dataset, hills, scribble};
 
 /// What makes GLSL valid C++.
-const GLSL_TYPES: &str = "struct vec3 { float c[3]; float operator[](int i) const { return c[i]; } };
+const GLSL_TYPES: &str =
+    "struct vec3 { float c[3]; float operator[](int i) const { return c[i]; } };
 struct vec4 {
     float c[4];
     vec4(float all) : c{all, all, all, all} {}
@@ -19,15 +20,27 @@ struct vec4 {
 /// The output of a program that succeeds, or nothing if it is not installed.
 fn run(folder: &Path, program: impl AsRef<Path>, arguments: &[&str]) -> Option<String> {
     let program = program.as_ref();
-    let output = match Command::new(program).args(arguments).current_dir(folder).output() {
+    let output = match Command::new(program)
+        .args(arguments)
+        .current_dir(folder)
+        .output()
+    {
         Err(error) if error.kind() == ErrorKind::NotFound => {
-            eprintln!("{} is not installed, so its check is skipped", program.display());
+            eprintln!(
+                "{} is not installed, so its check is skipped",
+                program.display()
+            );
             return None;
         }
         output => output.unwrap(),
     };
-    let [text, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    assert!(output.status.success(), "{}: {text}{errors}", program.display());
+    let [text, errors] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    assert!(
+        output.status.success(),
+        "{}: {text}{errors}",
+        program.display()
+    );
     Some(text)
 }
 
@@ -40,24 +53,38 @@ fn compare(
     program: impl Fn(&Approximation, String, String) -> String,
 ) {
     let folder = tempfile::tempdir().unwrap();
-    for (model, tolerance) in [(dataset("analytic.step"), 1e-3), (hills(6, 1.0).into(), 1e-4), (scribble(6), 1e-4)] {
+    for (model, tolerance) in [
+        (dataset("analytic.step"), 1e-3),
+        (hills(6, 1.0).into(), 1e-4),
+        (scribble(6), 1e-4),
+    ] {
         let (found, size) = (approximate(&model, tolerance, 4), model.size());
         let (mut calls, mut expected) = (String::new(), Vec::new());
         for (index, piece) in found.pieces().enumerate() {
             let origin = Vector::from_iterator(piece.origin().iter().copied().chain([0.0]));
             let point = origin + Vector::new(0.05, -0.03, 0.04) * size;
-            calls += &call(index, format!("{:e}, {:e}, {:e}", point.x, point.y, point.z));
+            calls += &call(
+                index,
+                format!("{:e}, {:e}, {:e}", point.x, point.y, point.z),
+            );
             expected.push(Vector::from(piece.gradient(point)).push(piece.value(point)));
         }
         calls += &call(expected.len(), "0.0, 0.0, 0.0".into());
         expected.push(Default::default());
         let file = folder.path().join(compiler[compiler.len() - 1]);
         std::fs::write(file, program(&found, found.to_source(language), calls)).unwrap();
-        let Some(_) = run(folder.path(), compiler[0], &[&compiler[1..], &["-o", "program.exe"]].concat()) else {
+        let Some(_) = run(
+            folder.path(),
+            compiler[0],
+            &[&compiler[1..], &["-o", "program.exe"]].concat(),
+        ) else {
             return;
         };
         let printed = run(folder.path(), folder.path().join("program.exe"), &[]).unwrap();
-        let numbers: Vec<f64> = printed.split_whitespace().map(|word| word.parse().unwrap()).collect();
+        let numbers: Vec<f64> = printed
+            .split_whitespace()
+            .map(|word| word.parse().unwrap())
+            .collect();
         assert_eq!(numbers.len(), 4 * expected.len());
         for (got, wanted) in numbers.chunks(4).zip(expected) {
             let slope = precision * wanted.xyz().norm();
@@ -73,10 +100,14 @@ fn rust_agrees() {
         Language::Rust,
         &["rustc", "-Dwarnings", "main.rs"],
         1e-12,
-        |index, point| format!("for x in pieces::evaluate({index}, [{point}]) {{ println!(\"{{x}}\"); }}\n"),
+        |index, point| {
+            format!("for x in pieces::evaluate({index}, [{point}]) {{ println!(\"{{x}}\"); }}\n")
+        },
         |found, code, calls| {
             let count = found.pieces().count();
-            format!("mod pieces {{\n{code}}}\nfn main() {{\nassert_eq!(pieces::PIECES, {count});\n{calls}}}\n")
+            format!(
+                "mod pieces {{\n{code}}}\nfn main() {{\nassert_eq!(pieces::PIECES, {count});\n{calls}}}\n"
+            )
         },
     );
 }
@@ -87,10 +118,20 @@ const PRINT: &str = "for (int k = 0; k < 4; k++) printf(\"%.17g\\n\", out[k]);";
 fn c_agrees() {
     compare(
         Language::C,
-        &["cc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "main.c"],
+        &[
+            "cc",
+            "-std=c99",
+            "-pedantic",
+            "-Wall",
+            "-Wextra",
+            "-Werror",
+            "main.c",
+        ],
         1e-12,
         |index, point| {
-            format!("{{ double p[3] = {{{point}}}, out[4]; implicit_evaluate({index}, p, out); {PRINT} }}\n")
+            format!(
+                "{{ double p[3] = {{{point}}}, out[4]; implicit_evaluate({index}, p, out); {PRINT} }}\n"
+            )
         },
         |_, code, calls| format!("#include <stdio.h>\n{code}int main(void) {{\n{calls}}}\n"),
     );
@@ -103,7 +144,11 @@ fn glsl_is_valid() {
     for model in [dataset("analytic.step"), scribble(6)] {
         let code = approximate(&model, 1e-3, 4).to_source(Language::Glsl);
         for version in ["330 core", "300 es\nprecision highp float;"] {
-            std::fs::write(folder.path().join("main.frag"), format!("#version {version}\n{code}{main}\n")).unwrap();
+            std::fs::write(
+                folder.path().join("main.frag"),
+                format!("#version {version}\n{code}{main}\n"),
+            )
+            .unwrap();
             run(folder.path(), "glslangValidator", &["main.frag"]);
         }
     }
@@ -116,8 +161,12 @@ fn glsl_agrees_in_single_precision() {
         &["c++", "-std=c++11", "main.cpp"],
         1e-4,
         |index, point| {
-            format!("{{ vec4 v = implicit_evaluate({index}, vec3{{{{{point}}}}}); float *out = v.c; {PRINT} }}\n")
+            format!(
+                "{{ vec4 v = implicit_evaluate({index}, vec3{{{{{point}}}}}); float *out = v.c; {PRINT} }}\n"
+            )
         },
-        |_, code, calls| format!("#include <stdio.h>\n{GLSL_TYPES}\n{code}int main() {{\n{calls}}}\n"),
+        |_, code, calls| {
+            format!("#include <stdio.h>\n{GLSL_TYPES}\n{code}int main() {{\n{calls}}}\n")
+        },
     );
 }

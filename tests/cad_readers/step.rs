@@ -47,7 +47,9 @@ fn rational(weights: &str) -> String {
 
 /// The curve `#30` revolved about the z axis, as `#50`.
 fn revolved(curve: &str) -> Model {
-    read(&file(&format!("#30={curve}; #50=SURFACE_OF_REVOLUTION('',#30,#6);")))
+    read(&file(&format!(
+        "#30={curve}; #50=SURFACE_OF_REVOLUTION('',#30,#6);"
+    )))
 }
 
 /// A file with most kinds of entity.
@@ -68,35 +70,65 @@ pub fn sample() -> String {
 #[test]
 fn trimmed_surfaces_faces_and_curves_are_no_shapes() {
     let model = read(&sample());
-    assert_eq!(model.ids().collect::<Vec<_>>(), [9, 50, 51, 52, 53, 54, 55, 56, 59, 60]);
+    assert_eq!(
+        model.ids().collect::<Vec<_>>(),
+        [9, 50, 51, 52, 53, 54, 55, 56, 59, 60]
+    );
     assert_eq!(model.skipped(), []);
 }
 
 #[test]
 fn line_breaks_may_fall_anywhere() {
-    let broken = sample().replace("SURFACE", "SUR\nFACE").replace("25.4", "2\n5.4").replace("#13", "#1\n3");
+    let broken = sample()
+        .replace("SURFACE", "SUR\nFACE")
+        .replace("25.4", "2\n5.4")
+        .replace("#13", "#1\n3");
     assert_eq!(read(&broken), read(&sample()));
 }
 
 #[test]
 fn splines_in_every_form() {
-    let model = read(&file(&(listed("(3,3),(2,2),(1.,3.),(0.,4.)") + &rational("((1.,1.),(3.,3.),(1.,1.))"))));
-    assert_eq!(model.surface(50).unwrap().domain(), [[1.0, 3.0], [0.0, 4.0]]);
+    let model = read(&file(
+        &(listed("(3,3),(2,2),(1.,3.),(0.,4.)") + &rational("((1.,1.),(3.,3.),(1.,1.))")),
+    ));
+    assert_eq!(
+        model.surface(50).unwrap().domain(),
+        [[1.0, 3.0], [0.0, 4.0]]
+    );
     assert_point(&model, 50, [2.0, 1.0], [5.0, 0.5, 3.0]);
     assert_point(&model, 51, [0.5, 0.5], [5.5, 1.0, 2.5]);
     for (name, knots) in [
         ("BEZIER_SURFACE", "(3,3),(2,2),(0.,1.),(0.,1.)"),
         ("QUASI_UNIFORM_SURFACE", "(3,3),(2,2),(0.,1.),(0.,1.)"),
-        ("UNIFORM_SURFACE", "(1,1,1,1,1,1),(1,1,1,1),(-2.,-1.,0.,1.,2.,3.),(-1.,0.,1.,2.)"),
+        (
+            "UNIFORM_SURFACE",
+            "(1,1,1,1,1,1),(1,1,1,1),(-2.,-1.,0.,1.,2.,3.),(-1.,0.,1.,2.)",
+        ),
     ] {
         let expected = read(&file(&listed(knots)));
         assert_eq!(read(&file(&format!("#50={name}('',2,1,{NET});"))), expected);
-        assert_eq!(read(&file(&format!("#50=(B_SPLINE_SURFACE(2,1,{NET}){name}()SURFACE());"))), expected);
+        assert_eq!(
+            read(&file(&format!(
+                "#50=(B_SPLINE_SURFACE(2,1,{NET}){name}()SURFACE());"
+            ))),
+            expected
+        );
     }
     let points = "2,(#11,#13,#15,#17,#18),.UNSPECIFIED.,.F.,.F.";
-    for (name, knots) in [("BEZIER_CURVE", "(3,2,3),(0.,1.,2.)"), ("QUASI_UNIFORM_CURVE", "(3,1,1,3),(0.,1.,2.,3.)")] {
-        let expected = revolved(&format!("B_SPLINE_CURVE_WITH_KNOTS('',{points},{knots},.UNSPECIFIED.)"));
-        assert_eq!((revolved(&format!("{name}('',{points})")), expected.skipped()), (expected.clone(), &[][..]));
+    for (name, knots) in [
+        ("BEZIER_CURVE", "(3,2,3),(0.,1.,2.)"),
+        ("QUASI_UNIFORM_CURVE", "(3,1,1,3),(0.,1.,2.,3.)"),
+    ] {
+        let expected = revolved(&format!(
+            "B_SPLINE_CURVE_WITH_KNOTS('',{points},{knots},.UNSPECIFIED.)"
+        ));
+        assert_eq!(
+            (
+                revolved(&format!("{name}('',{points})")),
+                expected.skipped()
+            ),
+            (expected.clone(), &[][..])
+        );
     }
 }
 
@@ -116,20 +148,41 @@ fn spheres_and_tori() {
 fn revolved_curves_keep_their_parameters() {
     let arc = |trims: &str| format!("TRIMMED_CURVE('',#21,{trims},.UNSPECIFIED.)");
     let weighted = "(BEZIER_CURVE()B_SPLINE_CURVE(2,(#11,#13,#15),$,.F.,.F.)RATIONAL_B_SPLINE_CURVE((1.,3.,1.)))";
-    let composite = "COMPOSITE_CURVE('',(#31,#32),.F.); #31=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.F.,#23);
+    let composite =
+        "COMPOSITE_CURVE('',(#31,#32),.F.); #31=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.F.,#23);
         #32=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#21)";
     for (curve, end, v, [radius, z]) in [
         ("ELLIPSE('',#20,2.,1.)", TAU, FRAC_PI_2, [4.0, 1.0]),
-        ("SURFACE_CURVE('',#23,(#9),.CURVE_3D.)", 2.0, 1.5, [5.0, 5.0]),
+        (
+            "SURFACE_CURVE('',#23,(#9),.CURVE_3D.)",
+            2.0,
+            1.5,
+            [5.0, 5.0],
+        ),
         (weighted, 1.0, 0.5, [5.5, 2.5]),
         (composite, 2.0 + TAU, 0.5, [5.0, 5.0]),
         (composite, 2.0 + TAU, 2.0 + PI, [3.0, 0.0]),
-        ("TRIMMED_CURVE('',#22,(PARAMETER_VALUE(1.)),(#15),.T.,.PARAMETER.)", 3.0, 0.5, [4.0, 3.0]),
-        ("TRIMMED_CURVE('',#23,(PARAMETER_VALUE(1.5)),(PARAMETER_VALUE(0.5)),.F.,.PARAMETER.)", 1.0, 0.0, [5.0, 5.0]),
+        (
+            "TRIMMED_CURVE('',#22,(PARAMETER_VALUE(1.)),(#15),.T.,.PARAMETER.)",
+            3.0,
+            0.5,
+            [4.0, 3.0],
+        ),
+        (
+            "TRIMMED_CURVE('',#23,(PARAMETER_VALUE(1.5)),(PARAMETER_VALUE(0.5)),.F.,.PARAMETER.)",
+            1.0,
+            0.0,
+            [5.0, 5.0],
+        ),
         (&arc("(#17),(#18),.T."), 1.5 * PI, PI, [4.0, -1.0]),
         (&arc("(#17),(#18),.F."), FRAC_PI_2, FRAC_PI_2, [5.0, 0.0]),
         (&arc("(#17),(#17),.T."), TAU, FRAC_PI_2, [3.0, 0.0]),
-        (&arc("(PARAMETER_VALUE(0.)),(PARAMETER_VALUE(6.2832)),.T."), TAU, PI, [3.0, 0.0]),
+        (
+            &arc("(PARAMETER_VALUE(0.)),(PARAMETER_VALUE(6.2832)),.T."),
+            TAU,
+            PI,
+            [3.0, 0.0],
+        ),
     ] {
         let surface = revolved(curve).surface(50).unwrap();
         let [[_, turn], [low, high]] = surface.domain();
@@ -146,24 +199,54 @@ fn the_point_that_places_an_axis_may_lie_far_along_it() {
             #50=SURFACE_OF_REVOLUTION('',{curve},#32);"
         )))
     };
-    let [near, far] = ["1.,0.,0.", "2000000000001.,3.E12,6.E12"].map(|point| about("#21", point, "2.,3.,6."));
+    let [near, far] =
+        ["1.,0.,0.", "2000000000001.,3.E12,6.E12"].map(|point| about("#21", point, "2.,3.,6."));
     for [u, v] in [[0.0, 0.0], [1.0, 2.0], [4.0, 5.0]] {
-        assert_point(&far, 50, [u, v], near.surface(50).unwrap().point(u, v).unwrap());
+        assert_point(
+            &far,
+            50,
+            [u, v],
+            near.surface(50).unwrap().point(u, v).unwrap(),
+        );
     }
-    assert_eq!(about("#22", "0.,0.,1.E12", "0.,0.,1."), read(&file("#50=CYLINDRICAL_SURFACE('',#5,4.);")));
+    assert_eq!(
+        about("#22", "0.,0.,1.E12", "0.,0.,1."),
+        read(&file("#50=CYLINDRICAL_SURFACE('',#5,4.);"))
+    );
 }
 
 #[test]
 fn swept_lines_are_primitives_where_they_can_be() {
-    let line = |direction: &str| format!("LINE('',#11,#31); #31=VECTOR('',#32,1.); #32=DIRECTION('',({direction}))");
+    let line = |direction: &str| {
+        format!("LINE('',#11,#31); #31=VECTOR('',#32,1.); #32=DIRECTION('',({direction}))")
+    };
     let stored = |surface: &str| read(&file(&format!("#50={surface};")));
-    assert_eq!(revolved(&line("0.,0.,1.")), stored("CYLINDRICAL_SURFACE('',#5,4.)"));
-    assert_eq!(revolved(&line("1.,0.,1.")), stored(&format!("CONICAL_SURFACE('',#5,4.,{})", PI / 4.0)));
+    assert_eq!(
+        revolved(&line("0.,0.,1.")),
+        stored("CYLINDRICAL_SURFACE('',#5,4.)")
+    );
+    assert_eq!(
+        revolved(&line("1.,0.,1.")),
+        stored(&format!("CONICAL_SURFACE('',#5,4.,{})", PI / 4.0))
+    );
     assert_eq!(revolved(&line("-1.,0.,0.")), stored("PLANE('',#5)"));
-    assert_eq!(stored("SURFACE_OF_LINEAR_EXTRUSION('',#30,#7); #30=LINE('',#11,#8)"), stored("PLANE('',#20)"));
+    assert_eq!(
+        stored("SURFACE_OF_LINEAR_EXTRUSION('',#30,#7); #30=LINE('',#11,#8)"),
+        stored("PLANE('',#20)")
+    );
     // A hyperboloid, and a cylinder whose normal points inwards, reach past the highest point of the file.
-    assert_point(&revolved(&line("0.,3.,4.")), 50, [PI, 15.0], [-4.0, -9.0, 12.0]);
-    assert_point(&revolved(&line("0.,0.,-1.")), 50, [PI, -12.0], [-4.0, 0.0, 12.0]);
+    assert_point(
+        &revolved(&line("0.,3.,4.")),
+        50,
+        [PI, 15.0],
+        [-4.0, -9.0, 12.0],
+    );
+    assert_point(
+        &revolved(&line("0.,0.,-1.")),
+        50,
+        [PI, -12.0],
+        [-4.0, 0.0, 12.0],
+    );
 }
 
 #[test]
@@ -185,33 +268,83 @@ fn units_of_length_and_angle() {
 #[test]
 fn a_bad_surface_is_skipped_with_its_cause() {
     let deep = format!("#50=PLANE('',{});", "(".repeat(100_000));
-    let long: String = (100..200).map(|id| format!("#{id}=SURFACE_CURVE('',#{},(),$);", id + 1)).collect();
+    let long: String = (100..200)
+        .map(|id| format!("#{id}=SURFACE_CURVE('',#{},(),$);", id + 1))
+        .collect();
     for (data, words) in [
         ("#50=OFFSET_SURFACE('',#9,1.,.F.);", "offset"),
-        ("#50=(BOUNDED_SURFACE()NEW_SURFACE()SURFACE());", "not handled"),
-        ("#50=TRIANGULATED_FACE('',#1,3,(),$,(),((1,2,3)));", "tessellated"),
-        ("#50=ADVANCED_FACE('',(),#51,.T.); #51=NEW_SURFACE('');", "#51: expected a surface, found NEW_SURFACE"),
-        ("#50=ADVANCED_FACE('',(),#99,.T.);", "#99 is not in the file"),
+        (
+            "#50=(BOUNDED_SURFACE()NEW_SURFACE()SURFACE());",
+            "not handled",
+        ),
+        (
+            "#50=TRIANGULATED_FACE('',#1,3,(),$,(),((1,2,3)));",
+            "tessellated",
+        ),
+        (
+            "#50=ADVANCED_FACE('',(),#51,.T.); #51=NEW_SURFACE('');",
+            "#51: expected a surface, found NEW_SURFACE",
+        ),
+        (
+            "#50=ADVANCED_FACE('',(),#99,.T.);",
+            "#99 is not in the file",
+        ),
         ("#50=FACE('',());", "no surface"),
         ("#50=PLANE('',#99);", "#99 is not in the file"),
-        ("#50=PLANE('',#1);", "#1: expected AXIS2_PLACEMENT_3D, found CARTESIAN_POINT"),
+        (
+            "#50=PLANE('',#1);",
+            "#1: expected AXIS2_PLACEMENT_3D, found CARTESIAN_POINT",
+        ),
         ("#50=PLANE('');", "missing"),
-        ("#50=PLANE('',#30); #30=AXIS2_PLACEMENT_3D('',#1,#2,#2);", "#30: the reference direction is parallel"),
-        ("#50=SPHERICAL_SURFACE('',#5,1.E999);", "1.E999 is not finite"),
+        (
+            "#50=PLANE('',#30); #30=AXIS2_PLACEMENT_3D('',#1,#2,#2);",
+            "#30: the reference direction is parallel",
+        ),
+        (
+            "#50=SPHERICAL_SURFACE('',#5,1.E999);",
+            "1.E999 is not finite",
+        ),
         ("#50=SPHERICAL_SURFACE('',#5,NaN);", "not finite"),
         ("#50=SPHERICAL_SURFACE('',#5,-1.);", "radius"),
-        ("#50=RECTANGULAR_TRIMMED_SURFACE('',#50,0.,1.,0.,1.,.T.,.T.);", "cyclic"),
-        ("#50=SURFACE_OF_REVOLUTION('',#30,#6); #30=SURFACE_CURVE('',#30,(),$);", "#30: the reference is cyclic"),
-        ("#50=SURFACE_OF_REVOLUTION('',#30,#6); #30=PARABOLA('',#5,1.);", "found PARABOLA"),
-        ("#50=SURFACE_OF_LINEAR_EXTRUSION('',#22,#7);", "along itself"),
-        (&format!("#50=SURFACE_OF_REVOLUTION('',#100,#6); {long}"), "limit of 32"),
+        (
+            "#50=RECTANGULAR_TRIMMED_SURFACE('',#50,0.,1.,0.,1.,.T.,.T.);",
+            "cyclic",
+        ),
+        (
+            "#50=SURFACE_OF_REVOLUTION('',#30,#6); #30=SURFACE_CURVE('',#30,(),$);",
+            "#30: the reference is cyclic",
+        ),
+        (
+            "#50=SURFACE_OF_REVOLUTION('',#30,#6); #30=PARABOLA('',#5,1.);",
+            "found PARABOLA",
+        ),
+        (
+            "#50=SURFACE_OF_LINEAR_EXTRUSION('',#22,#7);",
+            "along itself",
+        ),
+        (
+            &format!("#50=SURFACE_OF_REVOLUTION('',#100,#6); {long}"),
+            "limit of 32",
+        ),
         (&deep, "limit of 16"),
-        (&listed("(3,2),(2,2),(0.,1.),(0.,1.)"), "need 6 knots, not 5"),
-        (&listed("(3,4000000000),(2,2),(0.,1.),(0.,1.)"), "not 4000000003"),
+        (
+            &listed("(3,2),(2,2),(0.,1.),(0.,1.)"),
+            "need 6 knots, not 5",
+        ),
+        (
+            &listed("(3,4000000000),(2,2),(0.,1.),(0.,1.)"),
+            "not 4000000003",
+        ),
         (&listed("(3,-3),(2,2),(0.,1.),(0.,1.)"), "expected a count"),
         (&listed("(3,3),(2,2),(1.,0.),(0.,1.)"), "decrease"),
-        (&rational("((1.,1.),(0.,1.),(1.,1.))").replace("#51", "#50"), "weight of control point 3"),
-        (&rational("((1.,1.),(1.),(1.,1.))").replace("#51", "#50"), "weights"),
+        (
+            &rational("((1.,1.),(0.,1.),(1.,1.))").replace("#51", "#50"),
+            "weight of control point 3",
+        ),
+        (
+            &rational("((1.,1.),(1.),(1.,1.))").replace("#51", "#50"),
+            "weights",
+        ),
     ] {
         assert_skipped(&read(&file(data)), 50, words);
     }
@@ -221,8 +354,14 @@ fn a_bad_surface_is_skipped_with_its_cause() {
 fn a_broken_file_is_refused() {
     assert_refused(&file("#9=PLANE('',#20);"), "#9 is defined twice");
     assert_refused(&file("50=PLANE('',#20);"), "line 16, after #23");
-    assert_refused(&file(&INCHES_AND_DEGREES.replace("25.4),#80", "25.4),#84")), "cyclic");
-    assert_refused(&file(&INCHES_AND_DEGREES.replace("25.4", "0.")), "#82: the unit's size is not positive");
+    assert_refused(
+        &file(&INCHES_AND_DEGREES.replace("25.4),#80", "25.4),#84")),
+        "cyclic",
+    );
+    assert_refused(
+        &file(&INCHES_AND_DEGREES.replace("25.4", "0.")),
+        "#82: the unit's size is not positive",
+    );
 }
 
 #[test]
@@ -234,6 +373,11 @@ fn references_that_multiply_are_stopped() {
             if id == 129 { 23 } else { id + 1 }
         )
     };
-    let text = file(&((100..130).map(level).collect::<String>() + "#50=SURFACE_OF_REVOLUTION('',#100,#6);"));
-    assert_eq!(Model::from_bytes(text.as_bytes()).unwrap_err().kind(), ErrorKind::Limit);
+    let text = file(
+        &((100..130).map(level).collect::<String>() + "#50=SURFACE_OF_REVOLUTION('',#100,#6);"),
+    );
+    assert_eq!(
+        Model::from_bytes(text.as_bytes()).unwrap_err().kind(),
+        ErrorKind::Limit
+    );
 }

@@ -3,7 +3,8 @@
 use approx::assert_relative_eq;
 use implicitize::ErrorKind;
 use implicitize::accuracy::{
-    coefficient_difference, evaluation_norm, frechet_distance, geometric_distance, hausdorff_distance,
+    coefficient_difference, evaluation_norm, frechet_distance, geometric_distance,
+    hausdorff_distance,
 };
 
 use crate::cases::{Case, polynomial, shape};
@@ -12,9 +13,20 @@ const UNIT: [f64; 2] = [0.0, 1.0];
 
 #[test]
 fn the_coefficient_difference_ignores_scale_and_sign() {
-    assert_eq!(coefficient_difference(&polynomial("x - 2y"), &polynomial("8y - 4x")), 0.0);
-    assert!(coefficient_difference(&polynomial("1e300 x - 2e300 y"), &polynomial("1e-300 x - 2e-300 y")) < 1e-15);
-    assert_relative_eq!(coefficient_difference(&polynomial("x + y"), &polynomial("x - y")), 2f64.sqrt());
+    assert_eq!(
+        coefficient_difference(&polynomial("x - 2y"), &polynomial("8y - 4x")),
+        0.0
+    );
+    assert!(
+        coefficient_difference(
+            &polynomial("1e300 x - 2e300 y"),
+            &polynomial("1e-300 x - 2e-300 y")
+        ) < 1e-15
+    );
+    assert_relative_eq!(
+        coefficient_difference(&polynomial("x + y"), &polynomial("x - y")),
+        2f64.sqrt()
+    );
 }
 
 #[test]
@@ -27,10 +39,23 @@ fn our_equations_beat_the_published_ones_of_examples_8_to_11() {
         ("peano", 3.8e-8, 3.0e-9, 3.9e-8),
     ] {
         let case = Case::named(name);
-        let (found, domain) = (case.shape.implicitize().unwrap(), vec![UNIT; case.shape.parameters().len()]);
-        assert!(coefficient_difference(found.polynomial(), &case.float()) < 1e-3 * a, "{name}");
-        assert!(evaluation_norm(found.polynomial(), &case.shape, &domain, 200).unwrap() < 1e-3 * b, "{name}");
-        assert!(geometric_distance(found.polynomial(), &case.shape, &domain, 200).unwrap() < 1e-3 * distance, "{name}");
+        let (found, domain) = (
+            case.shape.implicitize().unwrap(),
+            vec![UNIT; case.shape.parameters().len()],
+        );
+        assert!(
+            coefficient_difference(found.polynomial(), &case.float()) < 1e-3 * a,
+            "{name}"
+        );
+        assert!(
+            evaluation_norm(found.polynomial(), &case.shape, &domain, 200).unwrap() < 1e-3 * b,
+            "{name}"
+        );
+        assert!(
+            geometric_distance(found.polynomial(), &case.shape, &domain, 200).unwrap()
+                < 1e-3 * distance,
+            "{name}"
+        );
     }
 }
 
@@ -39,14 +64,19 @@ fn the_published_cylinder_of_example_10() {
     let (case, shift) = (Case::named("cubic-cylinder"), 4.18399e-8);
     let published = polynomial("x^3 + 2x - y + 0z + 4.18399e-8");
     // The coefficient vector has length √6, and the gradient is shortest at x = 1, where it is (5, -1, 0).
-    assert_relative_eq!(coefficient_difference(&published, &case.float()), shift / 6f64.sqrt(), max_relative = 1e-9);
+    assert_relative_eq!(
+        coefficient_difference(&published, &case.float()),
+        shift / 6f64.sqrt(),
+        max_relative = 1e-9
+    );
     let norm = evaluation_norm(&published, &case.shape, &[UNIT; 2], 50).unwrap();
     assert_relative_eq!(norm, shift / 6f64.sqrt(), max_relative = 1e-9);
     let distance = geometric_distance(&published, &case.shape, &[UNIT; 2], 2000).unwrap();
     assert_relative_eq!(distance, shift / 26f64.sqrt(), max_relative = 1e-2);
     // Between the two bounded arcs, the ends are a whole shift apart.
     let (exact, moved) = (shape("t, t^3 + 2t"), shape("t, t^3 + 2t + 4.18399e-8"));
-    let between = hausdorff_distance((&exact, &[[1.0, 2.0]]), (&moved, &[[1.0, 2.0]]), 100).unwrap();
+    let between =
+        hausdorff_distance((&exact, &[[1.0, 2.0]]), (&moved, &[[1.0, 2.0]]), 100).unwrap();
     assert_relative_eq!(between, shift, max_relative = 1e-6);
 }
 
@@ -54,7 +84,10 @@ fn the_published_cylinder_of_example_10() {
 fn the_published_peano_surface_of_example_11() {
     let error = "-3.725155334e-8 - 4.414233699e-10 y - 2.879451183e-10 x + 1.830328567e-12 x y \
                  + 2.350959794e-11 x^2 + 5.645612348e-14 x^3";
-    let (case, published) = (Case::named("peano"), polynomial(&format!("z + y^2 - 3x^2 y + 2x^4 {error}")));
+    let (case, published) = (
+        Case::named("peano"),
+        polynomial(&format!("z + y^2 - 3x^2 y + 2x^4 {error}")),
+    );
     // Measure (a) is printed for a vector of length √15.
     assert_relative_eq!(
         coefficient_difference(&published, &case.float()),
@@ -73,28 +106,42 @@ fn distances_between_concentric_circles() {
             shape(&format!("(1 + {gap}) cos t, (1 + {gap}) sin t")),
             polynomial(&format!("x^2 + y^2 - (1 + {gap})^2")),
         );
-        assert_relative_eq!(geometric_distance(&equation, &circle, &[turn], 50).unwrap(), gap, max_relative = 1e-3);
+        assert_relative_eq!(
+            geometric_distance(&equation, &circle, &[turn], 50).unwrap(),
+            gap,
+            max_relative = 1e-3
+        );
         assert_relative_eq!(
             hausdorff_distance((&circle, &[turn]), (&larger, &[turn]), 50).unwrap(),
             gap,
             max_relative = 1e-3
         );
-        assert_relative_eq!(frechet_distance((&circle, turn), (&larger, turn), 50).unwrap(), gap, max_relative = 1e-3);
+        assert_relative_eq!(
+            frechet_distance((&circle, turn), (&larger, turn), 50).unwrap(),
+            gap,
+            max_relative = 1e-3
+        );
     }
-    assert_eq!(geometric_distance(&polynomial("x^2 + y^2 + 1"), &circle, &[turn], 5).unwrap(), f64::INFINITY);
+    assert_eq!(
+        geometric_distance(&polynomial("x^2 + y^2 + 1"), &circle, &[turn], 5).unwrap(),
+        f64::INFINITY
+    );
 }
 
 #[test]
 fn the_frechet_distance_heeds_direction_but_not_speed() {
     let segment = shape("t, 0");
-    let from_segment = |formulas: &str| frechet_distance((&segment, UNIT), (&shape(formulas), UNIT), 120).unwrap();
+    let from_segment =
+        |formulas: &str| frechet_distance((&segment, UNIT), (&shape(formulas), UNIT), 120).unwrap();
     assert!(from_segment("t^3, 0") < 1e-9);
     assert_relative_eq!(from_segment("t^2, 1/4"), 0.25, max_relative = 1e-9);
     assert_relative_eq!(from_segment("1 - t, 0"), 1.0, max_relative = 1e-9);
     // This one goes to 1, back to 0 and to 1 again, while the other waits in the middle.
     let zigzag = "16t^3 - 24t^2 + 9t, 0";
     assert_relative_eq!(from_segment(zigzag), 0.5, max_relative = 1e-9);
-    assert!(hausdorff_distance((&segment, &[UNIT]), (&shape(zigzag), &[UNIT]), 120).unwrap() < 1e-6);
+    assert!(
+        hausdorff_distance((&segment, &[UNIT]), (&shape(zigzag), &[UNIT]), 120).unwrap() < 1e-6
+    );
 }
 
 #[test]

@@ -32,16 +32,31 @@ fn folder() -> &'static Path {
 impl Case {
     pub fn named(name: &str) -> Self {
         let file: File =
-            serde_json::from_slice(&std::fs::read(folder().join(format!("{name}.json"))).unwrap()).unwrap();
+            serde_json::from_slice(&std::fs::read(folder().join(format!("{name}.json"))).unwrap())
+                .unwrap();
         let shape = Parametrization::from_formulas(&file.formulas, &[]).unwrap();
-        let terms = file.terms.iter().map(|term| (&term.exponents, term.coefficient.parse().unwrap()));
-        Self { name: name.into(), exact: Polynomial::new(shape.coordinates(), terms).unwrap(), shape }
+        let terms = file
+            .terms
+            .iter()
+            .map(|term| (&term.exponents, term.coefficient.parse().unwrap()));
+        Self {
+            name: name.into(),
+            exact: Polynomial::new(shape.coordinates(), terms).unwrap(),
+            shape,
+        }
     }
 
     pub fn all() -> Vec<Self> {
-        let mut paths: Vec<_> = folder().read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+        let mut paths: Vec<_> = folder()
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .collect();
         paths.sort();
-        paths.iter().map(|path| Self::named(path.file_stem().unwrap().to_str().unwrap())).collect()
+        paths
+            .iter()
+            .map(|path| Self::named(path.file_stem().unwrap().to_str().unwrap()))
+            .collect()
     }
 
     pub fn float(&self) -> Polynomial {
@@ -50,7 +65,9 @@ impl Case {
 }
 
 pub fn shape(formulas: &str) -> Parametrization {
-    formulas.parse().unwrap_or_else(|error| panic!("{formulas}: {error}"))
+    formulas
+        .parse()
+        .unwrap_or_else(|error| panic!("{formulas}: {error}"))
 }
 
 pub fn polynomial(text: &str) -> Polynomial {
@@ -59,7 +76,10 @@ pub fn polynomial(text: &str) -> Polynomial {
 
 /// The failure of parsing or of the default route.
 pub fn refusal(formulas: &str) -> Error {
-    formulas.parse::<Parametrization>().and_then(|shape| shape.implicitize()).expect_err(formulas)
+    formulas
+        .parse::<Parametrization>()
+        .and_then(|shape| shape.implicitize())
+        .expect_err(formulas)
 }
 
 pub fn monomials<C>(p: &Polynomial<C>) -> Vec<Vec<u32>> {
@@ -72,6 +92,9 @@ pub fn assert_last_digit(found: &Polynomial, expected: &Polynomial, label: &str)
     assert_eq!(monomials(found), monomials(expected), "{label}");
     assert!(coefficient_difference(found, expected) <= 1e-14, "{label}");
     for ((m, a), (_, b)) in found.terms().zip(expected.terms()) {
-        assert!((a - b).abs() <= 2.0 * f64::EPSILON * b.abs(), "{label}: {a:e} for {b:e} at {m:?}");
+        assert!(
+            (a - b).abs() <= 2.0 * f64::EPSILON * b.abs(),
+            "{label}: {a:e} for {b:e} at {m:?}"
+        );
     }
 }

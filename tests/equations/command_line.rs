@@ -10,8 +10,13 @@ const FOLIUM: [&str; 2] = ["3*t^2/(t^3+1)", "3*t/(t^3+1)"];
 /// The exit code, standard output and standard error.
 fn run(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_implicitize"));
-    let mut child =
-        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdin.take().unwrap().write_all(input).unwrap();
     let output = child.wait_with_output().unwrap();
     (
@@ -28,7 +33,11 @@ fn answer(arguments: &[&str], input: &[u8]) -> String {
 }
 
 fn equation(arguments: &[&str]) -> String {
-    answer(&[&["equation"], arguments].concat(), b"").lines().next().unwrap().into()
+    answer(&[&["equation"], arguments].concat(), b"")
+        .lines()
+        .next()
+        .unwrap()
+        .into()
 }
 
 fn json(arguments: &[&str]) -> Value {
@@ -38,43 +47,101 @@ fn json(arguments: &[&str]) -> Value {
 #[test]
 fn the_equation_comes_with_its_evidence_and_reads_back() {
     let output = answer(&["equation", FOLIUM[0], FOLIUM[1]], b"");
-    assert!(output.starts_with("x^3 + y^3 - 3*x*y = 0\n# method: svd") && output.contains("coefficient error"));
-    assert_eq!(output.parse::<implicitize::Polynomial>().unwrap().to_string(), "x^3 + y^3 - 3*x*y");
+    assert!(
+        output.starts_with("x^3 + y^3 - 3*x*y = 0\n# method: svd")
+            && output.contains("coefficient error")
+    );
+    assert_eq!(
+        output
+            .parse::<implicitize::Polynomial>()
+            .unwrap()
+            .to_string(),
+        "x^3 + y^3 - 3*x*y"
+    );
 }
 
 #[test]
 fn json_has_the_documented_fields() {
-    let (float, exact) = (json(&["equation"]), json(&["equation", "--exact", "--method", "Interpolation"]));
+    let (float, exact) = (
+        json(&["equation"]),
+        json(&["equation", "--exact", "--method", "Interpolation"]),
+    );
     assert_eq!(
         [&float["variables"], &float["degree"], &float["method"]],
         [&json!(["x", "y"]), &json!(3), &json!("svd")]
     );
-    assert_eq!(float["terms"][2], json!({"exponents": [1, 1], "coefficient": -3.0}));
+    assert_eq!(
+        float["terms"][2],
+        json!({"exponents": [1, 1], "coefficient": -3.0})
+    );
     assert!(float["accuracy"]["coefficient_error"].as_f64().unwrap() < 1e-15);
-    assert_eq!([&exact["terms"][2]["coefficient"], &exact["method"]], ["-3", "interpolation"]);
-    assert_eq!(json(&["support"])["monomials"], json!([[3, 0], [0, 3], [1, 1]]));
+    assert_eq!(
+        [&exact["terms"][2]["coefficient"], &exact["method"]],
+        ["-3", "interpolation"]
+    );
+    assert_eq!(
+        json(&["support"])["monomials"],
+        json!([[3, 0], [0, 3], [1, 1]])
+    );
 }
 
 #[test]
 fn the_svd_options_reach_the_library() {
     let options = "equation --polytope-scale 1 --sampling unitary --row-ratio 3 --no-equilibration --full-spectrum";
     let found = json(&options.split(' ').collect::<Vec<_>>());
-    assert_eq!(found["accuracy"]["singular_values"]["all"].as_array().unwrap().len(), 5);
-    assert_eq!(json(&["equation", "--monomials", "[[3,0],[0,3],[1,1],[0,0]]", "--no-refinement"])["method"], "svd");
+    assert_eq!(
+        found["accuracy"]["singular_values"]["all"]
+            .as_array()
+            .unwrap()
+            .len(),
+        5
+    );
+    assert_eq!(
+        json(&[
+            "equation",
+            "--monomials",
+            "[[3,0],[0,3],[1,1],[0,0]]",
+            "--no-refinement"
+        ])["method"],
+        "svd"
+    );
 }
 
 #[test]
 fn a_name_that_looks_like_a_product_is_pointed_out() {
     let (code, output, errors) = run(&["equation", "at^2", "2at"], b"");
-    assert!(code == 0 && output.contains("parameters: at\n") && errors.contains("a*t"), "{output}{errors}");
-    assert_eq!(equation(&["--notation=python", "--constants=lambda", "lambda phi", "phi"]), "y*lambda_ - x = 0");
+    assert!(
+        code == 0 && output.contains("parameters: at\n") && errors.contains("a*t"),
+        "{output}{errors}"
+    );
+    assert_eq!(
+        equation(&[
+            "--notation=python",
+            "--constants=lambda",
+            "lambda phi",
+            "phi"
+        ]),
+        "y*lambda_ - x = 0"
+    );
 }
 
 #[test]
 fn formulas_may_begin_with_a_minus_sign() {
     assert_eq!(equation(&["-t", "-t^2"]), "x^2 + y = 0");
-    assert_eq!(equation(&["-h*2", "--exact", "-h^2", "--notation", "python"]), "x**2 + 4*y = 0");
-    assert_eq!(equation(&["--constants", "r", "-r cos t", "r sin t", "--notation=latex"]), "x^{2} + y^{2} - r^{2} = 0");
+    assert_eq!(
+        equation(&["-h*2", "--exact", "-h^2", "--notation", "python"]),
+        "x**2 + 4*y = 0"
+    );
+    assert_eq!(
+        equation(&[
+            "--constants",
+            "r",
+            "-r cos t",
+            "r sin t",
+            "--notation=latex"
+        ]),
+        "x^{2} + y^{2} - r^{2} = 0"
+    );
 }
 
 #[test]
@@ -94,8 +161,13 @@ fn files_and_standard_input_in_any_encoding() {
         b"x = \x96t\ny = 2t\xb2".to_vec(),
     ] {
         std::fs::write(&path, &bytes).unwrap();
-        assert_eq!(equation(&["--exact", "--file", path.to_str().unwrap()]), "2*x^2 - y = 0");
-        assert!(answer(&["equation", "--exact", "--file", "-"], &bytes).starts_with("2*x^2 - y = 0\n"));
+        assert_eq!(
+            equation(&["--exact", "--file", path.to_str().unwrap()]),
+            "2*x^2 - y = 0"
+        );
+        assert!(
+            answer(&["equation", "--exact", "--file", "-"], &bytes).starts_with("2*x^2 - y = 0\n")
+        );
     }
 }
 
@@ -119,9 +191,15 @@ fn failures_have_their_exit_codes_and_print_no_result() {
         ("--threads 0 t t", 2, "--threads"),
         ("t t^99999", 3, "limit of 10000"),
     ] {
-        let arguments: Vec<_> = ["equation"].into_iter().chain(arguments.split(' ')).collect();
+        let arguments: Vec<_> = ["equation"]
+            .into_iter()
+            .chain(arguments.split(' '))
+            .collect();
         let (code, output, errors) = run(&arguments, b"");
-        assert!(code == expected && output.is_empty() && errors.contains(cause), "{arguments:?}: {code}, {errors}");
+        assert!(
+            code == expected && output.is_empty() && errors.contains(cause),
+            "{arguments:?}: {code}, {errors}"
+        );
     }
 }
 
@@ -129,7 +207,13 @@ fn failures_have_their_exit_codes_and_print_no_result() {
 fn the_number_of_threads_changes_no_byte() {
     let [one, three] = ["1", "3"].map(|threads| {
         answer(
-            &["equation", "--json", "--threads", threads, "s^3 + t^2 - s t, t^3 - 2s + s^2 t, s t^2 + s^2 + 3t"],
+            &[
+                "equation",
+                "--json",
+                "--threads",
+                threads,
+                "s^3 + t^2 - s t, t^3 - 2s + s^2 t, s t^2 + s^2 + 3t",
+            ],
             b"",
         )
     });

@@ -8,7 +8,11 @@ use proptest::test_runner::RngSeed;
 use crate::cases::{assert_last_digit, refusal, shape};
 
 fn equation(formulas: &str) -> String {
-    shape(formulas).implicitize().unwrap_or_else(|error| panic!("{formulas}: {error}")).polynomial().to_string()
+    shape(formulas)
+        .implicitize()
+        .unwrap_or_else(|error| panic!("{formulas}: {error}"))
+        .polynomial()
+        .to_string()
 }
 
 #[test]
@@ -50,7 +54,11 @@ fn precedence_and_numbers() {
         (r"\sqrt[3]{8} t", "2*t"),
         ("Sqrt[9] t", "3*t"),
     ] {
-        assert_eq!(equation(&format!("t, {typed}")), equation(&format!("t, {meant}")), "{typed}");
+        assert_eq!(
+            equation(&format!("t, {typed}")),
+            equation(&format!("t, {meant}")),
+            "{typed}"
+        );
     }
 }
 
@@ -74,13 +82,22 @@ fn a_mistake_is_shown_in_its_place() {
         ("t, t % 2", "line 1, column 6", "'%'"),
         ("t, (2,5)*t", "line 1", "comma"),
         ("t, sqrt(-1)", "line 1, column 4", "not real"),
-        ("(1 - t^2 : 2t : 1 + t^2)", "line 1, column 10", "homogeneous"),
+        (
+            "(1 - t^2 : 2t : 1 + t^2)",
+            "line 1, column 10",
+            "homogeneous",
+        ),
         ("x = t, x = t^2", "line 1", "'x'"),
         ("# nothing", "", "no formula"),
     ] {
         let error = refusal(formulas);
         let message = error.to_string();
-        assert!(error.kind() == ErrorKind::Input && message.starts_with(place) && message.contains(cause), "{message}");
+        assert!(
+            error.kind() == ErrorKind::Input
+                && message.starts_with(place)
+                && message.contains(cause),
+            "{message}"
+        );
     }
 }
 
@@ -90,25 +107,44 @@ fn token_soup() -> impl Strategy<Value = String> {
     prop::collection::vec(select(tokens), 0..14).prop_map(|tokens| tokens.concat())
 }
 
-fn expression(leaves: &'static [&'static str], forms: &'static [&'static str]) -> impl Strategy<Value = String> {
-    select(leaves).prop_map(String::from).prop_recursive(3, 8, 2, move |inner| {
-        (select(forms), inner.clone(), inner).prop_map(|(form, a, b)| form.replace('A', &a).replace('B', &b))
-    })
+fn expression(
+    leaves: &'static [&'static str],
+    forms: &'static [&'static str],
+) -> impl Strategy<Value = String> {
+    select(leaves)
+        .prop_map(String::from)
+        .prop_recursive(3, 8, 2, move |inner| {
+            (select(forms), inner.clone(), inner)
+                .prop_map(|(form, a, b)| form.replace('A', &a).replace('B', &b))
+        })
 }
 
 fn any_expression() -> impl Strategy<Value = String> {
     expression(
-        &["t", "t", "t", "s", "0", "1", "2", "1e-9", "1e200", "pi", "sqrt(2)"],
-        &["(A + B)", "(A - B)", "(A*B)", "(A/B)", "(A^B)", "sin(A)", "tan(A)", "cosh(A)", "sqrt(A)", "log(A)"],
+        &[
+            "t", "t", "t", "s", "0", "1", "2", "1e-9", "1e200", "pi", "sqrt(2)",
+        ],
+        &[
+            "(A + B)", "(A - B)", "(A*B)", "(A/B)", "(A^B)", "sin(A)", "tan(A)", "cosh(A)",
+            "sqrt(A)", "log(A)",
+        ],
     )
 }
 
 fn rational_expression() -> impl Strategy<Value = String> {
-    expression(&["t", "t", "t", "1", "3", "1e-5", "1e7"], &["(A + B)", "(A - B)", "(A*B)", "(A/B)", "(A^2)"])
+    expression(
+        &["t", "t", "t", "1", "3", "1e-5", "1e7"],
+        &["(A + B)", "(A - B)", "(A*B)", "(A/B)", "(A^2)"],
+    )
 }
 
 fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 /// Any outcome but a panic will do, if an equation is finite and a failure says something.
@@ -117,7 +153,10 @@ fn survives(formulas: &str) -> bool {
         .parse::<Parametrization>()
         .and_then(|shape| shape.implicitize_with(&Options::new().max_monomials(300)))
     {
-        Ok(found) => found.polynomial().degree() > 0 && found.polynomial().terms().all(|(_, c)| c.is_finite()),
+        Ok(found) => {
+            found.polynomial().degree() > 0
+                && found.polynomial().terms().all(|(_, c)| c.is_finite())
+        }
         Err(error) => !error.to_string().is_empty(),
     }
 }

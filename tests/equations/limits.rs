@@ -20,10 +20,16 @@ fn each_limit_is_named() {
         ("t, exp(1e9)".into(), "f64"),
         ("t, cos(pi/99999989)".into(), "multiples of pi"),
         ("a, (a + b + c + d + f + g)^60".into(), "work"),
-        ("(s + t + 1)^90, (s - t + 2)^91, (s t + s + 3)^45".into(), "limit"),
+        (
+            "(s + t + 1)^90, (s - t + 2)^91, (s t + s + 3)^45".into(),
+            "limit",
+        ),
         ("t^1000 + t, t^1001 + t^7 + 1".into(), "--max-monomials"),
         ("1e-400 t, 1e400 t^2".into(), "--exact"),
-        (format!("t, {}t{}", "(".repeat(100_000), ")".repeat(100_000)), "nesting"),
+        (
+            format!("t, {}t{}", "(".repeat(100_000), ")".repeat(100_000)),
+            "nesting",
+        ),
         (format!("t, t{}", "^t".repeat(100_000)), "nesting"),
         (format!("t, {}t", "sin ".repeat(100_000)), "nesting"),
         (many(65, |_| "t".into(), ","), "coordinates"),
@@ -33,7 +39,12 @@ fn each_limit_is_named() {
     ] {
         let error = refusal(&formulas);
         let message = error.to_string();
-        assert!(error.kind() == ErrorKind::Limit && message.contains("limit") && message.contains(limit), "{message}");
+        assert!(
+            error.kind() == ErrorKind::Limit
+                && message.contains("limit")
+                && message.contains(limit),
+            "{message}"
+        );
     }
 }
 
@@ -41,9 +52,18 @@ fn each_limit_is_named() {
 fn the_limit_on_monomials_binds_every_general_method() {
     let shape = Case::named("tensor-2x2").shape;
     for method in [Method::Svd, Method::Interpolation, Method::Sections] {
-        let within = |limit| shape.implicitize_with(&Options::new().method(method).max_monomials(limit));
-        assert_eq!(within(164).unwrap_err().kind(), ErrorKind::Limit, "{method}");
-        assert_eq!(within(165).unwrap().polynomial().terms().len(), 165, "{method}");
+        let within =
+            |limit| shape.implicitize_with(&Options::new().method(method).max_monomials(limit));
+        assert_eq!(
+            within(164).unwrap_err().kind(),
+            ErrorKind::Limit,
+            "{method}"
+        );
+        assert_eq!(
+            within(165).unwrap().polynomial().terms().len(),
+            165,
+            "{method}"
+        );
     }
 }
 
@@ -52,15 +72,33 @@ fn deep_and_long_formulas_fit_a_small_stack() {
     let work = || {
         for (formula, equation) in [
             (format!("{}t{}", "(".repeat(250), ")".repeat(250)), "x - y"),
-            (format!("{}t{}", "(1 + 1*".repeat(250), ")".repeat(250)), "x - y + 250"),
-            (format!("t + {}1{}", "sqrt(".repeat(120), ")".repeat(120)), "x - y + 1"),
+            (
+                format!("{}t{}", "(1 + 1*".repeat(250), ")".repeat(250)),
+                "x - y + 250",
+            ),
+            (
+                format!("t + {}1{}", "sqrt(".repeat(120), ")".repeat(120)),
+                "x - y + 1",
+            ),
             (format!("t{}", "^1".repeat(250)), "x - y"),
             (format!("{}t", "-".repeat(100_000)), "x - y"),
             (format!("t{}", " + 1".repeat(100_000)), "x - y + 100000"),
             (format!("t{}", "*1".repeat(100_000)), "x - y"),
         ] {
-            assert_eq!(shape(&format!("t, {formula}")).implicitize().unwrap().polynomial().to_string(), equation);
+            assert_eq!(
+                shape(&format!("t, {formula}"))
+                    .implicitize()
+                    .unwrap()
+                    .polynomial()
+                    .to_string(),
+                equation
+            );
         }
     };
-    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(2 << 20)
+        .spawn(work)
+        .unwrap()
+        .join()
+        .unwrap();
 }

@@ -11,8 +11,10 @@ const QUICK_TERMS: usize = 750;
 const GENERAL: [Method; 3] = [Method::Svd, Method::Interpolation, Method::Sections];
 
 fn cases(slow: bool) -> Vec<Case> {
-    let cases: Vec<_> =
-        Case::all().into_iter().filter(|case| (case.exact.terms().len() > QUICK_TERMS) == slow).collect();
+    let cases: Vec<_> = Case::all()
+        .into_iter()
+        .filter(|case| (case.exact.terms().len() > QUICK_TERMS) == slow)
+        .collect();
     assert!(!cases.is_empty());
     cases
 }
@@ -24,7 +26,11 @@ fn check_default(slow: bool) {
         assert!(found.accuracy().coefficient_error <= 1e-15, "{}", case.name);
         let exact = case.shape.implicitize_exact().unwrap();
         assert!(*exact.polynomial() == case.exact, "{}", case.name);
-        assert!(exact.accuracy().confidence_bits >= Some(100), "{}", case.name);
+        assert!(
+            exact.accuracy().confidence_bits >= Some(100),
+            "{}",
+            case.name
+        );
     }
 }
 
@@ -52,7 +58,8 @@ fn check_methods(slow: bool) {
                 }
                 Err(error) => {
                     assert!(
-                        matches!(error.kind(), ErrorKind::Method | ErrorKind::Limit) && !GENERAL.contains(&method),
+                        matches!(error.kind(), ErrorKind::Method | ErrorKind::Limit)
+                            && !GENERAL.contains(&method),
                         "{label}: {error}"
                     )
                 }
@@ -89,8 +96,15 @@ fn every_method_gives_the_large_equations() {
 fn the_seed_does_not_change_an_equation() {
     for case in cases(false) {
         for seed in 1..4 {
-            let found = case.shape.implicitize_with(&Options::new().seed(seed)).unwrap();
-            assert_last_digit(found.polynomial(), &case.float(), &format!("{} with seed {seed}", case.name));
+            let found = case
+                .shape
+                .implicitize_with(&Options::new().seed(seed))
+                .unwrap();
+            assert_last_digit(
+                found.polynomial(),
+                &case.float(),
+                &format!("{} with seed {seed}", case.name),
+            );
         }
     }
 }

@@ -14,9 +14,18 @@ fn values_and_gradients() {
     assert_eq!(folium.value(&[1.0, 2.0]).unwrap(), 3.0);
     assert_eq!(folium.gradient(&[1.0, 2.0]).unwrap(), [-3.0, 9.0]);
     assert_eq!(folium.values(points.view()).unwrap(), array![0.0, 3.0]);
-    assert_eq!(folium.gradients(points.view()).unwrap(), array![[2.25, 2.25], [-3.0, 9.0]]);
+    assert_eq!(
+        folium.gradients(points.view()).unwrap(),
+        array![[2.25, 2.25], [-3.0, 9.0]]
+    );
     assert_eq!(folium.value(&[1.0]).unwrap_err().kind(), ErrorKind::Input);
-    assert_eq!(folium.values(array![[1.0, 2.0, 3.0]].view()).unwrap_err().kind(), ErrorKind::Input);
+    assert_eq!(
+        folium
+            .values(array![[1.0, 2.0, 3.0]].view())
+            .unwrap_err()
+            .kind(),
+        ErrorKind::Input
+    );
 }
 
 #[test]
@@ -26,17 +35,34 @@ fn text_reads_back() {
         for text in [format!("{float}"), format!("{float:#} = 0")] {
             assert!(polynomial(&text) == float, "{}", case.name);
         }
-        assert!(case.exact.to_string().parse::<Polynomial<BigInt>>().unwrap() == case.exact, "{}", case.name);
+        assert!(
+            case.exact
+                .to_string()
+                .parse::<Polynomial<BigInt>>()
+                .unwrap()
+                == case.exact,
+            "{}",
+            case.name
+        );
     }
-    assert_eq!(format!("{:#}", polynomial("-x^2 y + 1e-7 y - 1")), "-x**2*y + 1e-7*y - 1");
+    assert_eq!(
+        format!("{:#}", polynomial("-x^2 y + 1e-7 y - 1")),
+        "-x**2*y + 1e-7*y - 1"
+    );
 }
 
 #[test]
 fn latex() {
-    assert_eq!(polynomial("x^12 - 2.5e-9 x y + 3").to_latex(), r"x^{12} - 2.5 \cdot 10^{-9} x y + 3");
+    assert_eq!(
+        polynomial("x^12 - 2.5e-9 x y + 3").to_latex(),
+        r"x^{12} - 2.5 \cdot 10^{-9} x y + 3"
+    );
     let exact = shape("x_1 = t, rho = 2t^2").implicitize_exact().unwrap();
     assert_eq!(exact.polynomial().to_latex(), r"2 x_{1}^{2} - \rho");
-    assert_eq!(polynomial("mu2 x - size").to_latex(), r"x \mu_{2} - \mathit{size}");
+    assert_eq!(
+        polynomial("mu2 x - size").to_latex(),
+        r"x \mu_{2} - \mathit{size}"
+    );
 }
 
 #[test]
@@ -48,26 +74,53 @@ fn version_1_of_the_json_opens() {
             "confidence_bits": 100}}"#;
     let json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
     let float: Equation = serde_json::from_str(saved).unwrap();
-    assert_eq!((float.to_string(), serde_json::to_value(&float).unwrap()), ("x^2 - 0.5*y = 0".into(), json(saved)));
+    assert_eq!(
+        (float.to_string(), serde_json::to_value(&float).unwrap()),
+        ("x^2 - 0.5*y = 0".into(), json(saved))
+    );
     let saved = saved.replace("1.0}", r#""2"}"#).replace("-0.5", r#""-1""#);
     let exact: Equation<BigInt> = serde_json::from_str(&saved).unwrap();
-    assert_eq!((exact.to_string(), serde_json::to_value(&exact).unwrap()), ("2*x^2 - y = 0".into(), json(&saved)));
+    assert_eq!(
+        (exact.to_string(), serde_json::to_value(&exact).unwrap()),
+        ("2*x^2 - y = 0".into(), json(&saved))
+    );
 }
 
 #[test]
 fn json_reads_back() {
-    for shape in [Case::named("teapot-rim").shape, shape("0, t"), shape("1e-200 cos t, 1e-200 sin t")] {
-        let (float, exact) = (shape.implicitize().unwrap(), shape.implicitize_exact().unwrap());
-        assert!(serde_json::from_str::<Equation>(&serde_json::to_string(&float).unwrap()).unwrap() == float);
-        assert!(serde_json::from_str::<Equation<BigInt>>(&serde_json::to_string(&exact).unwrap()).unwrap() == exact);
+    for shape in [
+        Case::named("teapot-rim").shape,
+        shape("0, t"),
+        shape("1e-200 cos t, 1e-200 sin t"),
+    ] {
+        let (float, exact) = (
+            shape.implicitize().unwrap(),
+            shape.implicitize_exact().unwrap(),
+        );
+        assert!(
+            serde_json::from_str::<Equation>(&serde_json::to_string(&float).unwrap()).unwrap()
+                == float
+        );
+        assert!(
+            serde_json::from_str::<Equation<BigInt>>(&serde_json::to_string(&exact).unwrap())
+                .unwrap()
+                == exact
+        );
     }
 }
 
 #[test]
 fn damaged_json_is_refused() {
     let saved = serde_json::to_string(&polynomial("x^2 - y")).unwrap();
-    for (good, bad) in [("[2,0]", "[2]"), ("[2,0]", "[4000000000,0]"), (r#"version":1"#, r#"version":2"#)] {
-        assert!(serde_json::from_str::<Polynomial>(&saved.replace(good, bad)).is_err(), "{bad}");
+    for (good, bad) in [
+        ("[2,0]", "[2]"),
+        ("[2,0]", "[4000000000,0]"),
+        (r#"version":1"#, r#"version":2"#),
+    ] {
+        assert!(
+            serde_json::from_str::<Polynomial>(&saved.replace(good, bad)).is_err(),
+            "{bad}"
+        );
     }
 }
 

@@ -52,24 +52,36 @@ impl Embeddings {
         let (minimal, degree) = (field.minimal(), field.degree());
         // Every root is within about 2^radius (Fujiwara).
         let leading = minimal.terms()[0].1.bits() as i64;
-        let reach = minimal.terms()[1..].iter().map(|(m, c)| (c.bits() as i64 - leading) / i64::from(degree - m[0]));
+        let reach = minimal.terms()[1..]
+            .iter()
+            .map(|(m, c)| (c.bits() as i64 - leading) / i64::from(degree - m[0]));
         let (radius, bits) = (reach.max().unwrap_or(0) + 1, GUARD_BITS + minimal.height());
         let part = |x: f64| {
             let digits = BigInt::from_f64(x * (GUARD_BITS as f64).exp2()).unwrap_or_default();
             digits << (minimal.height() as i64 + radius).max(0)
         };
         let guess = |k: u32| {
-            let (sin, cos) = (TWIST + std::f64::consts::TAU * f64::from(k) / f64::from(degree)).sin_cos();
+            let (sin, cos) =
+                (TWIST + std::f64::consts::TAU * f64::from(k) / f64::from(degree)).sin_cos();
             Complex::new(part(cos), part(sin))
         };
-        let mut embeddings =
-            Self { field: field.clone(), roots: (0..degree).map(guess).collect(), bits, control: control.clone() };
+        let mut embeddings = Self {
+            field: field.clone(),
+            roots: (0..degree).map(guess).collect(),
+            bits,
+            control: control.clone(),
+        };
         if !embeddings.converge()? {
             embeddings.refine()?;
         }
         // By real part, rounded so that conjugates come together.
         let rounding = embeddings.error_bits() + GUARD_BITS / 4;
-        embeddings.roots.sort_by_key(|z| ((&z.re + (BigInt::from(1) << (rounding - 1))) >> rounding, -&z.im));
+        embeddings.roots.sort_by_key(|z| {
+            (
+                (&z.re + (BigInt::from(1) << (rounding - 1))) >> rounding,
+                -&z.im,
+            )
+        });
         Ok(embeddings)
     }
 
@@ -82,7 +94,9 @@ impl Embeddings {
     fn evaluate(&self, p: &Poly<BigInt>, z: &Fixed) -> Fixed {
         (0..=p.degree()).rev().fold(Fixed::zero(), |sum, power| {
             let shift = self.bits * u64::from(p.degree() - power);
-            sum * z + p.coefficient(&[power]).map_or_else(BigInt::zero, |c| c << shift)
+            sum * z
+                + p.coefficient(&[power])
+                    .map_or_else(BigInt::zero, |c| c << shift)
         })
     }
 
@@ -90,11 +104,15 @@ impl Embeddings {
     fn converge(&mut self) -> Result<bool> {
         let (minimal, count) = (self.field.minimal(), self.roots.len());
         for sweep in 0..SWEEPS_PER_ROOT * count {
-            self.control.report("sweeps for complex roots", sweep, None)?;
+            self.control
+                .report("sweeps for complex roots", sweep, None)?;
             let (mut largest, mut nearest) = (0, u64::MAX);
             for i in 0..count {
                 let mut slope = Fixed::from(minimal.terms()[0].1.clone());
-                for gap in (0..count).filter(|&j| j != i).map(|j| &self.roots[i] - &self.roots[j]) {
+                for gap in (0..count)
+                    .filter(|&j| j != i)
+                    .map(|j| &self.roots[i] - &self.roots[j])
+                {
                     nearest = nearest.min(size(&gap));
                     slope *= gap;
                 }
@@ -106,7 +124,8 @@ impl Embeddings {
                 let value = self.evaluate(minimal, &self.roots[i]);
                 let kept = GUARD_BITS + size(&value).saturating_sub(size(&slope));
                 let dropped = size(&slope).saturating_sub(kept);
-                let [value, slope] = [value, slope].map(|z| Complex::new(z.re >> dropped, z.im >> dropped));
+                let [value, slope] =
+                    [value, slope].map(|z| Complex::new(z.re >> dropped, z.im >> dropped));
                 let correction = value / slope;
                 largest = largest.max(size(&correction));
                 self.roots[i] -= correction;
@@ -120,18 +139,27 @@ impl Embeddings {
 
     fn refine(&mut self) -> Result<()> {
         while 2 * self.bits <= MAX_BITS {
-            self.roots.iter_mut().for_each(|z| *z = Complex::new(&z.re << self.bits, &z.im << self.bits));
+            self.roots
+                .iter_mut()
+                .for_each(|z| *z = Complex::new(&z.re << self.bits, &z.im << self.bits));
             self.bits *= 2;
             if self.converge()? {
                 return Ok(());
             }
         }
-        Err(Error::limit("the precision that the complex roots need", format!("{MAX_BITS} bits")))
+        Err(Error::limit(
+            "the precision that the complex roots need",
+            format!("{MAX_BITS} bits"),
+        ))
     }
 
     /// The embeddings of a field that holds this one, and may be this one.
     pub fn extended(&self, field: &NumberField) -> Result<Self> {
-        if field.minimal() == self.field.minimal() { Ok(self.clone()) } else { Self::new(field, &self.control) }
+        if field.minimal() == self.field.minimal() {
+            Ok(self.clone())
+        } else {
+            Self::new(field, &self.control)
+        }
     }
 
     /// The value of a number in each embedding, once each has `digits` bits above its error, over a
@@ -145,11 +173,13 @@ impl Embeddings {
                     return Some(exact);
                 }
                 // The error of the root times a bound on the slope.
-                let slope =
-                    p.height() + 2 * u64::from(degree.ilog2() + 1) + (degree - 1) * (size(z).max(self.bits) + 1);
+                let slope = p.height()
+                    + 2 * u64::from(degree.ilog2() + 1)
+                    + (degree - 1) * (size(z).max(self.bits) + 1);
                 let error = slope + self.error_bits();
                 let part = |x: BigInt| if x.bits() <= error { BigInt::zero() } else { x };
-                (size(&exact) > error + digits).then(|| Complex::new(part(exact.re), part(exact.im)))
+                (size(&exact) > error + digits)
+                    .then(|| Complex::new(part(exact.re), part(exact.im)))
             };
             match self.roots.iter().map(value).collect() {
                 Some(values) => return Ok((values, &number.denominator << (self.bits * degree))),
@@ -161,15 +191,26 @@ impl Embeddings {
     /// The real and imaginary parts of a number in each embedding.
     pub fn values(&mut self, number: &Algebraic) -> Result<Vec<[f64; 2]>> {
         let (values, scale) = self.fractions(number, GUARD_BITS)?;
-        Ok(values.iter().map(|z| [&z.re, &z.im].map(|x| Double::from_ratio(x, &scale).high)).collect())
+        Ok(values
+            .iter()
+            .map(|z| [&z.re, &z.im].map(|x| Double::from_ratio(x, &scale).high))
+            .collect())
     }
 
     /// For each embedding, which embedding of a subfield it extends. `generator` is the subfield's.
     pub fn restrictions(&mut self, generator: &Algebraic, subfield: &Self) -> Result<Vec<usize>> {
-        let (values, scale) = self.fractions(generator, subfield.roots.iter().map(size).max().unwrap_or(0))?;
+        let (values, scale) = self.fractions(
+            generator,
+            subfield.roots.iter().map(size).max().unwrap_or(0),
+        )?;
         let nearest = |z: &Fixed| {
-            let z = Complex::new((&z.re << subfield.bits) / &scale, (&z.im << subfield.bits) / &scale);
-            (0..subfield.roots.len()).min_by_key(|&i| size(&(&z - &subfield.roots[i]))).unwrap_or(0)
+            let z = Complex::new(
+                (&z.re << subfield.bits) / &scale,
+                (&z.im << subfield.bits) / &scale,
+            );
+            (0..subfield.roots.len())
+                .min_by_key(|&i| size(&(&z - &subfield.roots[i])))
+                .unwrap_or(0)
         };
         Ok(values.iter().map(nearest).collect())
     }
@@ -184,8 +225,13 @@ mod tests {
     #[test]
     fn cancellation_costs_no_digits() {
         let field = NumberField::new(poly(&[-2, 0, 1]));
-        let power = powers(&(field.generator() + (-1).into()), 200).pop().unwrap();
-        let values = Embeddings::new(&field, &Control::default()).unwrap().values(&power).unwrap();
+        let power = powers(&(field.generator() + (-1).into()), 200)
+            .pop()
+            .unwrap();
+        let values = Embeddings::new(&field, &Control::default())
+            .unwrap()
+            .values(&power)
+            .unwrap();
         let large = (1.0 + 2f64.sqrt()).powi(200);
         approx::assert_relative_eq!(values[0][0], large, max_relative = 1e-13);
         approx::assert_relative_eq!(values[1][0] * values[0][0], 1.0, max_relative = 1e-15);
@@ -195,9 +241,21 @@ mod tests {
     #[test]
     fn close_roots_are_told_apart() {
         // Mignotte's x^7 - 2 (10^9 x - 1)^2 has two roots at 10^-9 ± 10^-40.5 / √2.
-        let field = NumberField::new(poly(&[-2, 4 * 10i128.pow(9), -2 * 10i128.pow(18), 0, 0, 0, 0, 1]));
+        let field = NumberField::new(poly(&[
+            -2,
+            4 * 10i128.pow(9),
+            -2 * 10i128.pow(18),
+            0,
+            0,
+            0,
+            0,
+            1,
+        ]));
         let offset = field.element(poly(&[-1, 10i128.pow(9)]), 1.into());
-        let mut values = Embeddings::new(&field, &Control::default()).unwrap().values(&offset).unwrap();
+        let mut values = Embeddings::new(&field, &Control::default())
+            .unwrap()
+            .values(&offset)
+            .unwrap();
         values.retain(|z| z[0].hypot(z[1]) < 1.0);
         assert_eq!(values.len(), 2);
         for (value, sign) in values.iter().zip([-1.0, 1.0]) {

@@ -25,9 +25,12 @@ pub(super) fn factor(p: &Poly<BigInt>, rng: &mut Rng) -> Result<Vec<Poly<BigInt>
     let split = |_| {
         let f = Field::random(rng);
         let image = Univariate::from(&f.image(p));
-        (image.square_free_part(&f).degree() == p.degree() as usize).then(|| (f, image.factors(&f, rng)))
+        (image.square_free_part(&f).degree() == p.degree() as usize)
+            .then(|| (f, image.factors(&f, rng)))
     };
-    let lifted = (0..PRIMES).filter_map(split).min_by_key(|(_, factors)| factors.len());
+    let lifted = (0..PRIMES)
+        .filter_map(split)
+        .min_by_key(|(_, factors)| factors.len());
     let (factors, modulus) = lifted
         .and_then(|(f, factors)| hensel(&f, p, &factors))
         .ok_or_else(|| Error::method("a polynomial to be factored is not square-free"))?;
@@ -37,8 +40,14 @@ pub(super) fn factor(p: &Poly<BigInt>, rng: &mut Rng) -> Result<Vec<Poly<BigInt>
 }
 
 /// `leading` times the factors, with coefficients of least magnitude modulo `modulus`.
-fn product<'a>(leading: &BigInt, factors: impl Iterator<Item = &'a Poly<BigInt>>, modulus: &BigInt) -> Poly<BigInt> {
-    factors.fold(Poly::constant(1, leading.clone()), |product, g| (&product * g).map(|c| centred(c, modulus)))
+fn product<'a>(
+    leading: &BigInt,
+    factors: impl Iterator<Item = &'a Poly<BigInt>>,
+    modulus: &BigInt,
+) -> Poly<BigInt> {
+    factors.fold(Poly::constant(1, leading.clone()), |product, g| {
+        (&product * g).map(|c| centred(c, modulus))
+    })
 }
 
 fn centred(value: &BigInt, modulus: &BigInt) -> BigInt {
@@ -49,24 +58,39 @@ fn centred(value: &BigInt, modulus: &BigInt) -> BigInt {
 /// Monic factors of `p` modulo a power of the prime, and that power, which is more than twice any
 /// coefficient of a divisor of `p` times the leading coefficient. Each step gains one digit, from the
 /// partial fractions of the error over `p`.
-fn hensel(f: &Field, p: &Poly<BigInt>, factors: &[Univariate]) -> Option<(Vec<Poly<BigInt>>, BigInt)> {
+fn hensel(
+    f: &Field,
+    p: &Poly<BigInt>,
+    factors: &[Univariate],
+) -> Option<(Vec<Poly<BigInt>>, BigInt)> {
     let integers = |g: &Univariate| Poly::<f64>::from(g).map(|&c| BigInt::from(c as i64));
     let image = Univariate::from(&f.image(p));
-    let inverses: Vec<_> = factors.iter().map(|g| image.divide(f, g).0.inverse_mod(f, g)).collect::<Option<_>>()?;
-    let (mut lifted, mut modulus): (Vec<_>, _) = (factors.iter().map(integers).collect(), BigInt::from(f.prime()));
+    let inverses: Vec<_> = factors
+        .iter()
+        .map(|g| image.divide(f, g).0.inverse_mod(f, g))
+        .collect::<Option<_>>()?;
+    let (mut lifted, mut modulus): (Vec<_>, _) = (
+        factors.iter().map(integers).collect(),
+        BigInt::from(f.prime()),
+    );
     while factors.len() > 1 && modulus.bits() <= 2 * (p.height() + u64::from(p.degree()) + 1) {
         let next = &modulus * f.prime();
         let error = (p - &product(&p.terms()[0].1, lifted.iter(), &next)).map(|c| c / &modulus);
         let error = Univariate::from(&f.image(&error));
         for ((lifted, g), inverse) in lifted.iter_mut().zip(factors).zip(&inverses) {
-            *lifted = &*lifted + &integers(&error.times(f, inverse).divide(f, g).1).scaled(&modulus);
+            *lifted =
+                &*lifted + &integers(&error.times(f, inverse).divide(f, g).1).scaled(&modulus);
         }
         modulus = next;
     }
     Some((lifted, modulus))
 }
 
-fn recombine(mut rest: Poly<BigInt>, mut factors: Vec<Poly<BigInt>>, modulus: &BigInt) -> Result<Vec<Poly<BigInt>>> {
+fn recombine(
+    mut rest: Poly<BigInt>,
+    mut factors: Vec<Poly<BigInt>>,
+    modulus: &BigInt,
+) -> Result<Vec<Poly<BigInt>>> {
     let constant = |p: &Poly<BigInt>| p.coefficient(&[0]).cloned().unwrap_or_default();
     let (mut found, mut subset) = (Vec::new(), vec![0]);
     for _ in 0..MAX_SUBSETS {
@@ -76,10 +100,17 @@ fn recombine(mut rest: Poly<BigInt>, mut factors: Vec<Poly<BigInt>>, modulus: &B
         }
         let (leading, chosen) = (&rest.terms()[0].1, subset.iter().map(|&i| &factors[i]));
         // The constant term alone rules out nearly every product.
-        let last = centred(&chosen.clone().fold(leading.clone(), |c, g| c * constant(g) % modulus), modulus);
+        let last = centred(
+            &chosen
+                .clone()
+                .fold(leading.clone(), |c, g| c * constant(g) % modulus),
+            modulus,
+        );
         let plausible = last.is_zero() || (leading * constant(&rest)).is_multiple_of(&last);
         let divisor = plausible.then(|| product(leading, chosen, modulus).primitive());
-        if let Some((quotient, divisor)) = divisor.and_then(|divisor| Some((rest.divide(&divisor)?, divisor))) {
+        if let Some((quotient, divisor)) =
+            divisor.and_then(|divisor| Some((rest.divide(&divisor)?, divisor)))
+        {
             rest = quotient;
             found.push(divisor);
             for &i in subset.iter().rev() {
@@ -90,7 +121,10 @@ fn recombine(mut rest: Poly<BigInt>, mut factors: Vec<Poly<BigInt>>, modulus: &B
             advance(&mut subset, factors.len());
         }
     }
-    Err(Error::limit("the work of factoring a polynomial", format!("{MAX_SUBSETS} trial divisors")))
+    Err(Error::limit(
+        "the work of factoring a polynomial",
+        format!("{MAX_SUBSETS} trial divisors"),
+    ))
 }
 
 /// The next subset of `0..count`, by size and then lexicographically.
@@ -99,7 +133,10 @@ fn advance(subset: &mut Vec<usize>, count: usize) {
     match (0..size).rfind(|&i| subset[i] + size - i < count) {
         Some(i) => {
             let start = subset[i] + 1;
-            subset[i..].iter_mut().zip(start..).for_each(|(slot, index)| *slot = index);
+            subset[i..]
+                .iter_mut()
+                .zip(start..)
+                .for_each(|(slot, index)| *slot = index);
         }
         None => *subset = (0..=size).collect(),
     }
@@ -113,7 +150,12 @@ pub(super) mod tests {
 
     /// Coefficients from the constant up.
     pub fn poly(coefficients: &[i128]) -> Poly<BigInt> {
-        Poly::new(1, (0..).zip(coefficients).map(|(e, &c)| (Monomial::from_slice(&[e]), c.into())))
+        Poly::new(
+            1,
+            (0..)
+                .zip(coefficients)
+                .map(|(e, &c)| (Monomial::from_slice(&[e]), c.into())),
+        )
     }
 
     #[test]

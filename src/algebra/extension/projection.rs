@@ -17,7 +17,10 @@ pub(crate) fn projections<const N: usize>(
     k: Residue,
 ) -> [Univariate; N] {
     let degree = highest_degree(others).max(first.degree());
-    let (first, others) = (f.shear(first, 0, 1, -k), others.each_ref().map(|p| f.shear(p, 0, 1, -k)));
+    let (first, others) = (
+        f.shear(first, 0, 1, -k),
+        others.each_ref().map(|p| f.shear(p, 0, 1, -k)),
+    );
     let mut values = [(); N].map(|()| Vec::new());
     for x in 0..=degree * degree {
         let powers = f.powers(x.into(), degree);
@@ -29,7 +32,10 @@ pub(crate) fn projections<const N: usize>(
             Univariate::new(fibre)
         };
         let first = fibre(&first);
-        values.iter_mut().zip(&others).for_each(|(values, other)| values.push(first.resultant(f, &fibre(other))));
+        values
+            .iter_mut()
+            .zip(&others)
+            .for_each(|(values, other)| values.push(first.resultant(f, &fibre(other))));
     }
     values.map(|values| Univariate::interpolate(f, values))
 }

@@ -50,10 +50,15 @@ pub(crate) fn real_roots(p: &Poly<BigInt>, control: &Control) -> Result<Vec<BigR
         return Ok(Vec::new());
     }
     if p.degree() > MAX_ROOT_DEGREE {
-        return Err(Error::limit("the degree of the polynomial whose real roots are needed", MAX_ROOT_DEGREE));
+        return Err(Error::limit(
+            "the degree of the polynomial whose real roots are needed",
+            MAX_ROOT_DEGREE,
+        ));
     }
     let p = square_free_part(p);
-    let mut dense: Vec<_> = (0..=p.degree()).map(|e| p.coefficient(&[e]).cloned().unwrap_or_default()).collect();
+    let mut dense: Vec<_> = (0..=p.degree())
+        .map(|e| p.coefficient(&[e]).cloned().unwrap_or_default())
+        .collect();
     let mut roots = Vec::new();
     if dense[0].is_zero() {
         dense.remove(0);
@@ -61,7 +66,11 @@ pub(crate) fn real_roots(p: &Poly<BigInt>, control: &Control) -> Result<Vec<BigR
     }
     roots.extend(positive_roots(&dense, control)?);
     dense.iter_mut().skip(1).step_by(2).for_each(|c| *c = -&*c);
-    roots.extend(positive_roots(&dense, control)?.into_iter().map(|root| -root));
+    roots.extend(
+        positive_roots(&dense, control)?
+            .into_iter()
+            .map(|root| -root),
+    );
     roots.sort();
     Ok(roots)
 }
@@ -80,7 +89,11 @@ fn advance(p: &mut [BigInt]) {
 fn sign_changes(p: &[BigInt]) -> usize {
     let mut moved: Vec<_> = p.iter().rev().cloned().collect();
     advance(&mut moved);
-    let signs: Vec<_> = moved.iter().map(BigInt::sign).filter(|&sign| sign != Sign::NoSign).collect();
+    let signs: Vec<_> = moved
+        .iter()
+        .map(BigInt::sign)
+        .filter(|&sign| sign != Sign::NoSign)
+        .collect();
     signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
 }
 
@@ -88,11 +101,20 @@ fn sign_changes(p: &[BigInt]) -> usize {
 fn positive_roots(p: &[BigInt], control: &Control) -> Result<Vec<BigRational>> {
     // Every root is below 2^radius (Fujiwara).
     let degree = p.len() - 1;
-    let reach = |i: usize| (p[i].bits() + 1).saturating_sub(p[degree].bits()).div_ceil((degree - i) as u64);
+    let reach = |i: usize| {
+        (p[i].bits() + 1)
+            .saturating_sub(p[degree].bits())
+            .div_ceil((degree - i) as u64)
+    };
     let radius = (0..degree).map(reach).max().unwrap_or(0) + 1;
-    let root = |numerator: BigInt, depth: u64| BigRational::new(numerator << radius, BigInt::one() << depth);
+    let root = |numerator: BigInt, depth: u64| {
+        BigRational::new(numerator << radius, BigInt::one() << depth)
+    };
     // Each entry maps the roots between `start / 2^depth` and the next such fraction to between 0 and 1.
-    let whole: Vec<_> = (0..).zip(p).map(|(e, c): (u64, _)| c << (e * radius)).collect();
+    let whole: Vec<_> = (0..)
+        .zip(p)
+        .map(|(e, c): (u64, _)| c << (e * radius))
+        .collect();
     let (mut pending, mut roots) = (vec![(whole, BigInt::zero(), 0)], Vec::new());
     while let Some((mut part, start, depth)) = pending.pop() {
         control.report("real roots", roots.len(), None)?;
@@ -107,12 +129,22 @@ fn positive_roots(p: &[BigInt], control: &Control) -> Result<Vec<BigRational>> {
                 roots.push(root(numerator, depth + bits));
             }
             _ => {
-                part.iter_mut().rev().enumerate().for_each(|(shift, c)| *c <<= shift);
-                let twos = part.iter().filter_map(BigInt::trailing_zeros).min().unwrap_or(0);
+                part.iter_mut()
+                    .rev()
+                    .enumerate()
+                    .for_each(|(shift, c)| *c <<= shift);
+                let twos = part
+                    .iter()
+                    .filter_map(BigInt::trailing_zeros)
+                    .min()
+                    .unwrap_or(0);
                 part.iter_mut().for_each(|c| *c >>= twos);
                 let mut upper = part.clone();
                 advance(&mut upper);
-                pending.extend([(part, &start * 2, depth + 1), (upper, &start * 2 + 1, depth + 1)]);
+                pending.extend([
+                    (part, &start * 2, depth + 1),
+                    (upper, &start * 2 + 1, depth + 1),
+                ]);
             }
         }
     }
@@ -125,13 +157,20 @@ fn narrow(p: &[BigInt], start: &BigInt) -> (BigInt, u64) {
     loop {
         bits += 1;
         let middle: BigInt = &below * 2 + 1;
-        let value =
-            (0..).zip(p.iter().rev()).fold(BigInt::zero(), |sum, (e, c): (u64, _)| sum * &middle + (c << (e * bits)));
+        let value = (0..)
+            .zip(p.iter().rev())
+            .fold(BigInt::zero(), |sum, (e, c): (u64, _)| {
+                sum * &middle + (c << (e * bits))
+            });
         let numerator = (start << bits) + &middle;
         if value.is_zero() || numerator.bits() > ROOT_BITS {
             return (numerator, bits);
         }
-        below = if value.sign() == p[0].sign() { middle } else { middle - 1 };
+        below = if value.sign() == p[0].sign() {
+            middle
+        } else {
+            middle - 1
+        };
     }
 }
 
@@ -141,14 +180,21 @@ pub(crate) fn restrict(p: &Poly<BigInt>, variable: usize, value: &BigRational) -
     let term = |(m, c): &(Monomial, BigInt)| {
         let mut rest = m.clone();
         let power = std::mem::take(&mut rest[variable]);
-        (rest, c * value.numer().pow(power) * value.denom().pow(degree - power))
+        (
+            rest,
+            c * value.numer().pow(power) * value.denom().pow(degree - power),
+        )
     };
     Poly::new(p.variables(), p.terms().iter().map(term))
 }
 
 /// The real roots, and the turning points, which stand for pairs of roots close to the real axis.
 fn nearly_real_roots(p: &Poly<BigInt>, control: &Control) -> Result<Vec<BigRational>> {
-    Ok([real_roots(p, control)?, real_roots(&p.derivative(0), control)?].concat())
+    Ok([
+        real_roots(p, control)?,
+        real_roots(&p.derivative(0), control)?,
+    ]
+    .concat())
 }
 
 /// The square-free part of the resultant in `b` of two polynomials in `a, b`, whose leading coefficients in `b`
@@ -168,24 +214,43 @@ pub(crate) fn square_free_resultant(
     }
     let count = expected.square_free_part(&fresh).degree();
     if count > MAX_ROOT_DEGREE as usize {
-        return Err(Error::limit(format!("a resultant with {count} roots"), MAX_ROOT_DEGREE));
+        return Err(Error::limit(
+            format!("a resultant with {count} roots"),
+            MAX_ROOT_DEGREE,
+        ));
     }
     let expected = fresh.monic(&Reduced::from(&expected));
     let accept = |mut found: Vec<Lifted>| {
-        Ok(found.pop().map(|r| r.numerator).filter(|r| !r.is_zero() && fresh.monic(&fresh.image(r)) == expected))
+        Ok(found
+            .pop()
+            .map(|r| r.numerator)
+            .filter(|r| !r.is_zero() && fresh.monic(&fresh.image(r)) == expected))
     };
-    let resultant = lift(control, |f: &Field, _: &mut Rng| Ok(Some(vec![(&image(f)).into()])), accept)?;
+    let resultant = lift(
+        control,
+        |f: &Field, _: &mut Rng| Ok(Some(vec![(&image(f)).into()])),
+        accept,
+    )?;
     Ok(Some(square_free_part(&resultant)))
 }
 
 /// Real points that include every real common zero of two polynomials in two variables, and a point near
 /// each pair of zeros that has only just left the real plane. Nothing if the two share a factor.
-pub(crate) fn candidate_zeros(pair: [&Poly<BigInt>; 2], control: &Control) -> Result<Option<Vec<[BigRational; 2]>>> {
+pub(crate) fn candidate_zeros(
+    pair: [&Poly<BigInt>; 2],
+    control: &Control,
+) -> Result<Option<Vec<[BigRational; 2]>>> {
     if pair.iter().any(|p| p.degree() == 0) {
-        return Ok(pair.iter().any(|p| p.degree() == 0 && !p.is_zero()).then(Vec::new));
+        return Ok(pair
+            .iter()
+            .any(|p| p.degree() == 0 && !p.is_zero())
+            .then(Vec::new));
     }
     if pair.iter().any(|p| p.degree() > MAX_CURVE_DEGREE) {
-        return Err(Error::limit("the total degree in two parameters", MAX_CURVE_DEGREE));
+        return Err(Error::limit(
+            "the total degree in two parameters",
+            MAX_CURVE_DEGREE,
+        ));
     }
     // After the shear a = x - k b both leading coefficients in b are constants, so no zero escapes.
     let [x, b] = [0, 1].map(|v| Poly::<BigInt>::variable(2, v));
@@ -197,7 +262,9 @@ pub(crate) fn candidate_zeros(pair: [&Poly<BigInt>; 2], control: &Control) -> Re
         }
         k += 1;
     };
-    let Some(resultant) = square_free_resultant([&first, &second], control)? else { return Ok(None) };
+    let Some(resultant) = square_free_resultant([&first, &second], control)? else {
+        return Ok(None);
+    };
     let mut points = Vec::new();
     for x in nearly_real_roots(&resultant, control)? {
         let fibre = nearly_real_roots(&restrict(&first, 0, &x).select(&[1]), control)?;
@@ -215,11 +282,30 @@ mod tests {
 
     #[test]
     fn roots_are_found_once_each() {
-        let factors = [&[0, 1][..], &[-1, 2], &[-1, 2], &[-2, 0, 1], &[1, 0, 1], &[-1, 1], &[-1, 10i128.pow(30)]];
-        let p = factors.iter().fold(poly(&[1]), |product, factor| &product * &poly(factor));
-        let roots: Vec<_> =
-            real_roots(&p, &Control::default()).unwrap().iter().map(|root| root.to_f64().unwrap()).collect();
+        let factors = [
+            &[0, 1][..],
+            &[-1, 2],
+            &[-1, 2],
+            &[-2, 0, 1],
+            &[1, 0, 1],
+            &[-1, 1],
+            &[-1, 10i128.pow(30)],
+        ];
+        let p = factors
+            .iter()
+            .fold(poly(&[1]), |product, factor| &product * &poly(factor));
+        let roots: Vec<_> = real_roots(&p, &Control::default())
+            .unwrap()
+            .iter()
+            .map(|root| root.to_f64().unwrap())
+            .collect();
         assert_eq!(roots, [-2f64.sqrt(), 0.0, 1e-30, 0.5, 1.0, 2f64.sqrt()]);
-        assert_eq!(square_free_factors(&p).iter().map(Poly::degree).collect::<Vec<_>>(), [7, 1]);
+        assert_eq!(
+            square_free_factors(&p)
+                .iter()
+                .map(Poly::degree)
+                .collect::<Vec<_>>(),
+            [7, 1]
+        );
     }
 }

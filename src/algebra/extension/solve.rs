@@ -40,8 +40,9 @@ pub(crate) fn solve(system: &[Poly<BigInt>], control: &Control) -> Result<Vec<So
     let rng = &mut control.rng("solve", 0);
     let f = Field::random(rng);
     let pencil = Pencil::new(&f, system, control, rng)?;
-    let pencil =
-        pencil.ok_or_else(|| Error::method("the polynomials have a common factor that is too large to cancel"))?;
+    let pencil = pencil.ok_or_else(|| {
+        Error::method("the polynomials have a common factor that is too large to cancel")
+    })?;
     if pencil.zeros() == 0 {
         return Ok(Vec::new());
     }
@@ -50,7 +51,8 @@ pub(crate) fn solve(system: &[Poly<BigInt>], control: &Control) -> Result<Vec<So
     let shear = (0..=pencil.zeros().pow(2) as i32).find(separates);
     let shear = shear.ok_or_else(|| Error::method("no shear tells the common zeros apart"))?;
     let image = |f: &Field, rng: &mut Rng| {
-        Ok(Pencil::new(f, system, control, rng)?.map(|pencil| pencil.at(f, shear).iter().map(Into::into).collect()))
+        Ok(Pencil::new(f, system, control, rng)?
+            .map(|pencil| pencil.at(f, shear).iter().map(Into::into).collect()))
     };
     let exact: Vec<_> = system.iter().map(|p| p.map(Algebraic::integer)).collect();
     let accept = |found: Vec<Lifted>| {
@@ -58,14 +60,25 @@ pub(crate) fn solve(system: &[Poly<BigInt>], control: &Control) -> Result<Vec<So
         let mut solutions = Vec::new();
         for minimal in factor(&eliminant.numerator.primitive(), rng)? {
             let field = NumberField::new(minimal);
-            let slope = field.element(eliminant.numerator.derivative(0), eliminant.denominator.clone());
-            let b = -field.element(by_shear.numerator.clone(), by_shear.denominator.clone()).over(&slope)?;
+            let slope = field.element(
+                eliminant.numerator.derivative(0),
+                eliminant.denominator.clone(),
+            );
+            let b = -field
+                .element(by_shear.numerator.clone(), by_shear.denominator.clone())
+                .over(&slope)?;
             let point = [field.generator() + Algebraic::from(-shear) * b.clone(), b];
             if exact.iter().any(|p| !p.at(&point).is_zero()) {
                 return Ok(None);
             }
-            solutions
-                .push(Solution { field: if field.degree() == 1 { NumberField::rationals() } else { field }, point });
+            solutions.push(Solution {
+                field: if field.degree() == 1 {
+                    NumberField::rationals()
+                } else {
+                    field
+                },
+                point,
+            });
         }
         Ok(Some(solutions))
     };
@@ -81,7 +94,12 @@ struct Pencil {
 
 impl Pencil {
     /// Nothing if a choice was unlucky, or if the polynomials have a common factor.
-    fn new(f: &Field, system: &[Poly<BigInt>], control: &Control, rng: &mut Rng) -> Result<Option<Self>> {
+    fn new(
+        f: &Field,
+        system: &[Poly<BigInt>],
+        control: &Control,
+        rng: &mut Rng,
+    ) -> Result<Option<Self>> {
         let images: Vec<_> = system.iter().map(|p| f.image(p)).collect();
         let generic = [(); 3].map(|()| f.combine(&f.samples(images.len(), rng), &images));
         let (start, mut slices) = (f.sample(rng), Vec::<Univariate>::new());
@@ -91,15 +109,28 @@ impl Pencil {
                 return Err(Error::limit("the number of common zeros", MAX_ZEROS));
             }
             if f64::from(highest_degree(system)).powi(4) * (zeros + 1) as f64 > MAX_WORK {
-                return Err(Error::limit("the work of finding common zeros", format!("{MAX_WORK:e} operations")));
+                return Err(Error::limit(
+                    "the work of finding common zeros",
+                    format!("{MAX_WORK:e} operations"),
+                ));
             }
             if slices.len() > zeros {
-                let column = |power| Univariate::interpolate(f, slices.iter().map(|e| e.coefficient(power)).collect());
+                let column = |power| {
+                    Univariate::interpolate(
+                        f,
+                        slices.iter().map(|e| e.coefficient(power)).collect(),
+                    )
+                };
                 let agree = slices.iter().all(|slice| slice.degree() == zeros);
-                return Ok(agree.then(|| Self { coefficients: (0..=zeros).map(column).collect(), start }));
+                return Ok(agree.then(|| Self {
+                    coefficients: (0..=zeros).map(column).collect(),
+                    start,
+                }));
             }
             control.report("eliminants", slices.len(), Some(zeros + 1))?;
-            let Some(slice) = eliminant(f, &generic, f.add(start, slices.len() as f64)) else { return Ok(None) };
+            let Some(slice) = eliminant(f, &generic, f.add(start, slices.len() as f64)) else {
+                return Ok(None);
+            };
             slices.push(slice);
         }
     }

@@ -16,7 +16,10 @@ impl<const N: usize> Net<N> {
     /// The distance between neighbours along an axis, and the first index of each line along it.
     pub fn lines(&self, axis: usize) -> (usize, impl Iterator<Item = usize> + use<N>) {
         let strides = [self.degrees[1] + 1, 1];
-        (strides[axis], (0..=self.degrees[1 - axis]).map(move |line| line * strides[1 - axis]))
+        (
+            strides[axis],
+            (0..=self.degrees[1 - axis]).map(move |line| line * strides[1 - axis]),
+        )
     }
 
     /// The two halves along an axis, by de Casteljau's algorithm. Each step rounds once.
@@ -46,7 +49,12 @@ impl<const N: usize> Net<N> {
     pub fn jet(&self, at: [f64; 2]) -> [[f64; N]; 3] {
         match self.degrees {
             // With the sizes known, the commonest case is unrolled.
-            [3, 3] => Self::jet_with(&self.points[..16], at, &mut [[0.0; 2]; 4], &mut [[0.0; 2]; 4]),
+            [3, 3] => Self::jet_with(
+                &self.points[..16],
+                at,
+                &mut [[0.0; 2]; 4],
+                &mut [[0.0; 2]; 4],
+            ),
             [p, q] => {
                 let mut bases: SmallVec<[[f64; 2]; 16]> = smallvec![[0.0; 2]; p + q + 2];
                 let (along_u, along_v) = bases.split_at_mut(p + 1);
@@ -92,7 +100,10 @@ fn basis(t: f64, basis: &mut [[f64; 2]]) {
         let mut previous = 0.0;
         for (i, slot) in basis[..order + 1].iter_mut().enumerate() {
             let own = if i < order { slot[0] } else { 0.0 };
-            *slot = [t * previous + (1.0 - t) * own, order as f64 * (previous - own)];
+            *slot = [
+                t * previous + (1.0 - t) * own,
+                order as f64 * (previous - own),
+            ];
             previous = own;
         }
     }
@@ -123,7 +134,10 @@ impl Composer {
         let [along_u, along_v] = patch.degrees.map(binomials);
         let scaled = |k: usize| {
             let entry = |index: usize| (index / (q + 1), index % (q + 1), patch.points[index][k]);
-            (0..(p + 1) * (q + 1)).map(entry).map(|(i, j, c)| (i * stride + j, c * along_u[i] * along_v[j])).collect()
+            (0..(p + 1) * (q + 1))
+                .map(entry)
+                .map(|(i, j, c)| (i * stride + j, c * along_u[i] * along_v[j]))
+                .collect()
         };
         let mut composer = Self {
             degree,
@@ -134,7 +148,11 @@ impl Composer {
         };
         for power in 1..=degree {
             let mut next = composer.zero(power);
-            convolve(&mut next, &composer.weight_powers[power - 1], &composer.factors[3]);
+            convolve(
+                &mut next,
+                &composer.weight_powers[power - 1],
+                &composer.factors[3],
+            );
             composer.weight_powers.push(next);
         }
         composer
@@ -153,13 +171,28 @@ impl Composer {
     }
 
     /// Horner's rule on the terms that are divisible by `done` and otherwise hold no variable before `first`.
-    fn horner(&self, p: &Poly<f64>, done: [u32; 3], first: usize, power: usize) -> Option<Vec<f64>> {
-        let mut sum = p.coefficient(&done).map(|c| self.weight_powers[power].iter().map(|w| c * w).collect::<Vec<_>>());
+    fn horner(
+        &self,
+        p: &Poly<f64>,
+        done: [u32; 3],
+        first: usize,
+        power: usize,
+    ) -> Option<Vec<f64>> {
+        let mut sum = p.coefficient(&done).map(|c| {
+            self.weight_powers[power]
+                .iter()
+                .map(|w| c * w)
+                .collect::<Vec<_>>()
+        });
         for variable in (first..3).filter(|_| self.degree - power < p.degree() as usize) {
             let mut next = done;
             next[variable] += 1;
             if let Some(inner) = self.horner(p, next, variable, power - 1) {
-                convolve(sum.get_or_insert_with(|| self.zero(power)), &inner, &self.factors[variable]);
+                convolve(
+                    sum.get_or_insert_with(|| self.zero(power)),
+                    &inner,
+                    &self.factors[variable],
+                );
             }
         }
         sum
@@ -168,13 +201,22 @@ impl Composer {
     /// `W^degree * p(X/W, Y/W, Z/W)` for each polynomial of three variables.
     pub fn compose<const N: usize>(&self, polys: [&Poly<f64>; N]) -> Net<N> {
         let degrees = self.of_patch.map(|own| own * self.degree);
-        let ([along_u, along_v], scaled) =
-            (degrees.map(binomials), polys.map(|p| self.horner(p, [0; 3], 0, self.degree)));
-        let divisors = along_u.iter().flat_map(|a| along_v.iter().map(move |b| (a * b).recip()));
+        let ([along_u, along_v], scaled) = (
+            degrees.map(binomials),
+            polys.map(|p| self.horner(p, [0; 3], 0, self.degree)),
+        );
+        let divisors = along_u
+            .iter()
+            .flat_map(|a| along_v.iter().map(move |b| (a * b).recip()));
         let point = |(index, divisor): (usize, f64)| {
-            scaled.each_ref().map(|sum| sum.as_ref().map_or(0.0, |sum| sum[index] * divisor))
+            scaled
+                .each_ref()
+                .map(|sum| sum.as_ref().map_or(0.0, |sum| sum[index] * divisor))
         };
-        Net { degrees, points: divisors.enumerate().map(point).collect() }
+        Net {
+            degrees,
+            points: divisors.enumerate().map(point).collect(),
+        }
     }
 }
 
@@ -197,9 +239,16 @@ mod tests {
     fn composing_and_halving_keep_the_values() {
         let patch = Net {
             degrees: [2, 3],
-            points: (0..12).map(|i| [1.0, 2.0, 3.0, 4.0].map(|k| 1.5 + (k * f64::from(i)).sin())).collect(),
+            points: (0..12)
+                .map(|i| [1.0, 2.0, 3.0, 4.0].map(|k| 1.5 + (k * f64::from(i)).sin()))
+                .collect(),
         };
-        let p = Poly::new(3, monomials(3, 3).into_iter().zip((1..).map(|k| f64::from(k).cos())));
+        let p = Poly::new(
+            3,
+            monomials(3, 3)
+                .into_iter()
+                .zip((1..).map(|k| f64::from(k).cos())),
+        );
         let [_, upper] = Composer::new(&patch, 4).compose([&p]).halves(1);
         let [x, y, z, w] = patch.jet([0.3, 0.8])[0];
         approx::assert_relative_eq!(

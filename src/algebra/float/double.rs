@@ -25,14 +25,23 @@ pub(crate) const DOUBLE_EPSILON: f64 = f64::EPSILON * f64::EPSILON;
 const TAYLOR_TERMS: i32 = 30;
 
 impl Double {
-    pub const PI: Self = Self { high: std::f64::consts::PI, low: 1.224_646_799_147_353_2e-16 };
-    const LN_2: Self = Self { high: std::f64::consts::LN_2, low: 2.319_046_813_846_299_6e-17 };
+    pub const PI: Self = Self {
+        high: std::f64::consts::PI,
+        low: 1.224_646_799_147_353_2e-16,
+    };
+    const LN_2: Self = Self {
+        high: std::f64::consts::LN_2,
+        low: 2.319_046_813_846_299_6e-17,
+    };
 
     /// `high + low`, where `high` is the larger.
     #[inline(always)]
     fn ordered_sum(high: f64, low: f64) -> Self {
         let sum = high + low;
-        Self { high: sum, low: low - (sum - high) }
+        Self {
+            high: sum,
+            low: low - (sum - high),
+        }
     }
 
     /// `value / 2^shift`.
@@ -40,34 +49,47 @@ impl Double {
         let dropped = value.bits().saturating_sub(120);
         let top = value >> dropped;
         let high = top.to_f64().unwrap_or(0.0);
-        let low = BigInt::from_f64(high).and_then(|high| (top - high).to_f64()).unwrap_or(0.0);
+        let low = BigInt::from_f64(high)
+            .and_then(|high| (top - high).to_f64())
+            .unwrap_or(0.0);
         Self::ordered_sum(high, low).shifted(dropped as i64 - shift)
     }
 
     /// `numerator / denominator`.
     pub fn from_ratio(numerator: &BigInt, denominator: &BigInt) -> Self {
         let (up, down) = (numerator.bits() as i64, denominator.bits() as i64);
-        (Self::from_integer(numerator, up) / Self::from_integer(denominator, down)).shifted(up - down)
+        (Self::from_integer(numerator, up) / Self::from_integer(denominator, down))
+            .shifted(up - down)
     }
 
     /// `self * 2^exponent`.
     pub fn shifted(self, exponent: i64) -> Self {
-        Self { high: times_power_of_two(self.high, exponent), low: times_power_of_two(self.low, exponent) }
+        Self {
+            high: times_power_of_two(self.high, exponent),
+            low: times_power_of_two(self.low, exponent),
+        }
     }
 
     /// The terms `self^k / k!` of the exponential series.
     fn taylor(self) -> impl Iterator<Item = Self> {
-        (1..=TAYLOR_TERMS).scan(Self::one(), move |term, k| Some(std::mem::replace(term, *term * self / k.into())))
+        (1..=TAYLOR_TERMS).scan(Self::one(), move |term, k| {
+            Some(std::mem::replace(term, *term * self / k.into()))
+        })
     }
 
     pub fn exp(self) -> Self {
         let twos = (self.high / Self::LN_2.high).round();
-        (self - Self::LN_2 * twos.into()).taylor().fold(Self::zero(), Add::add).shifted(twos as i64)
+        (self - Self::LN_2 * twos.into())
+            .taylor()
+            .fold(Self::zero(), Add::add)
+            .shifted(twos as i64)
     }
 
     pub fn ln(self) -> Self {
         // Newton's method doubles the digits of the `f64` logarithm.
-        (0..2).fold(self.high.ln().into(), |guess: Self, _| guess + self * (-guess).exp() - Self::one())
+        (0..2).fold(self.high.ln().into(), |guess: Self, _| {
+            guess + self * (-guess).exp() - Self::one()
+        })
     }
 
     /// The cosine and the sine.
@@ -102,7 +124,10 @@ impl Add for Double {
     fn add(self, other: Self) -> Self {
         let sum = self.high + other.high;
         let part = sum - self.high;
-        Self::ordered_sum(sum, (self.high - (sum - part)) + (other.high - part) + (self.low + other.low))
+        Self::ordered_sum(
+            sum,
+            (self.high - (sum - part)) + (other.high - part) + (self.low + other.low),
+        )
     }
 }
 
@@ -110,7 +135,10 @@ impl Neg for Double {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self { high: -self.high, low: -self.low }
+        Self {
+            high: -self.high,
+            low: -self.low,
+        }
     }
 }
 
@@ -129,7 +157,8 @@ impl Mul for Double {
         let product = self.high * other.high;
         Self::ordered_sum(
             product,
-            self.high.mul_add(other.high, -product) + (self.high * other.low + self.low * other.high),
+            self.high.mul_add(other.high, -product)
+                + (self.high * other.low + self.low * other.high),
         )
     }
 }
@@ -137,7 +166,9 @@ impl Mul for Double {
 impl Div for Double {
     type Output = Self;
     fn div(self, other: Self) -> Self {
-        (0..3).fold(Self::zero(), |quotient, _| quotient + ((self - other * quotient).high / other.high).into())
+        (0..3).fold(Self::zero(), |quotient, _| {
+            quotient + ((self - other * quotient).high / other.high).into()
+        })
     }
 }
 
@@ -168,7 +199,10 @@ pub(crate) struct ComplexDouble {
 impl ComplexDouble {
     #[inline(always)]
     pub fn scaled(self, factor: Double) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
+        Self {
+            re: self.re * factor,
+            im: self.im * factor,
+        }
     }
 
     #[inline(always)]
@@ -178,21 +212,36 @@ impl ComplexDouble {
 
     /// `1, self, …, self^degree`.
     pub fn powers(self, degree: u32) -> Vec<Self> {
-        std::iter::successors(Some(Complex64::one().into()), |&p| Some(p * self)).take(degree as usize + 1).collect()
+        std::iter::successors(Some(Complex64::one().into()), |&p| Some(p * self))
+            .take(degree as usize + 1)
+            .collect()
     }
 
     /// The value of a real polynomial, given the powers of each variable.
     pub fn evaluate(p: &Poly<Double>, powers: &[Vec<Self>]) -> Self {
         p.terms().iter().fold(Self::default(), |sum, (m, c)| {
-            let factors = m.iter().zip(powers).filter(|&(&e, _)| e > 0).map(|(&e, p)| p[e as usize]);
-            sum + factors.reduce(Mul::mul).map_or(Self { re: *c, im: Double::zero() }, |power| power.scaled(*c))
+            let factors = m
+                .iter()
+                .zip(powers)
+                .filter(|&(&e, _)| e > 0)
+                .map(|(&e, p)| p[e as usize]);
+            sum + factors.reduce(Mul::mul).map_or(
+                Self {
+                    re: *c,
+                    im: Double::zero(),
+                },
+                |power| power.scaled(*c),
+            )
         })
     }
 }
 
 impl From<Complex64> for ComplexDouble {
     fn from(z: Complex64) -> Self {
-        Self { re: z.re.into(), im: z.im.into() }
+        Self {
+            re: z.re.into(),
+            im: z.im.into(),
+        }
     }
 }
 
@@ -200,7 +249,10 @@ impl Add for ComplexDouble {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
+        Self {
+            re: self.re + other.re,
+            im: self.im + other.im,
+        }
     }
 }
 
@@ -208,7 +260,10 @@ impl Mul for ComplexDouble {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        Self { re: self.re * other.re - self.im * other.im, im: self.re * other.im + self.im * other.re }
+        Self {
+            re: self.re * other.re - self.im * other.im,
+            im: self.re * other.im + self.im * other.re,
+        }
     }
 }
 
@@ -221,9 +276,12 @@ mod tests {
         let third = Double::from_ratio(&1.into(), &3.into());
         let (cos, sin) = (Double::PI * third * 7.into()).cos_sin();
         let root = (Double::from(2).ln() * third).exp();
-        for zero in
-            [third * 3.into() - 1.into(), cos - 0.5.into(), sin * sin - 0.75.into(), root * root * root - 2.into()]
-        {
+        for zero in [
+            third * 3.into() - 1.into(),
+            cos - 0.5.into(),
+            sin * sin - 0.75.into(),
+            root * root * root - 2.into(),
+        ] {
             assert!(zero.high.abs() < 1e-30, "{zero:?}");
         }
     }

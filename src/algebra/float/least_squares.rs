@@ -23,7 +23,10 @@ impl LeastSquares {
         let mut solution = self.triangle[(self.columns - 1) * self.columns..][..count].to_vec();
         for j in (0..count).rev() {
             let (column, value) = (&self.triangle[j * self.columns..], solution[j]);
-            solution[..j].iter_mut().zip(column).for_each(|(x, r)| *x -= r * value);
+            solution[..j]
+                .iter_mut()
+                .zip(column)
+                .for_each(|(x, r)| *x -= r * value);
         }
         solution
     }
@@ -54,8 +57,13 @@ vectorized! {
 #[inline(always)]
 fn inner_product<S: pulp::Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (S::as_simd_f64s(a), S::as_simd_f64s(b));
-    let mut sums =
-        [simd.mul_f64s(simd.partial_load_f64s(a_rest), simd.partial_load_f64s(b_rest)), simd.splat_f64s(0.0)];
+    let mut sums = [
+        simd.mul_f64s(
+            simd.partial_load_f64s(a_rest),
+            simd.partial_load_f64s(b_rest),
+        ),
+        simd.splat_f64s(0.0),
+    ];
     for (&a, &b) in a.iter().zip(b) {
         sums = [sums[1], simd.mul_add_e_f64s(a, b, sums[0])];
     }
@@ -64,6 +72,8 @@ fn inner_product<S: pulp::Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
 
 /// Solves the problem whose rows are `[a…, b]`.
 pub(crate) fn solve_rows<const N: usize>(rows: &[[f64; N]]) -> Vec<f64> {
-    let mut matrix: Vec<_> = (0..N).flat_map(|column| rows.iter().map(move |row| row[column])).collect();
+    let mut matrix: Vec<_> = (0..N)
+        .flat_map(|column| rows.iter().map(move |row| row[column]))
+        .collect();
     LeastSquares::new(&mut matrix, rows.len()).solve(N - 1)
 }

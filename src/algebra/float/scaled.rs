@@ -18,27 +18,55 @@ pub(crate) fn times_power_of_two(value: f64, exponent: i64) -> f64 {
 
 /// The binary exponent of a number, and 0 for one that has none.
 pub(crate) fn binary_exponent(value: f64) -> i64 {
-    if value.is_finite() && value != 0.0 { value.abs().log2().floor() as i64 } else { 0 }
+    if value.is_finite() && value != 0.0 {
+        value.abs().log2().floor() as i64
+    } else {
+        0
+    }
 }
 
 /// Rounds terms `mantissa * 2^exponent`, the leading one first. The leading coefficient becomes 1 where
 /// `f64` can hold the rest, and otherwise a power of two.
-pub(crate) fn round_terms(variables: usize, terms: Vec<(Monomial, Double, i64)>) -> Result<Poly<f64>> {
-    let Some(&(_, leading, shift)) = terms.first() else { return Ok(Poly::zero(variables)) };
-    let ratios: Vec<_> = terms.into_iter().map(|(m, c, e)| (m, (c / leading).high, e - shift)).collect();
+pub(crate) fn round_terms(
+    variables: usize,
+    terms: Vec<(Monomial, Double, i64)>,
+) -> Result<Poly<f64>> {
+    let Some(&(_, leading, shift)) = terms.first() else {
+        return Ok(Poly::zero(variables));
+    };
+    let ratios: Vec<_> = terms
+        .into_iter()
+        .map(|(m, c, e)| (m, (c / leading).high, e - shift))
+        .collect();
     let exponents = ratios.iter().map(|&(_, c, e)| binary_exponent(c) + e);
     let (lowest, highest) = exponents.fold((0, 0), |(low, high), e| (e.min(low), e.max(high)));
     if highest - lowest > 2 * MAX_EXPONENT {
-        return Err(Error::limit("the ratio of the largest coefficient to the smallest", "1e614 that f64 can hold")
-            .and("; use --exact"));
+        return Err(Error::limit(
+            "the ratio of the largest coefficient to the smallest",
+            "1e614 that f64 can hold",
+        )
+        .and("; use --exact"));
     }
-    let centre = if highest.max(-lowest) <= MAX_EXPONENT { 0 } else { (highest + lowest) / 2 };
-    Ok(Poly::new(variables, ratios.into_iter().map(|(m, c, e)| (m, times_power_of_two(c, e - centre)))))
+    let centre = if highest.max(-lowest) <= MAX_EXPONENT {
+        0
+    } else {
+        (highest + lowest) / 2
+    };
+    Ok(Poly::new(
+        variables,
+        ratios
+            .into_iter()
+            .map(|(m, c, e)| (m, times_power_of_two(c, e - centre))),
+    ))
 }
 
 /// A term of an integer polynomial, in the form that [`round_terms`] takes.
 pub(crate) fn split_term((m, c): &(Monomial, BigInt)) -> (Monomial, Double, i64) {
-    (m.clone(), Double::from_integer(c, c.bits() as i64), c.bits() as i64)
+    (
+        m.clone(),
+        Double::from_integer(c, c.bits() as i64),
+        c.bits() as i64,
+    )
 }
 
 /// [`round_terms`] for an integer polynomial.

@@ -15,15 +15,25 @@ const MAX_FACETS: usize = 2000;
 pub(crate) type Form = Vec<i128>;
 
 fn value(form: &[i128], point: &[i64]) -> i128 {
-    form[0] + form[1..].iter().zip(point).map(|(&a, &x)| a * i128::from(x)).sum::<i128>()
+    form[0]
+        + form[1..]
+            .iter()
+            .zip(point)
+            .map(|(&a, &x)| a * i128::from(x))
+            .sum::<i128>()
 }
 
 /// The primitive form along `a * p + b * q`, unless it is too large.
 fn combine(a: i128, p: &[i128], b: i128, q: &[i128]) -> Option<Form> {
-    let sum: Form =
-        p.iter().zip(q).map(|(&p, &q)| a.checked_mul(p)?.checked_add(b.checked_mul(q)?)).collect::<Option<_>>()?;
+    let sum: Form = p
+        .iter()
+        .zip(q)
+        .map(|(&p, &q)| a.checked_mul(p)?.checked_add(b.checked_mul(q)?))
+        .collect::<Option<_>>()?;
     let common = sum.iter().fold(0, |g: i128, c| g.gcd(c)).max(1);
-    sum.iter().map(|c| Some(c / common).filter(|c| c.abs() < MAX_COEFFICIENT)).collect()
+    sum.iter()
+        .map(|c| Some(c / common).filter(|c| c.abs() < MAX_COEFFICIENT))
+        .collect()
 }
 
 #[derive(Clone, Debug)]
@@ -44,8 +54,14 @@ pub(crate) struct Polytope {
 
 impl Polytope {
     pub fn empty(dimension: usize) -> Self {
-        let equations = (0..=dimension).map(|i| (0..=dimension).map(|j| i128::from(i == j)).collect()).collect();
-        Self { points: Vec::new(), equations, facets: Vec::new() }
+        let equations = (0..=dimension)
+            .map(|i| (0..=dimension).map(|j| i128::from(i == j)).collect())
+            .collect();
+        Self {
+            points: Vec::new(),
+            equations,
+            facets: Vec::new(),
+        }
     }
 
     /// The hull of the points, unless it is too intricate.
@@ -59,9 +75,17 @@ impl Polytope {
 
     /// Adds a point, and says whether the hull grew. Gives nothing if the hull becomes too intricate.
     pub fn add(&mut self, point: Vec<i64>) -> Option<bool> {
-        if let Some(broken) = self.equations.iter().position(|form| value(form, &point) != 0) {
+        if let Some(broken) = self
+            .equations
+            .iter()
+            .position(|form| value(form, &point) != 0)
+        {
             self.raise_dimension(broken, &point)?;
-        } else if self.facets.iter().any(|facet| value(&facet.form, &point) < 0) {
+        } else if self
+            .facets
+            .iter()
+            .any(|facet| value(&facet.form, &point) < 0)
+        {
             self.cut(&point)?;
         } else {
             return Some(false);
@@ -76,28 +100,57 @@ impl Polytope {
         let sign = value(&base, point).signum();
         base.iter_mut().for_each(|c| *c *= sign);
         let (height, index) = (value(&base, point), self.points.len());
-        for form in self.equations.iter_mut().chain(self.facets.iter_mut().map(|facet| &mut facet.form)) {
+        for form in self
+            .equations
+            .iter_mut()
+            .chain(self.facets.iter_mut().map(|facet| &mut facet.form))
+        {
             *form = combine(height, form, -value(form, point), &base)?;
         }
-        self.facets.iter_mut().for_each(|facet| facet.touches.push(index));
-        self.facets.push(Facet { form: base, touches: (0..index).collect() });
+        self.facets
+            .iter_mut()
+            .for_each(|facet| facet.touches.push(index));
+        self.facets.push(Facet {
+            form: base,
+            touches: (0..index).collect(),
+        });
         Some(())
     }
 
     /// Replaces the facets that the point sees by facets through it and each ridge of the horizon.
     fn cut(&mut self, point: &[i64]) -> Option<()> {
-        let (index, ridge_size) = (self.points.len(), (point.len() - self.equations.len()).saturating_sub(1));
-        let values: Vec<_> = self.facets.iter().map(|facet| value(&facet.form, point)).collect();
+        let (index, ridge_size) = (
+            self.points.len(),
+            (point.len() - self.equations.len()).saturating_sub(1),
+        );
+        let values: Vec<_> = self
+            .facets
+            .iter()
+            .map(|facet| value(&facet.form, point))
+            .collect();
         let signed = || self.facets.iter().zip(values.iter().copied());
         let mut facets = Vec::new();
         for (seen, below) in signed().filter(|&(_, v)| v < 0) {
             for (hidden, above) in signed().filter(|&(_, v)| v > 0) {
-                let mut touches: Vec<_> =
-                    seen.touches.iter().copied().filter(|p| hidden.touches.binary_search(p).is_ok()).collect();
-                let holds_them = |facet: &&Facet| touches.iter().all(|p| facet.touches.binary_search(p).is_ok());
-                if touches.len() >= ridge_size && self.facets.iter().filter(holds_them).nth(2).is_none() {
+                let mut touches: Vec<_> = seen
+                    .touches
+                    .iter()
+                    .copied()
+                    .filter(|p| hidden.touches.binary_search(p).is_ok())
+                    .collect();
+                let holds_them = |facet: &&Facet| {
+                    touches
+                        .iter()
+                        .all(|p| facet.touches.binary_search(p).is_ok())
+                };
+                if touches.len() >= ridge_size
+                    && self.facets.iter().filter(holds_them).nth(2).is_none()
+                {
                     touches.push(index);
-                    facets.push(Facet { form: combine(above, &seen.form, -below, &hidden.form)?, touches });
+                    facets.push(Facet {
+                        form: combine(above, &seen.form, -below, &hidden.form)?,
+                        touches,
+                    });
                 }
             }
         }
@@ -111,14 +164,22 @@ impl Polytope {
 
     /// Forms that are not negative exactly on the polytope; each equation gives two.
     pub fn inequalities(&self) -> Vec<Form> {
-        let both = self.equations.iter().flat_map(|form| [form.clone(), form.iter().map(|c| -c).collect()]);
-        both.chain(self.facets.iter().map(|facet| facet.form.clone())).collect()
+        let both = self
+            .equations
+            .iter()
+            .flat_map(|form| [form.clone(), form.iter().map(|c| -c).collect()]);
+        both.chain(self.facets.iter().map(|facet| facet.form.clone()))
+            .collect()
     }
 
     /// The vertices, in lexicographic order.
     pub fn vertices(&self) -> Vec<Vec<i64>> {
         let on = |facet: &Facet, point: usize| facet.touches.binary_search(&point).is_ok();
-        let shares_face = |a: usize, b: usize| self.facets.iter().all(|facet| !on(facet, a) || on(facet, b));
+        let shares_face = |a: usize, b: usize| {
+            self.facets
+                .iter()
+                .all(|facet| !on(facet, a) || on(facet, b))
+        };
         let count = self.points.len();
         let extreme = (0..count).filter(|&a| (0..count).all(|b| a == b || !shares_face(a, b)));
         let mut vertices: Vec<_> = extreme.map(|a| self.points[a].clone()).collect();
@@ -128,14 +189,22 @@ impl Polytope {
 
     /// The lattice points of the polytope scaled by `numerator / denominator` whose coordinates sum to
     /// at most `degree`, unless there are more than `most`. The polytope must lie in the positive orthant.
-    pub fn lattice_points(&self, scale: (i128, i128), degree: i64, most: usize) -> Option<Vec<Vec<i64>>> {
+    pub fn lattice_points(
+        &self,
+        scale: (i128, i128),
+        degree: i64,
+        most: usize,
+    ) -> Option<Vec<Vec<i64>>> {
         // Each coordinate ranges over a fibre of the shadow on the coordinates so far.
         let vertices = self.vertices();
         let mut points = vec![Vec::new()];
         for length in 1..=vertices.first()?.len() {
-            let mut forms = Self::hull(length, vertices.iter().map(|v| v[..length].to_vec()))?.inequalities();
+            let mut forms =
+                Self::hull(length, vertices.iter().map(|v| v[..length].to_vec()))?.inequalities();
             for form in &mut forms {
-                form.iter_mut().enumerate().for_each(|(i, c)| *c *= if i == 0 { scale.0 } else { scale.1 });
+                form.iter_mut()
+                    .enumerate()
+                    .for_each(|(i, c)| *c *= if i == 0 { scale.0 } else { scale.1 });
             }
             let mut longer = Vec::new();
             for prefix in &points {
@@ -149,7 +218,11 @@ impl Polytope {
                     }
                 }
                 // A shadow of a thin polytope can hold more lattice points than the polytope does.
-                let room = if length == vertices[0].len() { most } else { most.saturating_mul(4) };
+                let room = if length == vertices[0].len() {
+                    most
+                } else {
+                    most.saturating_mul(4)
+                };
                 if longer.len() as i128 + (high - low + 1) > room as i128 {
                     return None;
                 }
@@ -170,9 +243,17 @@ mod tests {
         let points = (0..27).map(|k| vec![(k + 1) % 3, (k / 3 + 1) % 3, (k / 9 + 1) % 3]);
         let cube = Polytope::hull(3, points).unwrap();
         assert_eq!((cube.vertices().len(), cube.inequalities().len()), (8, 6));
-        let count = |scale, degree| cube.lattice_points(scale, degree, 100).map(|points| points.len());
+        let count = |scale, degree| {
+            cube.lattice_points(scale, degree, 100)
+                .map(|points| points.len())
+        };
         assert_eq!(
-            [count((1, 1), 9), count((1, 2), 9), count((1, 1), 1), count((2, 1), 99)],
+            [
+                count((1, 1), 9),
+                count((1, 2), 9),
+                count((1, 1), 1),
+                count((2, 1), 99)
+            ],
             [Some(27), Some(8), Some(4), None]
         );
     }

@@ -40,7 +40,13 @@ impl Tableau {
             let factor = other[column];
             for (entry, &s) in other.iter_mut().zip(&source) {
                 let cross = *entry * source[column] - factor * s;
-                *entry = i64::try_from(if self.volume == 1 { cross } else { cross / self.volume }).ok()?.into();
+                *entry = i64::try_from(if self.volume == 1 {
+                    cross
+                } else {
+                    cross / self.volume
+                })
+                .ok()?
+                .into();
             }
         }
         (self.volume, self.basis[row]) = (source[column], column);
@@ -49,18 +55,26 @@ impl Tableau {
     }
 
     fn heights(&self, column: usize) -> impl Iterator<Item = i128> {
-        self.rows[self.basis.len()..].iter().map(move |row| row[column])
+        self.rows[self.basis.len()..]
+            .iter()
+            .map(move |row| row[column])
     }
 
     /// Pivots, by Bland's rule, to the simplex of the lower hull above the point in the last column.
     fn descend(&mut self) -> Option<()> {
         let last = self.rows[0].len() - 1;
-        while let Some(column) = (0..last).find(|&c| self.heights(c).find(|&h| h != 0).is_some_and(|h| h < 0)) {
+        while let Some(column) =
+            (0..last).find(|&c| self.heights(c).find(|&h| h != 0).is_some_and(|h| h < 0))
+        {
             let ratio = |&a: &usize, &b: &usize| {
                 let (p, q) = (&self.rows[a], &self.rows[b]);
-                (p[last] * q[column]).cmp(&(q[last] * p[column])).then(self.basis[a].cmp(&self.basis[b]))
+                (p[last] * q[column])
+                    .cmp(&(q[last] * p[column]))
+                    .then(self.basis[a].cmp(&self.basis[b]))
             };
-            let row = (0..self.basis.len()).filter(|&r| self.rows[r][column] > 0).min_by(ratio)?;
+            let row = (0..self.basis.len())
+                .filter(|&r| self.rows[r][column] > 0)
+                .min_by(ratio)?;
             self.pivot(row, column)?;
         }
         Some(())
@@ -71,10 +85,14 @@ impl Tableau {
     fn across(&self, row: usize) -> Vec<usize> {
         let entries = &self.rows[row];
         let order = |a: usize, b: usize| -> Ordering {
-            self.heights(a).map(|h| h * -entries[b]).cmp(self.heights(b).map(|h| h * -entries[a]))
+            self.heights(a)
+                .map(|h| h * -entries[b])
+                .cmp(self.heights(b).map(|h| h * -entries[a]))
         };
         let beyond = (0..entries.len() - 1).filter(|&c| entries[c] < 0);
-        let Some(best) = beyond.clone().min_by(|&a, &b| order(a, b)) else { return Vec::new() };
+        let Some(best) = beyond.clone().min_by(|&a, &b| order(a, b)) else {
+            return Vec::new();
+        };
         beyond.filter(|&c| order(c, best).is_eq()).collect()
     }
 }
@@ -94,8 +112,16 @@ pub(crate) fn triangulate(
     let generic: Vec<i64> = (0..count).map(|_| rng.random_range(0..1 << 30)).collect();
     let coordinates = (0..dimension).map(|axis| vectors.iter().map(|v| v[axis]).collect());
     let widen = |row: Vec<i64>| row.into_iter().chain([0]).map(i128::from).collect();
-    let rows = coordinates.chain(heights.iter().cloned()).chain([generic]).map(widen).collect();
-    let mut first = Tableau { rows, basis: vec![0; dimension], volume: 1 };
+    let rows = coordinates
+        .chain(heights.iter().cloned())
+        .chain([generic])
+        .map(widen)
+        .collect();
+    let mut first = Tableau {
+        rows,
+        basis: vec![0; dimension],
+        volume: 1,
+    };
     for row in 0..dimension {
         first.pivot(row, first.rows[row].iter().position(|&entry| entry != 0)?)?;
     }
@@ -124,7 +150,10 @@ pub(crate) fn triangulate(
                 pending.push(next);
             }
         }
-        simplices.push(Simplex { corners: tableau.basis, volume: tableau.volume as i64 });
+        simplices.push(Simplex {
+            corners: tableau.basis,
+            volume: tableau.volume as i64,
+        });
     }
     Some(simplices)
 }

@@ -25,7 +25,13 @@ impl Echelon {
     pub fn new(field: &Field, columns: usize, mut rows: Vec<Vec<Residue>>) -> Self {
         let width = columns.next_multiple_of(ALIGNMENT);
         rows.iter_mut().for_each(|row| row.resize(width, 0.0));
-        let mut done = Self { field: *field, columns, rows: Vec::new(), pivots: Vec::new(), pivot_product: 1.0 };
+        let mut done = Self {
+            field: *field,
+            columns,
+            rows: Vec::new(),
+            pivots: Vec::new(),
+            pivot_product: 1.0,
+        };
         let mut rest = &mut rows[..];
         while !rest.is_empty() && done.rank() < columns {
             let (block, later) = rest.split_at_mut(RUN.min(rest.len()));
@@ -45,7 +51,9 @@ impl Echelon {
         for (other, &pivot) in self.rows[first..].iter().zip(&self.pivots[first..]) {
             clear(f, &mut row, pivot, other);
         }
-        let Some(pivot) = row.iter().position(|&entry| entry != 0.0) else { return };
+        let Some(pivot) = row.iter().position(|&entry| entry != 0.0) else {
+            return;
+        };
         self.pivot_product = f.mul(self.pivot_product, row[pivot]);
         let inverse = f.inv(row[pivot]);
         scale(f, &mut row[pivot..], inverse);
@@ -59,19 +67,34 @@ impl Echelon {
     /// Clears the pivots of the rows from `first` on in the `later` rows.
     fn eliminate(&self, first: usize, later: &mut [Vec<Residue>]) {
         let (block, pivots) = (&self.rows[first..], &self.pivots[first..]);
-        let Some(lowest) = pivots.iter().min().filter(|_| !later.is_empty()) else { return };
+        let Some(lowest) = pivots.iter().min().filter(|_| !later.is_empty()) else {
+            return;
+        };
         let (start, width) = (lowest / ALIGNMENT * ALIGNMENT, block[0].len());
         let mut packed = Vec::with_capacity(block.len() * (width - start));
         for column in (start..width).step_by(ALIGNMENT) {
-            block.iter().for_each(|row| packed.extend_from_slice(&row[column..column + ALIGNMENT]));
+            block
+                .iter()
+                .for_each(|row| packed.extend_from_slice(&row[column..column + ALIGNMENT]));
         }
         let update = |group: &mut [Vec<Residue>]| {
             if let [a, b, c, d] = group {
-                let factors: Vec<_> = pivots.iter().map(|&p| [-a[p], -b[p], -c[p], -d[p]]).collect();
-                add_combinations(&self.field, [a, b, c, d].map(|row| &mut row[start..]), &factors, &packed);
+                let factors: Vec<_> = pivots
+                    .iter()
+                    .map(|&p| [-a[p], -b[p], -c[p], -d[p]])
+                    .collect();
+                add_combinations(
+                    &self.field,
+                    [a, b, c, d].map(|row| &mut row[start..]),
+                    &factors,
+                    &packed,
+                );
             } else {
                 for row in group {
-                    block.iter().zip(pivots).for_each(|(other, &pivot)| clear(&self.field, row, pivot, other));
+                    block
+                        .iter()
+                        .zip(pivots)
+                        .for_each(|(other, &pivot)| clear(&self.field, row, pivot, other));
                 }
             }
         };
@@ -96,14 +119,22 @@ impl Echelon {
     /// The other columns, ascending.
     pub fn free_columns(&self) -> Vec<usize> {
         let pivots = self.pivot_columns();
-        (0..self.columns).filter(|column| pivots.binary_search(column).is_err()).collect()
+        (0..self.columns)
+            .filter(|column| pivots.binary_search(column).is_err())
+            .collect()
     }
 
     /// The kernel vector that is 1 at a free column and 0 at every other free or later column.
     pub fn kernel_vector(&self, free: usize) -> Vec<Residue> {
         let mut vector = vec![0.0; self.columns];
         vector[free] = 1.0;
-        for (row, &pivot) in self.rows.iter().zip(&self.pivots).rev().filter(|&(_, &pivot)| pivot < free) {
+        for (row, &pivot) in self
+            .rows
+            .iter()
+            .zip(&self.pivots)
+            .rev()
+            .filter(|&(_, &pivot)| pivot < free)
+        {
             vector[pivot] = -dot(&self.field, &row[pivot + 1..], &vector[pivot + 1..=free]);
         }
         vector
@@ -113,7 +144,9 @@ impl Echelon {
     pub fn reduced_rows(mut self) -> Vec<Vec<Residue>> {
         for last in (0..self.rank()).rev() {
             let (earlier, rest) = self.rows.split_at_mut(last);
-            earlier.iter_mut().for_each(|row| clear(&self.field, row, self.pivots[last], &rest[0]));
+            earlier
+                .iter_mut()
+                .for_each(|row| clear(&self.field, row, self.pivots[last], &rest[0]));
         }
         let mut rows: Vec<_> = self.pivots.into_iter().zip(self.rows).collect();
         rows.sort_by_key(|&(pivot, _)| pivot);
@@ -125,9 +158,21 @@ impl Echelon {
         if self.rank() < self.columns {
             return 0.0;
         }
-        let inversions = |(i, pivot): (usize, &usize)| self.pivots[..i].iter().filter(|&p| p > pivot).count();
-        let odd = self.pivots.iter().enumerate().map(inversions).sum::<usize>() % 2 == 1;
-        if odd { -self.pivot_product } else { self.pivot_product }
+        let inversions =
+            |(i, pivot): (usize, &usize)| self.pivots[..i].iter().filter(|&p| p > pivot).count();
+        let odd = self
+            .pivots
+            .iter()
+            .enumerate()
+            .map(inversions)
+            .sum::<usize>()
+            % 2
+            == 1;
+        if odd {
+            -self.pivot_product
+        } else {
+            self.pivot_product
+        }
     }
 }
 
@@ -141,7 +186,11 @@ fn clear(f: &Field, row: &mut [Residue], pivot: usize, other: &[Residue]) {
 
 /// Solves `A X = B` from the rows of `[A B]`, where `A` has `unknowns` columns. Returns the rows of
 /// `X`, unless there is no solution or more than one.
-pub(crate) fn solve(f: &Field, unknowns: usize, rows: Vec<Vec<Residue>>) -> Option<Vec<Vec<Residue>>> {
+pub(crate) fn solve(
+    f: &Field,
+    unknowns: usize,
+    rows: Vec<Vec<Residue>>,
+) -> Option<Vec<Vec<Residue>>> {
     let columns = rows.first()?.len();
     let echelon = Echelon::new(f, columns, rows);
     if !echelon.pivot_columns().into_iter().eq(0..unknowns) {
@@ -183,7 +232,10 @@ mod tests {
         let echelon = Echelon::new(&f, 90, rows.clone());
         assert_eq!(echelon.free_columns(), [5, 70]);
         for free in [5, 70] {
-            assert!(rows.iter().all(|row| dot(&f, row, &echelon.kernel_vector(free)) == 0.0));
+            assert!(
+                rows.iter()
+                    .all(|row| dot(&f, row, &echelon.kernel_vector(free)) == 0.0)
+            );
         }
     }
 
@@ -192,7 +244,12 @@ mod tests {
         let (f, _) = fixture();
         let rows = vec![vec![0.0, 2.0], vec![3.0, 5.0]];
         assert_eq!(Echelon::new(&f, 2, rows.clone()).determinant(), -6.0);
-        let sixfold: Vec<_> = inverse(&f, rows).unwrap().concat().iter().map(|&x| f.mul(6.0, x)).collect();
+        let sixfold: Vec<_> = inverse(&f, rows)
+            .unwrap()
+            .concat()
+            .iter()
+            .map(|&x| f.mul(6.0, x))
+            .collect();
         assert_eq!(sixfold, [-5.0, 2.0, 3.0, 0.0]);
     }
 }

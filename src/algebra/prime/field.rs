@@ -28,7 +28,11 @@ pub(crate) struct Field {
 
 impl Field {
     pub fn new(prime: u64) -> Self {
-        Self { modulus: prime as f64, reciprocal: 1.0 / prime as f64, prime: prime as i64 }
+        Self {
+            modulus: prime as f64,
+            reciprocal: 1.0 / prime as f64,
+            prime: prime as i64,
+        }
     }
 
     /// A field whose prime is drawn uniformly.
@@ -77,9 +81,12 @@ impl Field {
     #[inline]
     pub fn mul_add(&self, a: Residue, b: Residue, c: Residue) -> Residue {
         // The low bits of `x + ROUNDER` hold the integer nearest to `x`.
-        let integer = |x: f64| ((x + ROUNDER).to_bits() as i64).wrapping_sub(ROUNDER.to_bits() as i64);
+        let integer =
+            |x: f64| ((x + ROUNDER).to_bits() as i64).wrapping_sub(ROUNDER.to_bits() as i64);
         let quotient = integer(a * b * self.reciprocal);
-        let rest = integer(a).wrapping_mul(integer(b)).wrapping_sub(quotient.wrapping_mul(self.prime));
+        let rest = integer(a)
+            .wrapping_mul(integer(b))
+            .wrapping_sub(quotient.wrapping_mul(self.prime));
         self.reduce(rest as f64 + c)
     }
 
@@ -97,7 +104,9 @@ impl Field {
 
     /// `1, base, …, base^degree`.
     pub fn powers(&self, base: Residue, degree: u32) -> Vec<Residue> {
-        std::iter::successors(Some(1.0), |&p| Some(self.mul(p, base))).take(degree as usize + 1).collect()
+        std::iter::successors(Some(1.0), |&p| Some(self.mul(p, base)))
+            .take(degree as usize + 1)
+            .collect()
     }
 
     /// The inverse, and zero for zero.
@@ -123,7 +132,10 @@ impl Field {
         } else if !values.is_empty() {
             let (left, right) = values.split_at_mut(values.len() / 2);
             let mut products = right.to_vec();
-            products.iter_mut().zip(&*left).for_each(|(product, &a)| *product = self.mul(*product, a));
+            products
+                .iter_mut()
+                .zip(&*left)
+                .for_each(|(product, &a)| *product = self.mul(*product, a));
             self.invert_all(&mut products);
             for ((a, b), &inverse) in left.iter_mut().zip(right.iter_mut()).zip(&products) {
                 (*a, *b) = (self.mul(inverse, *b), self.mul(inverse, *a));
@@ -139,8 +151,15 @@ impl Field {
 
     pub fn integer(&self, value: &BigInt) -> Residue {
         let prime = u128::from(self.prime());
-        let rest = value.iter_u64_digits().rev().fold(0, |rest, digit| (rest << 64 | u128::from(digit)) % prime);
-        self.reduce(if value.sign() == Sign::Minus { -(rest as f64) } else { rest as f64 })
+        let rest = value
+            .iter_u64_digits()
+            .rev()
+            .fold(0, |rest, digit| (rest << 64 | u128::from(digit)) % prime);
+        self.reduce(if value.sign() == Sign::Minus {
+            -(rest as f64)
+        } else {
+            rest as f64
+        })
     }
 
     /// A uniform nonzero element.
@@ -196,7 +215,11 @@ mod tests {
     #[test]
     fn primality_agrees_with_trial_division() {
         for n in ((1u64 << 47) + 1..).step_by(2).take(40) {
-            assert_eq!(is_prime(n), (3..=n.isqrt()).step_by(2).all(|d| n % d != 0), "{n}");
+            assert_eq!(
+                is_prime(n),
+                (3..=n.isqrt()).step_by(2).all(|d| n % d != 0),
+                "{n}"
+            );
         }
     }
 }

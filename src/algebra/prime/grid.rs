@@ -35,7 +35,10 @@ impl Grid {
             }
             lines.into_values().collect()
         };
-        Self { lines: (0..monomials[0].len()).map(along).collect(), monomials }
+        Self {
+            lines: (0..monomials[0].len()).map(along).collect(),
+            monomials,
+        }
     }
 
     pub fn monomials(&self) -> &[Monomial] {
@@ -49,7 +52,11 @@ impl Grid {
 
     /// The point at which the value for `monomial` is taken.
     pub fn point(f: &Field, origin: &[Residue], monomial: &[u32]) -> Vec<Residue> {
-        origin.iter().zip(monomial).map(|(&o, &e)| f.add(o, e.into())).collect()
+        origin
+            .iter()
+            .zip(monomial)
+            .map(|(&o, &e)| f.add(o, e.into()))
+            .collect()
     }
 
     /// The polynomial with the given values, in the order of [`Grid::monomials`].
@@ -65,21 +72,34 @@ impl Grid {
         mut values: Vec<Residue>,
         known: Option<usize>,
     ) -> Reduced {
-        let inverses = small_inverses(f, self.lines.iter().flatten().map(Vec::len).max().unwrap_or(0));
+        let inverses = small_inverses(
+            f,
+            self.lines.iter().flatten().map(Vec::len).max().unwrap_or(0),
+        );
         let mut buffer = Vec::new();
         let mut sweep = |change: &dyn Fn(usize, &mut [Residue])| {
-            for (axis, lines) in self.lines.iter().enumerate().filter(|&(axis, _)| Some(axis) != known) {
+            for (axis, lines) in self
+                .lines
+                .iter()
+                .enumerate()
+                .filter(|&(axis, _)| Some(axis) != known)
+            {
                 for line in lines.iter().filter(|line| line.len() > 1) {
                     buffer.clear();
                     buffer.extend(line.iter().map(|&index| values[index]));
                     change(axis, &mut buffer);
-                    line.iter().zip(&buffer).for_each(|(&index, &value)| values[index] = value);
+                    line.iter()
+                        .zip(&buffer)
+                        .for_each(|(&index, &value)| values[index] = value);
                 }
             }
         };
         sweep(&|_, line| divide_differences(f, line, &inverses));
         sweep(&|axis, line| expand_newton(f, line, origin[axis]));
-        Poly::new(origin.len(), self.monomials.iter().cloned().zip(values).rev())
+        Poly::new(
+            origin.len(),
+            self.monomials.iter().cloned().zip(values).rev(),
+        )
     }
 }
 
@@ -114,9 +134,18 @@ mod tests {
     fn interpolation_inverts_evaluation() {
         let (f, mut rng) = fixture();
         let grid = Grid::new(&[5, 2, 4], 6);
-        let p = Poly::new(3, grid.monomials().iter().map(|m| (m.clone(), f.sample(&mut rng))));
+        let p = Poly::new(
+            3,
+            grid.monomials()
+                .iter()
+                .map(|m| (m.clone(), f.sample(&mut rng))),
+        );
         let origin = f.samples(3, &mut rng);
-        let values = grid.monomials().iter().map(|m| f.evaluate(&p, &Grid::point(&f, &origin, m))).collect();
+        let values = grid
+            .monomials()
+            .iter()
+            .map(|m| f.evaluate(&p, &Grid::point(&f, &origin, m)))
+            .collect();
         assert_eq!(grid.interpolate(&f, &origin, values), p);
     }
 }

@@ -60,7 +60,9 @@ pub(crate) fn lift<T>(
         let batch = if tried == 0 {
             1
         } else {
-            (tried / 8).clamp(1, LONGEST_BATCH).next_multiple_of(rayon::current_num_threads())
+            (tried / 8)
+                .clamp(1, LONGEST_BATCH)
+                .next_multiple_of(rayon::current_num_threads())
         };
         let one = |index: usize| {
             let mut rng = control.rng("lift", index);
@@ -70,7 +72,10 @@ pub(crate) fn lift<T>(
         let images: Vec<_> = if batch == 1 {
             vec![one(tried)?]
         } else {
-            (tried..tried + batch).into_par_iter().map(one).collect::<Result<_>>()?
+            (tried..tried + batch)
+                .into_par_iter()
+                .map(one)
+                .collect::<Result<_>>()?
         };
         tried += batch;
         for (field, polys) in images {
@@ -87,10 +92,15 @@ pub(crate) fn lift<T>(
             }
         }
         if failures >= MAX_FAILURES {
-            return Err(Error::method("the images modulo primes give no result that passes its check"));
+            return Err(Error::method(
+                "the images modulo primes give no result that passes its check",
+            ));
         }
     }
-    Err(Error::limit("the size of the coefficients", format!("{} bits", MAX_PRIMES * PRIME_BITS as usize / 2)))
+    Err(Error::limit(
+        "the size of the coefficients",
+        format!("{} bits", MAX_PRIMES * PRIME_BITS as usize / 2),
+    ))
 }
 
 /// Images that agree in their leading monomials.
@@ -116,7 +126,11 @@ struct Table {
 
 impl Table {
     fn new(p: &Reduced) -> Self {
-        Self { variables: p.variables(), support: p.support().cloned().collect(), rows: Vec::new() }
+        Self {
+            variables: p.variables(),
+            support: p.support().cloned().collect(),
+            rows: Vec::new(),
+        }
     }
 
     fn push(&mut self, p: &Reduced) {
@@ -129,18 +143,31 @@ impl Table {
                 self.rows.iter_mut().for_each(|row| row.insert(at, 0.0));
             }
         }
-        self.rows.push(self.support.iter().map(|m| p.coefficient(m).copied().unwrap_or(0.0)).collect());
+        self.rows.push(
+            self.support
+                .iter()
+                .map(|m| p.coefficient(m).copied().unwrap_or(0.0))
+                .collect(),
+        );
     }
 }
 
 fn file(groups: &mut Vec<Group>, f: Field, polys: &[Reduced]) {
     let leading = || polys.iter().map(|p| p.support().next());
-    let alike = groups.iter().position(|group| group.tables.iter().map(|table| table.support.first()).eq(leading()));
+    let alike = groups.iter().position(|group| {
+        group
+            .tables
+            .iter()
+            .map(|table| table.support.first())
+            .eq(leading())
+    });
     let at = alike.unwrap_or_else(|| {
         groups.push(Group {
             fields: Vec::new(),
             tables: polys.iter().map(Table::new).collect(),
-            longest: (0..polys.len()).max_by_key(|&index| polys[index].terms().len()).unwrap_or(0),
+            longest: (0..polys.len())
+                .max_by_key(|&index| polys[index].terms().len())
+                .unwrap_or(0),
             modulus: BigInt::one(),
             watched: BigInt::zero(),
         });
@@ -152,12 +179,21 @@ fn file(groups: &mut Vec<Group>, f: Field, polys: &[Reduced]) {
     }
     let weight = |m: &Monomial| f64::from(m.iter().fold(1, |hash, e| (hash * 5 + e) % 7) + 1);
     let terms = polys.get(group.longest).map_or(&[][..], Poly::terms);
-    let sum = terms.iter().fold(0.0, |sum, (m, c)| f.mul_add(weight(m), *c, sum));
-    let step = f.div(f.sub(sum, f.integer(&group.watched)), f.integer(&group.modulus));
+    let sum = terms
+        .iter()
+        .fold(0.0, |sum, (m, c)| f.mul_add(weight(m), *c, sum));
+    let step = f.div(
+        f.sub(sum, f.integer(&group.watched)),
+        f.integer(&group.modulus),
+    );
     group.watched += &group.modulus * f.unsigned(step);
     group.modulus *= f.prime();
     group.fields.push(f);
-    group.tables.iter_mut().zip(polys).for_each(|(table, p)| table.push(p));
+    group
+        .tables
+        .iter_mut()
+        .zip(polys)
+        .for_each(|(table, p)| table.push(p));
 }
 
 impl Group {
@@ -166,18 +202,27 @@ impl Group {
             return Ok(None);
         }
         let remainders = Remainders::new(&self.fields);
-        self.tables.iter().map(|table| self.polynomial(table, &remainders, control)).collect()
+        self.tables
+            .iter()
+            .map(|table| self.polynomial(table, &remainders, control))
+            .collect()
     }
 
     /// Coefficients are rebuilt times the denominator found so far, in runs that grow while it serves.
-    fn polynomial(&self, table: &Table, remainders: &Remainders<'_>, control: &Control) -> Result<Option<Lifted>> {
+    fn polynomial(
+        &self,
+        table: &Table,
+        remainders: &Remainders<'_>,
+        control: &Control,
+    ) -> Result<Option<Lifted>> {
         let (count, half) = (table.support.len(), &self.modulus >> 1u32);
         let (mut denominator, mut values) = (BigInt::one(), Vec::<BigInt>::with_capacity(count));
         let (mut scales, mut run) = (vec![1.0; self.fields.len()], 1);
         while values.len() < count {
             let rebuild = |at: usize| {
                 let rows = self.fields.iter().zip(&table.rows).zip(&scales);
-                (remainders.combine(rows.map(|((f, row), &scale)| f.mul(row[at], scale))) + &half) % &self.modulus
+                (remainders.combine(rows.map(|((f, row), &scale)| f.mul(row[at], scale))) + &half)
+                    % &self.modulus
                     - &half
             };
             let places = values.len()..count.min(values.len() + run);
@@ -193,7 +238,8 @@ impl Group {
                     values.push(value);
                     continue;
                 }
-                let Some(more) = small_denominator(&value.mod_floor(&self.modulus), &self.modulus) else {
+                let Some(more) = small_denominator(&value.mod_floor(&self.modulus), &self.modulus)
+                else {
                     return Ok(None);
                 };
                 values.iter_mut().for_each(|c| *c *= &more);
@@ -202,7 +248,13 @@ impl Group {
                 if denominator.bits() + MARGIN > self.modulus.bits() {
                     return Ok(None);
                 }
-                (scales, run) = (self.fields.iter().map(|f| f.integer(&denominator)).collect(), 1);
+                (scales, run) = (
+                    self.fields
+                        .iter()
+                        .map(|f| f.integer(&denominator))
+                        .collect(),
+                    1,
+                );
                 break;
             }
         }
@@ -211,7 +263,10 @@ impl Group {
             values.iter_mut().for_each(|c| *c /= &common);
         }
         let numerator = Poly::new(table.variables, table.support.iter().cloned().zip(values));
-        Ok(Some(Lifted { numerator, denominator: denominator / common }))
+        Ok(Some(Lifted {
+            numerator,
+            denominator: denominator / common,
+        }))
     }
 }
 
@@ -220,7 +275,10 @@ impl Group {
 fn small_denominator(value: &BigInt, modulus: &BigInt) -> Option<BigInt> {
     let (mut r, mut next_r) = (modulus.clone(), value.clone());
     let (mut s, mut next_s) = (BigInt::zero(), BigInt::one());
-    let mut best = (MARGIN + u64::from(modulus.bits().ilog2()) - 5, value.is_zero().then(BigInt::one));
+    let mut best = (
+        MARGIN + u64::from(modulus.bits().ilog2()) - 5,
+        value.is_zero().then(BigInt::one),
+    );
     while !next_r.is_zero() {
         let (quotient, rest) = r.div_rem(&next_r);
         if quotient.bits() > best.0 {
@@ -252,7 +310,8 @@ mod tests {
                 _ => Some(vec![f.monic(&f.image(&wanted))]),
             })
         };
-        let accept = |found: Vec<Lifted>| Ok((found[0].numerator.degree() > 0).then(|| found[0].clone()));
+        let accept =
+            |found: Vec<Lifted>| Ok((found[0].numerator.degree() > 0).then(|| found[0].clone()));
         let found = lift(&Control::default(), image, accept).unwrap();
         assert_eq!((found.numerator, found.denominator), (wanted, big + 2));
     }

@@ -16,16 +16,21 @@ impl Field {
     }
 
     /// The sum of the terms.
-    pub fn collect(&self, variables: usize, terms: impl IntoIterator<Item = (Monomial, Residue)>) -> Reduced {
+    pub fn collect(
+        &self,
+        variables: usize,
+        terms: impl IntoIterator<Item = (Monomial, Residue)>,
+    ) -> Reduced {
         Poly::merging(variables, terms, |a, b| self.add(a, b))
     }
 
     /// `Σ weights[i] * polys[i]`.
     pub fn combine(&self, weights: &[Residue], polys: &[Reduced]) -> Reduced {
-        let terms = weights
-            .iter()
-            .zip(polys)
-            .flat_map(|(&w, p)| p.terms().iter().map(move |(m, c)| (m.clone(), self.mul(w, *c))));
+        let terms = weights.iter().zip(polys).flat_map(|(&w, p)| {
+            p.terms()
+                .iter()
+                .map(move |(m, c)| (m.clone(), self.mul(w, *c)))
+        });
         self.collect(polys[0].variables(), terms)
     }
 
@@ -36,7 +41,11 @@ impl Field {
 
     /// The powers of each coordinate of a point, up to the given degrees.
     pub fn power_table(&self, point: &[Residue], degrees: &[u32]) -> Vec<Vec<Residue>> {
-        point.iter().zip(degrees).map(|(&x, &degree)| self.powers(x, degree)).collect()
+        point
+            .iter()
+            .zip(degrees)
+            .map(|(&x, &degree)| self.powers(x, degree))
+            .collect()
     }
 
     /// `coefficient * monomial` at the point of a [`Field::power_table`].
@@ -45,14 +54,24 @@ impl Field {
         monomial
             .iter()
             .zip(table)
-            .fold(coefficient, |t, (&e, powers)| if e == 0 { t } else { self.mul(t, powers[e as usize]) })
+            .fold(coefficient, |t, (&e, powers)| {
+                if e == 0 {
+                    t
+                } else {
+                    self.mul(t, powers[e as usize])
+                }
+            })
     }
 
     pub fn evaluate_all(&self, polys: &[Reduced], point: &[Residue]) -> Vec<Residue> {
         let table = self.power_table(point, &partial_degrees(polys));
         polys
             .iter()
-            .map(|p| p.terms().iter().fold(0.0, |sum, (m, c)| self.add(sum, self.term(*c, m, &table))))
+            .map(|p| {
+                p.terms()
+                    .iter()
+                    .fold(0.0, |sum, (m, c)| self.add(sum, self.term(*c, m, &table)))
+            })
             .collect()
     }
 
@@ -71,16 +90,27 @@ impl Field {
 
     /// The polynomial in the variables `kept`, with every other variable set to its entry in `values`.
     pub fn specialize(&self, p: &Reduced, kept: &[usize], values: &[Residue]) -> Reduced {
-        let point: Vec<_> = (0..p.variables()).map(|v| if kept.contains(&v) { 1.0 } else { values[v] }).collect();
+        let point: Vec<_> = (0..p.variables())
+            .map(|v| if kept.contains(&v) { 1.0 } else { values[v] })
+            .collect();
         let table = self.power_table(&point, &partial_degrees(std::slice::from_ref(p)));
-        let terms = p.terms().iter().map(|(m, c)| (kept.iter().map(|&v| m[v]).collect(), self.term(*c, m, &table)));
+        let terms = p.terms().iter().map(|(m, c)| {
+            (
+                kept.iter().map(|&v| m[v]).collect(),
+                self.term(*c, m, &table),
+            )
+        });
         self.collect(kept.len(), terms)
     }
 
     /// `p(origin + t * direction)`.
     pub fn on_line(&self, p: &Reduced, origin: &[Residue], direction: &[Residue]) -> Univariate {
         let value = |t: u32| {
-            let point: Vec<_> = origin.iter().zip(direction).map(|(&o, &d)| self.mul_add(t.into(), d, o)).collect();
+            let point: Vec<_> = origin
+                .iter()
+                .zip(direction)
+                .map(|(&o, &d)| self.mul_add(t.into(), d, o))
+                .collect();
             self.evaluate(p, &point)
         };
         Univariate::interpolate(self, (0..=p.degree()).map(value).collect())
@@ -113,13 +143,20 @@ impl From<&Reduced> for Univariate {
     /// The polynomial must have one variable.
     fn from(p: &Reduced) -> Self {
         let mut coefficients = vec![0.0; p.degree() as usize + 1];
-        p.terms().iter().for_each(|(m, c)| coefficients[m[0] as usize] = *c);
+        p.terms()
+            .iter()
+            .for_each(|(m, c)| coefficients[m[0] as usize] = *c);
         Self::new(coefficients)
     }
 }
 
 impl From<&Univariate> for Reduced {
     fn from(p: &Univariate) -> Self {
-        Poly::new(1, (0..).zip(p.coefficients()).map(|(power, &c)| (Monomial::from_slice(&[power]), c)))
+        Poly::new(
+            1,
+            (0..)
+                .zip(p.coefficients())
+                .map(|(power, &c)| (Monomial::from_slice(&[power]), c)),
+        )
     }
 }

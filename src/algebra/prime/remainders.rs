@@ -33,14 +33,32 @@ enum Below {
 impl<'a> Remainders<'a> {
     pub fn new(fields: &'a [Field]) -> Self {
         let root = Node::new(fields);
-        let inverses = fields.iter().map(|f| f.inv(f.integer(&(&root.product / f.prime()).into()))).collect();
-        Self { fields, inverses, root }
+        let inverses = fields
+            .iter()
+            .map(|f| f.inv(f.integer(&(&root.product / f.prime()).into())))
+            .collect();
+        Self {
+            fields,
+            inverses,
+            root,
+        }
     }
 
     /// An integer, not negative and not reduced, with these residues.
     pub fn combine(&self, residues: impl Iterator<Item = Residue>) -> BigInt {
-        let share = |((f, &inverse), residue): ((&Field, _), _)| f.unsigned(f.mul(residue, inverse));
-        self.root.sum(&self.fields.iter().zip(&self.inverses).zip(residues).map(share).collect::<Vec<_>>()).into()
+        let share =
+            |((f, &inverse), residue): ((&Field, _), _)| f.unsigned(f.mul(residue, inverse));
+        self.root
+            .sum(
+                &self
+                    .fields
+                    .iter()
+                    .zip(&self.inverses)
+                    .zip(residues)
+                    .map(share)
+                    .collect::<Vec<_>>(),
+            )
+            .into()
     }
 }
 
@@ -49,17 +67,29 @@ impl Node {
         let count = fields.len();
         if count <= LEAF {
             let product: BigUint = fields.iter().map(Field::prime).product();
-            let cofactors = fields.iter().map(|f| (&product / f.prime()).to_u64_digits()).collect();
-            return Self { count, product, below: Below::Cofactors(cofactors) };
+            let cofactors = fields
+                .iter()
+                .map(|f| (&product / f.prime()).to_u64_digits())
+                .collect();
+            return Self {
+                count,
+                product,
+                below: Below::Cofactors(cofactors),
+            };
         }
         let halves = [&fields[..count / 2], &fields[count / 2..]].map(Self::new);
-        Self { count, product: &halves[0].product * &halves[1].product, below: Below::Halves(Box::new(halves)) }
+        Self {
+            count,
+            product: &halves[0].product * &halves[1].product,
+            below: Below::Halves(Box::new(halves)),
+        }
     }
 
     fn sum(&self, shares: &[u64]) -> BigUint {
         match &self.below {
             Below::Halves(halves) => {
-                let ([left, right], (first, second)) = (&**halves, shares.split_at(halves[0].count));
+                let ([left, right], (first, second)) =
+                    (&**halves, shares.split_at(halves[0].count));
                 left.sum(first) * &right.product + right.sum(second) * &left.product
             }
             Below::Cofactors(cofactors) => {
@@ -94,7 +124,12 @@ mod tests {
             let fields: Vec<_> = (0..count).map(|_| Field::random(&mut rng)).collect();
             let residues: Vec<_> = fields.iter().map(|f| f.sample(&mut rng)).collect();
             let found = Remainders::new(&fields).combine(residues.iter().copied());
-            assert!(fields.iter().zip(residues).all(|(f, residue)| f.sub(f.integer(&found), residue) == 0.0));
+            assert!(
+                fields
+                    .iter()
+                    .zip(residues)
+                    .all(|(f, residue)| f.sub(f.integer(&found), residue) == 0.0)
+            );
         }
     }
 }

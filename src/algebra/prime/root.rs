@@ -15,14 +15,28 @@ use crate::control::Rng;
 /// scale, which spares half the primes of a lift; otherwise it is monic. If `p` is no such power, the result is
 /// nothing or is wrong, so the caller must check it.
 pub(crate) fn root(f: &Field, p: Reduced, rng: &mut Rng) -> Option<Reduced> {
-    let on_line = f.on_line(&p, &f.samples(p.variables(), rng), &f.samples(p.variables(), rng));
+    let on_line = f.on_line(
+        &p,
+        &f.samples(p.variables(), rng),
+        &f.samples(p.variables(), rng),
+    );
     let distinct = (on_line.degree() > 0).then(|| on_line.square_free_part(f).degree() as u32)?;
     if distinct == p.degree() {
         return Some(p);
     }
-    let k = p.degree().is_multiple_of(distinct).then(|| p.degree() / distinct)?;
-    let radices: Vec<_> = partial_degrees(std::slice::from_ref(&p)).iter().map(|d| (d / k + 1) as usize).collect();
-    let place = |m: &Monomial| m.iter().zip(&radices).fold(0, |place, (&e, radix)| place * radix + e as usize);
+    let k = p
+        .degree()
+        .is_multiple_of(distinct)
+        .then(|| p.degree() / distinct)?;
+    let radices: Vec<_> = partial_degrees(std::slice::from_ref(&p))
+        .iter()
+        .map(|d| (d / k + 1) as usize)
+        .collect();
+    let place = |m: &Monomial| {
+        m.iter()
+            .zip(&radices)
+            .fold(0, |place, (&e, radix)| place * radix + e as usize)
+    };
     let top = p.support().map(place).max()?;
 
     // Both series run down from the top term. `P` is stored reversed, so that the sums are inner products.
@@ -34,10 +48,13 @@ pub(crate) fn root(f: &Field, p: Reduced, rng: &mut Rng) -> Option<Reduced> {
         }
     }
     let (scale, weight) = (f.inv(power[last]), f.div(f64::from(k + 1), k.into()));
-    let weighted: Vec<_> = (0..=last).map(|at| f.mul(power[at], f.mul(weight, (last - at) as f64))).collect();
+    let weighted: Vec<_> = (0..=last)
+        .map(|at| f.mul(power[at], f.mul(weight, (last - at) as f64)))
+        .collect();
     let mut series = vec![1.0];
     for (n, inverse) in (1..).zip(small_inverses(f, last)) {
-        let [plain, weighted] = [&power, &weighted].map(|terms| dot(f, &terms[last - n..], &series));
+        let [plain, weighted] =
+            [&power, &weighted].map(|terms| dot(f, &terms[last - n..], &series));
         series.push(f.mul(scale, f.mul_add(weighted, inverse, -plain)));
     }
 
@@ -48,7 +65,11 @@ pub(crate) fn root(f: &Field, p: Reduced, rng: &mut Rng) -> Option<Reduced> {
         }
         m
     };
-    let terms = (0..=last).rev().zip(series).filter(|&(_, c)| c != 0.0).map(|(at, c)| (monomial(at), c));
+    let terms = (0..=last)
+        .rev()
+        .zip(series)
+        .filter(|&(_, c)| c != 0.0)
+        .map(|(at, c)| (monomial(at), c));
     Some(f.monic(&Poly::new(p.variables(), terms)))
 }
 
@@ -64,12 +85,19 @@ mod tests {
         let (f, mut rng) = fixture();
         let [x, y, z] = [0, 1, 2].map(|v| Poly::<BigInt>::variable(3, v));
         let sparse = &(&(&y * &z) * &z).scaled(&3.into()) - &x;
-        for base in [&(&sparse * &(&x + &z)) + &Poly::constant(3, 5.into()), sparse, z] {
+        for base in [
+            &(&sparse * &(&x + &z)) + &Poly::constant(3, 5.into()),
+            sparse,
+            z,
+        ] {
             let mut power = base.scaled(&7.into());
             assert_eq!(root(&f, f.image(&power), &mut rng), Some(f.image(&power)));
             for _ in 2..5 {
                 power = &power * &base;
-                assert_eq!(root(&f, f.image(&power), &mut rng), Some(f.monic(&f.image(&base))));
+                assert_eq!(
+                    root(&f, f.image(&power), &mut rng),
+                    Some(f.monic(&f.image(&base)))
+                );
             }
         }
     }

@@ -89,7 +89,14 @@ impl Univariate {
     }
 
     pub fn derivative(&self, f: &Field) -> Self {
-        Self::new(self.0.iter().enumerate().skip(1).map(|(power, &c)| f.mul(c, power as f64)).collect())
+        Self::new(
+            self.0
+                .iter()
+                .enumerate()
+                .skip(1)
+                .map(|(power, &c)| f.mul(c, power as f64))
+                .collect(),
+        )
     }
 
     /// The monic product of the distinct irreducible factors.
@@ -115,10 +122,16 @@ impl Univariate {
 
     /// `self^exponent` modulo a monic polynomial.
     pub fn pow_mod(&self, f: &Field, exponent: u64, modulus: &Self) -> Self {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self(vec![1.0]), |power, bit| {
-            let square = power.times(f, &power).divide(f, modulus).1;
-            if exponent >> bit & 1 == 1 { square.times(f, self).divide(f, modulus).1 } else { square }
-        })
+        (0..u64::BITS - exponent.leading_zeros())
+            .rev()
+            .fold(Self(vec![1.0]), |power, bit| {
+                let square = power.times(f, &power).divide(f, modulus).1;
+                if exponent >> bit & 1 == 1 {
+                    square.times(f, self).divide(f, modulus).1
+                } else {
+                    square
+                }
+            })
     }
 
     /// The inverse modulo a polynomial, if the two are coprime.
@@ -138,8 +151,18 @@ impl Univariate {
         let (mut a, mut b, mut product) = (self.clone(), other.clone(), 1.0);
         while b.degree() > 0 {
             let rest = a.divide(f, &b).1;
-            let factor = f.pow(b.coefficient(b.degree()), (a.degree() - rest.degree()) as u64);
-            product = f.mul(product, if a.degree() * b.degree() % 2 == 1 { -factor } else { factor });
+            let factor = f.pow(
+                b.coefficient(b.degree()),
+                (a.degree() - rest.degree()) as u64,
+            );
+            product = f.mul(
+                product,
+                if a.degree() * b.degree() % 2 == 1 {
+                    -factor
+                } else {
+                    factor
+                },
+            );
             a = std::mem::replace(&mut b, rest);
         }
         f.mul(product, f.pow(b.coefficient(0), a.degree() as u64))
@@ -149,7 +172,11 @@ impl Univariate {
     pub fn roots(&self, f: &Field, rng: &mut Rng) -> Vec<Residue> {
         let (x, monic) = (Self(vec![0.0, 1.0]), self.clone().monic(f));
         let linear = monic.gcd(f, &x.pow_mod(f, f.prime(), &monic).plus(f, -1.0, &x));
-        linear.split(f, 1, rng).iter().map(|factor| -factor.0[0]).collect()
+        linear
+            .split(f, 1, rng)
+            .iter()
+            .map(|factor| -factor.0[0])
+            .collect()
     }
 
     /// The monic irreducible factors of a square-free polynomial. Those of degree `d` divide `x^(p^d) - x`.
@@ -176,8 +203,13 @@ impl Univariate {
                 factors.push(product);
             } else if product.degree() > 0 {
                 let element = Self([f.samples(2 * degree - 1, rng), vec![1.0]].concat());
-                let conjugate = |norm: Self, _| norm.pow_mod(f, f.prime(), &product).times(f, &element);
-                let character = (1..degree).fold(element.clone(), conjugate).pow_mod(f, f.prime() / 2, &product);
+                let conjugate =
+                    |norm: Self, _| norm.pow_mod(f, f.prime(), &product).times(f, &element);
+                let character = (1..degree).fold(element.clone(), conjugate).pow_mod(
+                    f,
+                    f.prime() / 2,
+                    &product,
+                );
                 let half = product.gcd(f, &character.plus(f, -1.0, &Self(vec![1.0])));
                 pending.extend([product.divide(f, &half).0, half]);
             }
@@ -239,7 +271,11 @@ mod tests {
         let mut roots = p.roots(&f, &mut rng);
         roots.sort_by(f64::total_cmp);
         assert_eq!(roots, [-1.0, 2.0, 7.0]);
-        let shape: Vec<_> = p.square_free_factors(&f).iter().map(|(q, k)| (q.degree(), *k)).collect();
+        let shape: Vec<_> = p
+            .square_free_factors(&f)
+            .iter()
+            .map(|(q, k)| (q.degree(), *k))
+            .collect();
         assert_eq!(shape, [(2, 1), (1, 3)]);
         let mut moved = p.0;
         translate(&f, &mut moved, 2.0);

@@ -54,7 +54,11 @@ pub(crate) struct Sum<S: Simd> {
 impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn new(simd: S, field: &Field) -> Self {
-        Self { simd, modulus: simd.splat_f64s(field.modulus), reciprocal: simd.splat_f64s(field.reciprocal) }
+        Self {
+            simd,
+            modulus: simd.splat_f64s(field.modulus),
+            reciprocal: simd.splat_f64s(field.reciprocal),
+        }
     }
 
     #[inline(always)]
@@ -75,20 +79,29 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn start(self, value: S::f64s) -> Sum<S> {
-        Sum { high: self.simd.splat_f64s(BIAS), low: value }
+        Sum {
+            high: self.simd.splat_f64s(BIAS),
+            low: value,
+        }
     }
 
     #[inline(always)]
     pub fn push(self, sum: Sum<S>, a: S::f64s, b: S::f64s) -> Sum<S> {
         let s = self.simd;
         let high = s.mul_add_f64s(a, b, sum.high);
-        Sum { high, low: s.add_f64s(sum.low, s.mul_add_f64s(a, b, s.sub_f64s(sum.high, high))) }
+        Sum {
+            high,
+            low: s.add_f64s(sum.low, s.mul_add_f64s(a, b, s.sub_f64s(sum.high, high))),
+        }
     }
 
     #[inline(always)]
     pub fn finish(self, sum: Sum<S>) -> S::f64s {
         let s = self.simd;
-        self.reduce(s.add_f64s(self.reduce(s.sub_f64s(sum.high, s.splat_f64s(BIAS))), sum.low))
+        self.reduce(s.add_f64s(
+            self.reduce(s.sub_f64s(sum.high, s.splat_f64s(BIAS))),
+            sum.low,
+        ))
     }
 }
 
@@ -185,10 +198,14 @@ mod tests {
         let f = Field::new((1 << 48) - (1 << 20) - 1);
         let edge = (f.prime() / 2) as f64;
         for length in [0, 1, 7, 8, 9, 255, 1000] {
-            for (a, b) in
-                [(f.samples(length, &mut rng), f.samples(length, &mut rng)), (vec![edge; length], vec![-edge; length])]
-            {
-                let sum = a.iter().zip(&b).fold(0.0, |sum, (&a, &b)| f.mul_add(a, b, sum));
+            for (a, b) in [
+                (f.samples(length, &mut rng), f.samples(length, &mut rng)),
+                (vec![edge; length], vec![-edge; length]),
+            ] {
+                let sum = a
+                    .iter()
+                    .zip(&b)
+                    .fold(0.0, |sum, (&a, &b)| f.mul_add(a, b, sum));
                 assert_eq!(f.sub(dot(&f, &a, &b), sum), 0.0);
                 let mut y = a.clone();
                 add_multiple(&f, &mut y, edge, &b);

@@ -16,15 +16,32 @@ pub struct Arguments {
 }
 
 fn homogeneous(coordinates: &[Polynomial<BigInt>]) -> String {
-    format!("({})", coordinates.iter().map(ToString::to_string).collect::<Vec<_>>().join(" : "))
+    format!(
+        "({})",
+        coordinates
+            .iter()
+            .map(ToString::to_string)
+            .collect::<Vec<_>>()
+            .join(" : ")
+    )
 }
 
 /// What `a` is, unless everything is rational.
-fn meaning(Generator { minimal_polynomial, approximation: [re, im], .. }: &Generator) -> String {
+fn meaning(
+    Generator {
+        minimal_polynomial,
+        approximation: [re, im],
+        ..
+    }: &Generator,
+) -> String {
     let value = match (*re == 0.0, *im == 0.0) {
         (_, true) => format!("{re:?}"),
         (true, false) => format!("{im:?}i"),
-        (false, false) => format!("{re:?} {} {:?}i", if *im < 0.0 { '-' } else { '+' }, im.abs()),
+        (false, false) => format!(
+            "{re:?} {} {:?}i",
+            if *im < 0.0 { '-' } else { '+' },
+            im.abs()
+        ),
     };
     if minimal_polynomial.degree() == 1 {
         String::new()
@@ -34,11 +51,31 @@ fn meaning(Generator { minimal_polynomial, approximation: [re, im], .. }: &Gener
 }
 
 fn write_point(out: &mut dyn Write, point: &BasePoint) -> Written<()> {
-    let factors = point.coordinates.chunks(if point.reading == Reading::Tensor { 2 } else { 3 });
+    let factors = point
+        .coordinates
+        .chunks(if point.reading == Reading::Tensor {
+            2
+        } else {
+            3
+        });
     let place = factors.map(homogeneous).collect::<Vec<_>>().join(", ");
-    let infinite = if point.at_infinity { " at infinity" } else { "" };
-    let (meaning, BasePoint { order, multiplicity, .. }) = (meaning(&point.generator), point);
-    writeln!(out, "  {place}{infinite}{meaning}: order {order}, multiplicity {multiplicity}")
+    let infinite = if point.at_infinity {
+        " at infinity"
+    } else {
+        ""
+    };
+    let (
+        meaning,
+        BasePoint {
+            order,
+            multiplicity,
+            ..
+        },
+    ) = (meaning(&point.generator), point);
+    writeln!(
+        out,
+        "  {place}{infinite}{meaning}: order {order}, multiplicity {multiplicity}"
+    )
 }
 
 fn write_curve(out: &mut dyn Write, curve: &SeamCurve) -> Written<()> {
@@ -55,9 +92,16 @@ fn write_analysis(out: &mut dyn Write, analysis: &Analysis) -> Written<()> {
         Some(1) => "1 (faithful)".into(),
         Some(count) => format!("{count} (not faithful)"),
     };
-    writeln!(out, "dimension   {}\ndegree      {}\nmap degree  {map_degree}", analysis.dimension, analysis.degree)?;
-    let (Some(points), Some(curves), [s, t]) = (&analysis.base_points, &analysis.seam_curves, &analysis.parameters[..])
-    else {
+    writeln!(
+        out,
+        "dimension   {}\ndegree      {}\nmap degree  {map_degree}",
+        analysis.dimension, analysis.degree
+    )?;
+    let (Some(points), Some(curves), [s, t]) = (
+        &analysis.base_points,
+        &analysis.seam_curves,
+        &analysis.parameters[..],
+    ) else {
         return writeln!(
             out,
             "base points and seam curves are omitted: {}",
@@ -65,24 +109,45 @@ fn write_analysis(out: &mut dyn Write, analysis: &Analysis) -> Written<()> {
         );
     };
     let readings = [
-        (Reading::Triangular, format!("triangular reading ({s} : {t} : 1)")),
-        (Reading::Tensor, format!("tensor reading ({s} : 1), ({t} : 1)")),
+        (
+            Reading::Triangular,
+            format!("triangular reading ({s} : {t} : 1)"),
+        ),
+        (
+            Reading::Tensor,
+            format!("tensor reading ({s} : 1), ({t} : 1)"),
+        ),
     ];
     for (reading, title) in readings {
-        let listed = points.iter().enumerate().filter(|(_, point)| point.reading == reading);
-        match listed.clone().map(|(_, point)| point.multiplicity).sum::<u64>() {
+        let listed = points
+            .iter()
+            .enumerate()
+            .filter(|(_, point)| point.reading == reading);
+        match listed
+            .clone()
+            .map(|(_, point)| point.multiplicity)
+            .sum::<u64>()
+        {
             0 => writeln!(out, "\nno base points in the {title}")?,
-            total => writeln!(out, "\nbase points in the {title}, of total multiplicity {total}")?,
+            total => writeln!(
+                out,
+                "\nbase points in the {title}, of total multiplicity {total}"
+            )?,
         }
         for (index, point) in listed {
             write_point(out, point)?;
-            curves.iter().filter(|curve| curve.base_point == index).try_for_each(|curve| write_curve(out, curve))?;
+            curves
+                .iter()
+                .filter(|curve| curve.base_point == index)
+                .try_for_each(|curve| write_curve(out, curve))?;
         }
     }
     Ok(())
 }
 
 pub fn run(Arguments { formulas }: &Arguments, session: &Session) -> Result<(), Failure> {
-    let analysis = formulas.read(session)?.analyze(&formulas.options(session))?;
+    let analysis = formulas
+        .read(session)?
+        .analyze(&formulas.options(session))?;
     session.print(&analysis, |out| write_analysis(out, &analysis))
 }

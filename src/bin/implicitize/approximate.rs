@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use clap::ValueEnum;
-use implicitize::{Approximation, ApproximationOptions, Fit, ImplicitShape, Language, Piece, Polynomial};
+use implicitize::{
+    Approximation, ApproximationOptions, Fit, ImplicitShape, Language, Piece, Polynomial,
+};
 
 use crate::model::{Source, listed};
 use crate::session::{Failure, Session};
@@ -38,7 +40,13 @@ pub struct Arguments {
     #[arg(long, conflicts_with_all = ["tolerance", "max_pieces"])]
     single_equation: bool,
     /// Print source code that evaluates the pieces
-    #[arg(long, value_enum, value_name = "LANGUAGE", ignore_case = true, conflicts_with = "json")]
+    #[arg(
+        long,
+        value_enum,
+        value_name = "LANGUAGE",
+        ignore_case = true,
+        conflicts_with = "json"
+    )]
     code: Option<LanguageName>,
 }
 
@@ -47,9 +55,13 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         None | Some(FitName::Normals) => Fit::Normals,
         Some(FitName::Dokken) => Fit::Dokken,
     };
-    let options = ApproximationOptions::new().fit(fit).single_equation(arguments.single_equation);
+    let options = ApproximationOptions::new()
+        .fit(fit)
+        .single_equation(arguments.single_equation);
     let is_chosen = arguments.fit.is_some() || arguments.single_equation;
-    let found = arguments.source.approximate(is_chosen.then_some(options), session)?;
+    let found = arguments
+        .source
+        .approximate(is_chosen.then_some(options), session)?;
     let language = arguments.code.map(|name| match name {
         LanguageName::Rust => Language::Rust,
         LanguageName::C => Language::C,
@@ -63,39 +75,97 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
 }
 
 /// The local coordinates are capitals, so that they are not taken for the model's.
-fn describe_equation(found: &Approximation, piece: &Piece, out: &mut dyn Write) -> std::io::Result<()> {
+fn describe_equation(
+    found: &Approximation,
+    piece: &Piece,
+    out: &mut dyn Write,
+) -> std::io::Result<()> {
     let p = piece.polynomial();
     let names = p.variables().iter().map(|name| name.to_uppercase());
-    let local = Polynomial::new(names, p.terms().map(|(m, &c)| (m, c))).map_err(std::io::Error::other)?;
+    let local =
+        Polynomial::new(names, p.terms().map(|(m, &c)| (m, c))).map_err(std::io::Error::other)?;
     writeln!(out, "{local} = 0")?;
     for (name, axis) in local.variables().iter().zip(piece.axes()) {
         writeln!(out, "# {name} = {axis:?} · (point - {:?})", piece.origin())?;
     }
-    writeln!(out, "# degree {}, proven bound {}", p.degree(), length(found, found.tolerance()))
+    writeln!(
+        out,
+        "# degree {}, proven bound {}",
+        p.degree(),
+        length(found, found.tolerance())
+    )
 }
 
 /// Three digits, rounded up so that a bound stays one.
 fn length(found: &Approximation, value: f64) -> String {
     let shown: f64 = format!("{value:.2e}").parse().unwrap_or(value);
-    let shown = if shown < value { shown + 10f64.powf(shown.log10().floor() - 2.0) } else { shown };
-    format!("{shown:.2e} {}", found.unit().unwrap_or("")).trim_end().into()
+    let shown = if shown < value {
+        shown + 10f64.powf(shown.log10().floor() - 2.0)
+    } else {
+        shown
+    };
+    format!("{shown:.2e} {}", found.unit().unwrap_or(""))
+        .trim_end()
+        .into()
 }
 
 fn tally<K: Ord + std::fmt::Display>(keys: impl Iterator<Item = K>) -> String {
     let mut counts = BTreeMap::new();
     keys.for_each(|key| *counts.entry(key).or_insert(0) += 1);
-    let parts: Vec<_> = counts.iter().map(|(key, count)| format!("{count} {key}")).collect();
-    if parts.is_empty() { "none".into() } else { parts.join(", ") }
+    let parts: Vec<_> = counts
+        .iter()
+        .map(|(key, count)| format!("{count} {key}"))
+        .collect();
+    if parts.is_empty() {
+        "none".into()
+    } else {
+        parts.join(", ")
+    }
 }
 
 fn summarize(found: &Approximation, out: &mut dyn Write) -> std::io::Result<()> {
-    let degrees = found.pieces().map(|piece| format!("of degree {}", piece.polynomial().degree()));
-    let clear = found.pieces().filter(|piece| piece.clearance() >= CLEAR * found.tolerance()).count();
-    writeln!(out, "shapes       {} ({} skipped)", found.shapes().len(), found.skipped().len())?;
-    writeln!(out, "ids          {}", listed(found.shapes().iter().map(ImplicitShape::id)))?;
-    writeln!(out, "primitives   {}", tally(found.shapes().iter().filter_map(|shape| Some(shape.primitive()?.name()))))?;
-    writeln!(out, "pieces       {}: {}", found.pieces().count(), tally(degrees))?;
+    let degrees = found
+        .pieces()
+        .map(|piece| format!("of degree {}", piece.polynomial().degree()));
+    let clear = found
+        .pieces()
+        .filter(|piece| piece.clearance() >= CLEAR * found.tolerance())
+        .count();
+    writeln!(
+        out,
+        "shapes       {} ({} skipped)",
+        found.shapes().len(),
+        found.skipped().len()
+    )?;
+    writeln!(
+        out,
+        "ids          {}",
+        listed(found.shapes().iter().map(ImplicitShape::id))
+    )?;
+    writeln!(
+        out,
+        "primitives   {}",
+        tally(
+            found
+                .shapes()
+                .iter()
+                .filter_map(|shape| Some(shape.primitive()?.name()))
+        )
+    )?;
+    writeln!(
+        out,
+        "pieces       {}: {}",
+        found.pieces().count(),
+        tally(degrees)
+    )?;
     writeln!(out, "tolerance    {}", length(found, found.tolerance()))?;
-    writeln!(out, "worst bound  {}, proven", length(found, found.pieces().map(Piece::bound).fold(0.0, f64::max)))?;
-    writeln!(out, "clearance    {CLEAR} tolerances or more on {clear} pieces")
+    writeln!(
+        out,
+        "worst bound  {}, proven",
+        length(found, found.pieces().map(Piece::bound).fold(0.0, f64::max))
+    )?;
+    writeln!(
+        out,
+        "clearance    {CLEAR} tolerances or more on {clear} pieces"
+    )
 }

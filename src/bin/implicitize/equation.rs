@@ -98,7 +98,8 @@ impl Svd {
             options = options.columns(Columns::Polytope(scale));
         }
         if let Some(list) = &self.monomials {
-            let list = serde_json::from_str(list).map_err(|error| Failure::input(format!("--monomials: {error}")))?;
+            let list = serde_json::from_str(list)
+                .map_err(|error| Failure::input(format!("--monomials: {error}")))?;
             options = options.columns(Columns::Given(list));
         }
         let sampling = match self.sampling {
@@ -119,8 +120,13 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     if arguments.elimination.is_some() && arguments.method != Some(Method::Groebner) {
         return Err(Failure::input("--elimination needs --method groebner"));
     }
-    if let Some(method) = arguments.method.filter(|&method| method != Method::Svd && arguments.svd != Svd::default()) {
-        return Err(Failure::input(format!("the choices within the SVD route do not apply to the method {method}")));
+    if let Some(method) = arguments
+        .method
+        .filter(|&method| method != Method::Svd && arguments.svd != Svd::default())
+    {
+        return Err(Failure::input(format!(
+            "the choices within the SVD route do not apply to the method {method}"
+        )));
     }
     let shape = arguments.formulas.read(session)?;
     let mut options = arguments.svd.apply(arguments.formulas.options(session))?;
@@ -132,8 +138,10 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     if let Some(method) = arguments.method {
         options = options.method(method);
     }
-    let text =
-        (arguments.notation, &shape.parameters()[..shape.parameters().len() - arguments.formulas.text.constants.len()]);
+    let text = (
+        arguments.notation,
+        &shape.parameters()[..shape.parameters().len() - arguments.formulas.text.constants.len()],
+    );
     if arguments.exact {
         print(
             &shape.implicitize_exact_with(&options)?,
@@ -142,7 +150,12 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
             session,
         )
     } else {
-        print(&shape.implicitize_with(&options)?, Polynomial::<f64>::to_latex, text, session)
+        print(
+            &shape.implicitize_with(&options)?,
+            Polynomial::<f64>::to_latex,
+            text,
+            session,
+        )
     }
 }
 

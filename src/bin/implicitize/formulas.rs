@@ -9,7 +9,9 @@ use crate::model::read_bytes;
 use crate::session::{Failure, Session};
 
 /// A lone argument that ends in one of these is a file, even if there is no such file.
-const MODEL_EXTENSIONS: [&str; 10] = ["step", "stp", "p21", "iges", "igs", "bpt", "txt", "json", "obj", "svg"];
+const MODEL_EXTENSIONS: [&str; 10] = [
+    "step", "stp", "p21", "iges", "igs", "bpt", "txt", "json", "obj", "svg",
+];
 
 /// What word processors make of a hyphen, or of two.
 const DASHES: [char; 4] = ['-', '–', '—', '−'];
@@ -21,7 +23,11 @@ const SHORT_WORDS: [&str; 9] = ["mu", "nu", "xi", "eta", "rho", "tau", "phi", "c
 #[derive(clap::Args)]
 pub struct FormulaText {
     /// One formula for each coordinate, or one list
-    #[arg(value_name = "FORMULAS", required_unless_present = "file", conflicts_with = "file")]
+    #[arg(
+        value_name = "FORMULAS",
+        required_unless_present = "file",
+        conflicts_with = "file"
+    )]
     pub formulas: Vec<String>,
     /// Read the formulas from a file, one to a line; - is standard input
     #[arg(long, value_name = "PATH")]
@@ -44,22 +50,28 @@ impl FormulaText {
             Some(path) if path.as_os_str() != "-" => Parametrization::read(path, &constants)?,
             Some(_) => Parametrization::from_bytes(&read_bytes("-")?, &constants)?,
         };
-        warn_of_products(&shape.parameters()[..shape.parameters().len() - constants.len()], session);
+        warn_of_products(
+            &shape.parameters()[..shape.parameters().len() - constants.len()],
+            session,
+        );
         Ok(shape)
     }
 
     /// The lone argument, if it is a file rather than a formula.
     fn path(&self) -> Option<&str> {
-        let [path] = &self.formulas[..] else { return None };
-        (path == "-" || Path::new(path).exists() || MODEL_EXTENSIONS.contains(&&*extension(path))).then_some(path)
+        let [path] = &self.formulas[..] else {
+            return None;
+        };
+        (path == "-" || Path::new(path).exists() || MODEL_EXTENSIONS.contains(&&*extension(path)))
+            .then_some(path)
     }
 
     /// The path of the model, for a command that takes formulas or a model. `id` is its `--id`.
     pub fn model_path(&self, id: Option<u64>) -> Result<Option<&str>, Failure> {
         match self.path() {
-            Some(path) if !self.constants.is_empty() => {
-                Err(Failure::input(format!("--constants is for formulas, and {path} is a model")))
-            }
+            Some(path) if !self.constants.is_empty() => Err(Failure::input(format!(
+                "--constants is for formulas, and {path} is a model"
+            ))),
             None if id.is_some() => Err(Failure::input("--id is for a model, which is one file")),
             path => Ok(path),
         }
@@ -74,7 +86,11 @@ pub fn or_model(argument: clap::Arg) -> clap::Arg {
 }
 
 pub fn extension(path: impl AsRef<Path>) -> String {
-    path.as_ref().extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.as_ref()
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// Papers write `at` for a product, and here it is one name.
@@ -86,7 +102,10 @@ pub fn warn_of_products(names: &[String], session: &Session) {
     };
     for name in names.iter().filter(is_suspect) {
         let letters: Vec<_> = name.chars().map(String::from).collect();
-        session.warn(format_args!("'{name}' is read as one name; for a product, write {}", letters.join("*")));
+        session.warn(format_args!(
+            "'{name}' is read as one name; for a product, write {}",
+            letters.join("*")
+        ));
     }
 }
 
@@ -106,18 +125,32 @@ impl Formulas {
     }
 
     pub fn options(&self, session: &Session) -> Options {
-        session.options().max_monomials(self.max_monomials.unwrap_or(Options::MAX_MONOMIALS))
+        session
+            .options()
+            .max_monomials(self.max_monomials.unwrap_or(Options::MAX_MONOMIALS))
     }
 }
 
 /// Reads formulas that have passed [`shield_minus_signs`].
-pub fn from_arguments(formulas: &[String], constants: &[&str]) -> implicitize::Result<Parametrization> {
-    Parametrization::from_formulas(&formulas.iter().map(|text| unshielded(text)).collect::<Vec<_>>(), constants)
+pub fn from_arguments(
+    formulas: &[String],
+    constants: &[&str],
+) -> implicitize::Result<Parametrization> {
+    Parametrization::from_formulas(
+        &formulas
+            .iter()
+            .map(|text| unshielded(text))
+            .collect::<Vec<_>>(),
+        constants,
+    )
 }
 
 /// An argument as it was typed, so that messages count its columns rightly.
 pub fn unshielded(argument: &str) -> &str {
-    argument.strip_prefix(' ').filter(|rest| rest.starts_with('-')).unwrap_or(argument)
+    argument
+        .strip_prefix(' ')
+        .filter(|rest| rest.starts_with('-'))
+        .unwrap_or(argument)
 }
 
 /// Puts a space before each formula that begins with a minus sign, so that it is not taken for an option
@@ -127,26 +160,36 @@ pub fn shield_minus_signs(
     command: &clap::Command,
     arguments: impl Iterator<Item = OsString>,
 ) -> Result<Vec<OsString>, Failure> {
-    let known = || std::iter::once(command).chain(command.get_subcommands()).flat_map(clap::Command::get_arguments);
+    let known = || {
+        std::iter::once(command)
+            .chain(command.get_subcommands())
+            .flat_map(clap::Command::get_arguments)
+    };
     let takes_value = |text: &OsString| {
         let name = text.to_str().and_then(|text| text.strip_prefix("--"));
-        name.is_some() && known().any(|option| option.get_long() == name && option.get_action().takes_values())
+        name.is_some()
+            && known().any(|option| option.get_long() == name && option.get_action().takes_values())
     };
     let mut shielded: Vec<OsString> = Vec::new();
     for argument in arguments {
-        let text = argument.to_str().filter(|text| !text.starts_with("--")).unwrap_or_default();
-        let name = text.strip_prefix(DASHES).map(|rest| rest.trim_start_matches(DASHES));
+        let text = argument
+            .to_str()
+            .filter(|text| !text.starts_with("--"))
+            .unwrap_or_default();
+        let name = text
+            .strip_prefix(DASHES)
+            .map(|rest| rest.trim_start_matches(DASHES));
         let name = name.and_then(|name| name.split('=').next());
-        if let Some(name) = name.filter(|&name| name == "help" || known().any(|option| option.get_long() == Some(name)))
+        if let Some(name) = name
+            .filter(|&name| name == "help" || known().any(|option| option.get_long() == Some(name)))
         {
             return Err(Failure::input(format!(
                 "'{text}' is not an option; write --{name}, or put a formula in brackets"
             )));
         }
-        match argument
-            .to_str()
-            .filter(|text| text.starts_with('-') && !text.starts_with("--") && !["-", "-h", "-V"].contains(text))
-        {
+        match argument.to_str().filter(|text| {
+            text.starts_with('-') && !text.starts_with("--") && !["-", "-h", "-V"].contains(text)
+        }) {
             None => shielded.push(argument),
             Some(text) => match shielded.last_mut().filter(|last| takes_value(last)) {
                 Some(option) => option.push(format!("={text}")),

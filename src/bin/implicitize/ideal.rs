@@ -18,13 +18,19 @@ pub struct Arguments {
 }
 
 fn terms(polynomials: &[Polynomial<BigInt>]) -> Vec<Value> {
-    polynomials.iter().map(|p| json!(p)["terms"].take()).collect()
+    polynomials
+        .iter()
+        .map(|p| json!(p)["terms"].take())
+        .collect()
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let options = arguments.formulas.options(session);
     let ideal = arguments.formulas.read(session)?.ideal(&options)?;
-    let minimal = arguments.minimal.then(|| ideal.minimal_generators(&options)).transpose()?;
+    let minimal = arguments
+        .minimal
+        .then(|| ideal.minimal_generators(&options))
+        .transpose()?;
     let fields = session.json.then(|| {
         json!({
             "format_version": 1,
@@ -38,8 +44,16 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     session.print(&fields, |out| {
         let (shown, kind) = minimal
             .as_ref()
-            .map_or((&ideal.basis, "reduced Gröbner basis"), |minimal| (minimal, "minimal generators"));
+            .map_or((&ideal.basis, "reduced Gröbner basis"), |minimal| {
+                (minimal, "minimal generators")
+            });
         shown.iter().try_for_each(|p| writeln!(out, "{p} = 0"))?;
-        writeln!(out, "# dimension: {}, degree: {}, {kind}: {}", ideal.dimension, ideal.degree, shown.len())
+        writeln!(
+            out,
+            "# dimension: {}, degree: {}, {kind}: {}",
+            ideal.dimension,
+            ideal.degree,
+            shown.len()
+        )
     })
 }

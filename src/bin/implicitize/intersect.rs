@@ -39,30 +39,65 @@ fn write_hits(
     if hits.is_empty() {
         writeln!(out, "ray {}: no hit", index + 1)?;
     }
-    hits.iter().try_for_each(|Hit { id, distance, parameters: [u, v], .. }| {
-        write!(out, "ray {}: shape {id}, distance {distance}, parameters {u}", index + 1)?;
-        if curves.contains(id) { writeln!(out) } else { writeln!(out, " {v}") }
-    })
+    hits.iter().try_for_each(
+        |Hit {
+             id,
+             distance,
+             parameters: [u, v],
+             ..
+         }| {
+            write!(
+                out,
+                "ray {}: shape {id}, distance {distance}, parameters {u}",
+                index + 1
+            )?;
+            if curves.contains(id) {
+                writeln!(out)
+            } else {
+                writeln!(out, " {v}")
+            }
+        },
+    )
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let rays = Ray::list_from_bytes(&read_bytes(&arguments.rays)?)
         .map_err(|error| Failure::from(error).at(&arguments.rays))?;
     let model = arguments.source.approximate(None, session)?;
-    let curves = model.shapes().iter().filter(|shape| is_curve(shape)).map(ImplicitShape::id).collect();
-    let cast =
-        |ray: &Ray| if arguments.first { model.first_hit(ray).into_iter().collect() } else { model.intersect(ray) };
+    let curves = model
+        .shapes()
+        .iter()
+        .filter(|shape| is_curve(shape))
+        .map(ImplicitShape::id)
+        .collect();
+    let cast = |ray: &Ray| {
+        if arguments.first {
+            model.first_hit(ray).into_iter().collect()
+        } else {
+            model.intersect(ray)
+        }
+    };
     let text = |start: usize| {
         let mut text = Vec::new();
         (start..rays.len().min(start + RUN))
-            .try_for_each(|index| write_hits(&mut text, index, &cast(&rays[index]), &curves, session.json))
+            .try_for_each(|index| {
+                write_hits(&mut text, index, &cast(&rays[index]), &curves, session.json)
+            })
             .map(|()| text)
     };
     session.write(|out| {
-        let [open, close] = if session.json { ["{\"hits\":[", "]}\n"] } else { ["", ""] };
+        let [open, close] = if session.json {
+            ["{\"hits\":[", "]}\n"]
+        } else {
+            ["", ""]
+        };
         out.write_all(open.as_bytes())?;
         for first in (0..rays.len()).step_by(BATCH) {
-            let runs: Vec<_> = (first..rays.len().min(first + BATCH)).into_par_iter().step_by(RUN).map(text).collect();
+            let runs: Vec<_> = (first..rays.len().min(first + BATCH))
+                .into_par_iter()
+                .step_by(RUN)
+                .map(text)
+                .collect();
             runs.into_iter().try_for_each(|run| out.write_all(&run?))?;
         }
         out.write_all(close.as_bytes())

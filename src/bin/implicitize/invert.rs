@@ -41,7 +41,12 @@ fn on_formulas(arguments: &Arguments, point: &[f64], session: &Session) -> Resul
     let shape = arguments.formulas.read(session)?;
     let tolerance = match &arguments.tolerance {
         Some(text) => number(text).map_err(|message| Failure::input(message).at("--tolerance"))?,
-        None => RELATIVE_TOLERANCE + point.iter().fold(0.0, |size: f64, x| size.hypot(RELATIVE_TOLERANCE * x)),
+        None => {
+            RELATIVE_TOLERANCE
+                + point
+                    .iter()
+                    .fold(0.0, |size: f64, x| size.hypot(RELATIVE_TOLERANCE * x))
+        }
     };
     Ok(Answer {
         names: shape.parameters().to_vec(),
@@ -50,37 +55,80 @@ fn on_formulas(arguments: &Arguments, point: &[f64], session: &Session) -> Resul
     })
 }
 
-fn on_model(arguments: &Arguments, path: &str, point: &[f64], session: &Session) -> Result<Answer, Failure> {
+fn on_model(
+    arguments: &Arguments,
+    path: &str,
+    point: &[f64],
+    session: &Session,
+) -> Result<Answer, Failure> {
     let model = read_model(path)?;
     let id = chosen_shape(&model, arguments.id)?;
     let point = match *point {
         [x, y] if model.curve(id).is_some() => [x, y, 0.0],
         [x, y, z] => [x, y, z],
-        _ => return Err(Failure::input("--point: a surface needs 3 numbers, and a curve 2 or 3")),
+        _ => {
+            return Err(Failure::input(
+                "--point: a surface needs 3 numbers, and a curve 2 or 3",
+            ));
+        }
     };
     let tolerance = match &arguments.tolerance {
         Some(text) => model.length(text)?,
         None => RELATIVE_TOLERANCE * model.size(),
     };
     // Inversion works on the true shapes, so the coarsest approximation serves.
-    let coarse = ApproximationOptions::new().tolerance(model.size()).max_degree(1).progress(session.progress());
-    let found = model.approximate_with(&coarse)?.invert(id, point, tolerance)?;
-    Ok(Answer { names: vec!["u".into(), "v".into()], found, tolerance })
+    let coarse = ApproximationOptions::new()
+        .tolerance(model.size())
+        .max_degree(1)
+        .progress(session.progress());
+    let found = model
+        .approximate_with(&coarse)?
+        .invert(id, point, tolerance)?;
+    Ok(Answer {
+        names: vec!["u".into(), "v".into()],
+        found,
+        tolerance,
+    })
 }
 
-fn print(Answer { names, found, tolerance }: &Answer, session: &Session) -> Result<(), Failure> {
-    let Preimages { parameters: preimages, infinitely_many, .. } = found;
-    let object = |at: &Vec<f64>| names.iter().cloned().zip(at.iter().map(|&t| t.into())).collect::<Map<_, Value>>();
+fn print(
+    Answer {
+        names,
+        found,
+        tolerance,
+    }: &Answer,
+    session: &Session,
+) -> Result<(), Failure> {
+    let Preimages {
+        parameters: preimages,
+        infinitely_many,
+        ..
+    } = found;
+    let object = |at: &Vec<f64>| {
+        names
+            .iter()
+            .cloned()
+            .zip(at.iter().map(|&t| t.into()))
+            .collect::<Map<_, Value>>()
+    };
     let objects: Vec<_> = preimages.iter().map(object).collect();
-    let value = json!({"preimages": objects, "infinitely_many": infinitely_many, "tolerance": tolerance});
+    let value =
+        json!({"preimages": objects, "infinitely_many": infinitely_many, "tolerance": tolerance});
     session.print(&value, |out| {
         if *infinitely_many {
             writeln!(out, "infinitely many preimages, among them")?;
         } else if preimages.is_empty() {
-            writeln!(out, "no real preimage within {tolerance:.1e}; --tolerance widens that")?;
+            writeln!(
+                out,
+                "no real preimage within {tolerance:.1e}; --tolerance widens that"
+            )?;
         }
         preimages.iter().try_for_each(|at| {
-            let values: Vec<_> = names.iter().zip(at).map(|(name, t)| format!("{name} = {t:?}")).collect();
+            let values: Vec<_> = names
+                .iter()
+                .zip(at)
+                .map(|(name, t)| format!("{name} = {t:?}"))
+                .collect();
             writeln!(out, "{}", values.join(", "))
         })
     })
@@ -88,9 +136,13 @@ fn print(Answer { names, found, tolerance }: &Answer, session: &Session) -> Resu
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let Some(Point(point)) = &arguments.point else {
-        let found = arguments.formulas.read(session)?.inversion_formulas(&arguments.formulas.options(session))?;
-        return session
-            .print(&json!({"formulas": found}), |out| found.iter().try_for_each(|one| writeln!(out, "{one}")));
+        let found = arguments
+            .formulas
+            .read(session)?
+            .inversion_formulas(&arguments.formulas.options(session))?;
+        return session.print(&json!({"formulas": found}), |out| {
+            found.iter().try_for_each(|one| writeln!(out, "{one}"))
+        });
     };
     let answer = match arguments.formulas.text.model_path(arguments.id)? {
         Some(path) => on_model(arguments, path, point, session)?,

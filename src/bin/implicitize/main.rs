@@ -32,7 +32,8 @@ struct Arguments {
     session: Session,
 }
 
-const EXIT_CODES: &str = "Exit codes: 0 an answer, 1 there is no such answer, 2 wrong input, 3 past a limit.";
+const EXIT_CODES: &str =
+    "Exit codes: 0 an answer, 1 there is no such answer, 2 wrong input, 3 past a limit.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -69,7 +70,9 @@ enum Command {
     #[command(after_help = "Example:\n  implicitize intersect --rays rays.txt part.step")]
     Intersect(intersect::Arguments),
     /// Draw a curve as SVG, or a surface or a model as PNG
-    #[command(after_help = "Example:\n  implicitize plot --output folium.svg '3*t^2/(t^3+1)' '3*t/(t^3+1)'")]
+    #[command(
+        after_help = "Example:\n  implicitize plot --output folium.svg '3*t^2/(t^3+1)' '3*t/(t^3+1)'"
+    )]
     Plot(plot::Arguments),
     /// Print a script that completes this command's arguments in a shell
     #[command(
@@ -94,7 +97,9 @@ fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
         Command::Plot(arguments) => plot::run(&arguments, &session),
         Command::Ideal(arguments) => ideal::run(&arguments, &session),
         Command::Parametrize(arguments) => parametrize::run(&arguments, &session),
-        Command::Completions { .. } if session.json => Err(Failure::input("a completion script has no --json form")),
+        Command::Completions { .. } if session.json => {
+            Err(Failure::input("a completion script has no --json form"))
+        }
         Command::Completions { shell } => session.write(|out| {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "implicitize", &mut script);

@@ -75,8 +75,11 @@ struct Membership {
 impl Report {
     fn new<C>(matrix: &Matrix<C>, kind: Kind, entry: impl Fn(&C) -> Value) -> Self {
         let parts = matrix.parts();
-        let matrices =
-            parts.outer_iter().map(|part| part.outer_iter().map(|row| row.iter().map(&entry).collect()).collect());
+        let matrices = parts.outer_iter().map(|part| {
+            part.outer_iter()
+                .map(|row| row.iter().map(&entry).collect())
+                .collect()
+        });
         Self {
             variables: matrix.variables().to_vec(),
             kind,
@@ -92,19 +95,45 @@ impl Report {
 
     fn describe(&self, out: &mut dyn Write) -> std::io::Result<()> {
         let (rows, columns) = (self.rows.len(), self.matrices[0][0].len());
-        writeln!(out, "{rows} × {columns}, of generic rank {}", self.generic_rank)?;
-        if let Some(Membership { rank_drops, gap, tolerance }) = self.point {
+        writeln!(
+            out,
+            "{rows} × {columns}, of generic rank {}",
+            self.generic_rank
+        )?;
+        if let Some(Membership {
+            rank_drops,
+            gap,
+            tolerance,
+        }) = self.point
+        {
             let verdict = if rank_drops { "drops" } else { "does not drop" };
-            return writeln!(out, "the rank {verdict} at the point: gap {gap:.1e}, tolerance {tolerance:e}");
+            return writeln!(
+                out,
+                "the rank {verdict} at the point: gap {gap:.1e}, tolerance {tolerance:e}"
+            );
         }
-        let text = |entry: &Value| entry.as_str().map_or_else(|| entry.to_string(), String::from);
-        let width = self.matrices.iter().flatten().flatten().map(|entry| text(entry).len()).max().unwrap_or(0);
-        for (name, part) in std::iter::once("1").chain(self.variables.iter().map(String::as_str)).zip(&self.matrices) {
+        let text = |entry: &Value| {
+            entry
+                .as_str()
+                .map_or_else(|| entry.to_string(), String::from)
+        };
+        let width = self
+            .matrices
+            .iter()
+            .flatten()
+            .flatten()
+            .map(|entry| text(entry).len())
+            .max()
+            .unwrap_or(0);
+        for (name, part) in std::iter::once("1")
+            .chain(self.variables.iter().map(String::as_str))
+            .zip(&self.matrices)
+        {
             writeln!(out, "\n{name} times")?;
             for row in part {
-                row.iter()
-                    .map(text)
-                    .try_for_each(|entry| write!(out, "{}{entry}", " ".repeat(width + 2 - entry.len())))?;
+                row.iter().map(text).try_for_each(|entry| {
+                    write!(out, "{}{entry}", " ".repeat(width + 2 - entry.len()))
+                })?;
                 writeln!(out)?;
             }
         }
@@ -112,44 +141,71 @@ impl Report {
     }
 }
 
-fn of_model(path: &str, id: Option<u64>, kind: Kind, options: &Options) -> Result<Representation, Failure> {
+fn of_model(
+    path: &str,
+    id: Option<u64>,
+    kind: Kind,
+    options: &Options,
+) -> Result<Representation, Failure> {
     let model = read_model(path)?;
     let id = chosen_shape(&model, id)?;
     match (model.curve(id), model.surface(id)) {
         (Some(curve), _) => Ok(curve.matrix(kind, options)?),
         (_, Some(surface)) => Ok(surface.matrix(kind, options)?),
-        _ => Err(Failure::input(format!("--id: the shape {id} is unbounded, so it is no Bézier patch"))),
+        _ => Err(Failure::input(format!(
+            "--id: the shape {id} is unbounded, so it is no Bézier patch"
+        ))),
     }
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
-    let Arguments { formulas, point, tolerance, .. } = arguments;
+    let Arguments {
+        formulas,
+        point,
+        tolerance,
+        ..
+    } = arguments;
     let kind = match arguments.kind {
         Choice::Moving => Kind::Moving,
         Choice::Dixon => Kind::Dixon,
     };
     let (options, model) = (&session.options(), formulas.model_path(arguments.id)?);
     if let Some(path) = model.filter(|_| arguments.exact) {
-        return Err(Failure::input(format!("--exact is for formulas, and {path} is a model")));
+        return Err(Failure::input(format!(
+            "--exact is for formulas, and {path} is a model"
+        )));
     }
     let report = if arguments.exact {
-        Report::new(&formulas.read(session)?.matrix_exact(kind, options)?, kind, |entry| entry.to_string().into())
+        Report::new(
+            &formulas.read(session)?.matrix_exact(kind, options)?,
+            kind,
+            |entry| entry.to_string().into(),
+        )
     } else {
         let found = match model {
             Some(path) => of_model(path, arguments.id, kind, options)?,
             None => formulas.read(session)?.matrix(kind, options)?,
         };
         let mut report = Report::new(found.matrix(), kind, |&entry| entry.into());
-        report.rounding =
-            Some(Rounding { scale: found.scale(), residual: found.residual(), generic_gap: found.generic_gap() });
+        report.rounding = Some(Rounding {
+            scale: found.scale(),
+            residual: found.residual(),
+            generic_gap: found.generic_gap(),
+        });
         if !point.is_empty() {
             let rank_drops = found.contains(point, *tolerance)?;
-            report.point = Some(Membership { rank_drops, gap: found.gap(point)?, tolerance: *tolerance });
+            report.point = Some(Membership {
+                rank_drops,
+                gap: found.gap(point)?,
+                tolerance: *tolerance,
+            });
         }
         report
     };
     if let Some(degree @ 1..) = report.extraneous_degree {
-        session.warn(format_args!("base points make the rank drop on another surface too, of degree {degree}"));
+        session.warn(format_args!(
+            "base points make the rank drop on another surface too, of degree {degree}"
+        ));
     }
     session.print(&report, |out| report.describe(out))
 }

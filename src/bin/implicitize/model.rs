@@ -48,7 +48,11 @@ fn place(path: &str) -> &str {
 /// The contents of a file, or of standard input for `-`.
 pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
-    let read = if path == "-" { std::io::stdin().read_to_end(&mut bytes).map(|_| bytes) } else { std::fs::read(path) };
+    let read = if path == "-" {
+        std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    } else {
+        std::fs::read(path)
+    };
     read.map_err(|error| Failure::input(format!("cannot read {}: {error}", place(path))))
 }
 
@@ -56,7 +60,9 @@ pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
 pub fn read_model(path: &str) -> Result<Model, Failure> {
     match read_file(path)? {
         File::Model(model) => Ok(model),
-        File::Saved(_) => Err(Failure::input(format!("{path} is a saved approximation, and this needs its model"))),
+        File::Saved(_) => Err(Failure::input(format!(
+            "{path} is a saved approximation, and this needs its model"
+        ))),
     }
 }
 
@@ -72,8 +78,14 @@ pub fn read_file(path: &str) -> Result<File, Failure> {
     let file = Model::from_bytes(&bytes).map(File::Model).or_else(|error| {
         // UTF-16 has a zero beside each of these letters.
         let narrow: Vec<_> = bytes.iter().copied().filter(|&byte| byte != 0).collect();
-        let is_saved = narrow.windows(SAVED_FIELD.len()).any(|window| window == SAVED_FIELD);
-        if is_saved { Approximation::from_bytes(&bytes).map(File::Saved) } else { Err(error) }
+        let is_saved = narrow
+            .windows(SAVED_FIELD.len())
+            .any(|window| window == SAVED_FIELD);
+        if is_saved {
+            Approximation::from_bytes(&bytes).map(File::Saved)
+        } else {
+            Err(error)
+        }
     });
     file.map_err(|error| Failure::from(error).at(place(path)))
 }
@@ -85,22 +97,34 @@ pub fn is_curve(shape: &ImplicitShape) -> bool {
 /// The first few of some ids.
 pub fn listed(ids: impl ExactSizeIterator<Item = u64>) -> String {
     let more = (ids.len() > MOST_LISTED).then(|| "…".into());
-    ids.take(MOST_LISTED).map(|id| id.to_string()).chain(more).collect::<Vec<_>>().join(", ")
+    ids.take(MOST_LISTED)
+        .map(|id| id.to_string())
+        .chain(more)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// The id that `--id` gave, or the model's only one. Fails, and says why, unless there is such a shape.
 pub fn chosen_shape(model: &Model, id: Option<u64>) -> Result<u64, Failure> {
     let ids = listed(model.ids());
     let Some(id) = id.or(model.ids().next().filter(|_| model.ids().len() == 1)) else {
-        return Err(Failure::input(format!("the model has {} shapes; choose one with --id: {ids}", model.ids().len())));
+        return Err(Failure::input(format!(
+            "the model has {} shapes; choose one with --id: {ids}",
+            model.ids().len()
+        )));
     };
     if model.ids().any(|known| known == id) {
         return Ok(id);
     }
-    Err(Failure::input(match model.skipped().iter().find(|skipped| skipped.id == id) {
-        Some(skipped) => format!("--id: {} {id} cannot be used: {}", skipped.entity, skipped.reason),
-        None => format!("--id: the model has no shape with the id {id}; it has {ids}"),
-    }))
+    Err(Failure::input(
+        match model.skipped().iter().find(|skipped| skipped.id == id) {
+            Some(skipped) => format!(
+                "--id: {} {id} cannot be used: {}",
+                skipped.entity, skipped.reason
+            ),
+            None => format!("--id: the model has no shape with the id {id}; it has {ids}"),
+        },
+    ))
 }
 
 impl Source {
@@ -116,24 +140,39 @@ impl Source {
                 File::Model(model) => (model, path.as_str()),
                 File::Saved(saved) => return self.pieces.keep(saved, path, options.is_some()),
             },
-            (_, true) => return Err(Failure::input("a model is one file; formulas need --domain")),
+            (_, true) => {
+                return Err(Failure::input(
+                    "a model is one file; formulas need --domain",
+                ));
+            }
             (formulas, false) => {
                 let shape = from_arguments(formulas, &[])?;
                 warn_of_products(shape.parameters(), session);
-                (Model::from_parametrization(&shape, &domain(&self.domain, &shape)?)?, "the formulas")
+                (
+                    Model::from_parametrization(&shape, &domain(&self.domain, &shape)?)?,
+                    "the formulas",
+                )
             }
         };
-        self.pieces.approximate(&model, name, options.unwrap_or_default(), session)
+        self.pieces
+            .approximate(&model, name, options.unwrap_or_default(), session)
     }
 }
 
 impl Pieces {
     /// A saved approximation as it is, unless options ask for another.
-    pub fn keep(&self, saved: Approximation, path: &str, has_other_options: bool) -> Result<Approximation, Failure> {
+    pub fn keep(
+        &self,
+        saved: Approximation,
+        path: &str,
+        has_other_options: bool,
+    ) -> Result<Approximation, Failure> {
         if *self == Self::default() && !has_other_options {
             return Ok(saved);
         }
-        Err(Failure::input(format!("{path} is a saved approximation, whose pieces no option can change")))
+        Err(Failure::input(format!(
+            "{path} is a saved approximation, whose pieces no option can change"
+        )))
     }
 
     /// Approximates the model, and warns of what was skipped. It is an error if everything was.
@@ -156,12 +195,21 @@ impl Pieces {
         }
         let found = model.approximate_with(&options)?;
         for skipped in found.skipped().iter().take(MOST_LISTED) {
-            session.warn(format_args!("{name}: skipped {} {}: {}", skipped.entity, skipped.id, skipped.reason));
+            session.warn(format_args!(
+                "{name}: skipped {} {}: {}",
+                skipped.entity, skipped.id, skipped.reason
+            ));
         }
         if let Some(more @ 1..) = found.skipped().len().checked_sub(MOST_LISTED) {
-            session.warn(format_args!("and {more} more, which approximate --json lists"));
+            session.warn(format_args!(
+                "and {more} more, which approximate --json lists"
+            ));
         }
-        match found.skipped().first().filter(|_| found.shapes().is_empty()) {
+        match found
+            .skipped()
+            .first()
+            .filter(|_| found.shapes().is_empty())
+        {
             Some(first) => Err(Failure::input(format!(
                 "{name}: no shape in it could be used; {} {}: {}",
                 first.entity, first.id, first.reason

@@ -55,17 +55,28 @@ pub struct Arguments {
     support: bool,
 }
 
-fn numbers<T: std::str::FromStr, const N: usize>(text: &str, separators: &[char]) -> Option<[T; N]> {
-    text.split(separators).map(|part| part.trim().parse().ok()).collect::<Option<Vec<_>>>()?.try_into().ok()
+fn numbers<T: std::str::FromStr, const N: usize>(
+    text: &str,
+    separators: &[char],
+) -> Option<[T; N]> {
+    text.split(separators)
+        .map(|part| part.trim().parse().ok())
+        .collect::<Option<Vec<_>>>()?
+        .try_into()
+        .ok()
 }
 
 fn size(text: &str) -> Result<[u32; 2], &'static str> {
     let square = || numbers(text, &[]).map(|[side]| [side; 2]);
-    numbers(text, &['x', 'X', ',']).or_else(square).ok_or("a size is one or two whole numbers, such as 800x600")
+    numbers(text, &['x', 'X', ','])
+        .or_else(square)
+        .ok_or("a size is one or two whole numbers, such as 800x600")
 }
 
 fn view(text: &str) -> Result<[[f64; 2]; 2], String> {
-    let (x, y) = text.split_once(',').ok_or("a view is two ranges, such as -2:2,-1:3")?;
+    let (x, y) = text
+        .split_once(',')
+        .ok_or("a view is two ranges, such as -2:2,-1:3")?;
     Ok([ends(x)?, ends(y)?])
 }
 
@@ -77,7 +88,9 @@ fn eye(text: &str) -> Result<[f64; 3], &'static str> {
 fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let temporary = path.with_file_name(format!(".implicitize-{}.tmp", std::process::id()));
     let written = File::create_new(&temporary)?.write_all(bytes);
-    written.and_then(|()| std::fs::rename(&temporary, path)).inspect_err(|_| drop(std::fs::remove_file(&temporary)))
+    written
+        .and_then(|()| std::fs::rename(&temporary, path))
+        .inspect_err(|_| drop(std::fs::remove_file(&temporary)))
 }
 
 impl Arguments {
@@ -91,7 +104,10 @@ impl Arguments {
 
     /// Refuses a call that would fail, or lose the input, only after the work.
     fn check_output(&self, model: Option<&str>) -> Result<(), Failure> {
-        let folder = self.output.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let folder = self
+            .output
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty());
         let target = self.output.canonicalize().ok();
         let input = model.map(Path::new).or(self.formulas.text.file.as_deref());
         if !self.is_svg() && extension(&self.output) != "png" {
@@ -110,16 +126,26 @@ impl Arguments {
     /// Refuses a format or an option that does not suit what there is to draw.
     fn check_kind(&self, has_curves: bool, has_surfaces: bool) -> Result<(), Failure> {
         match self.is_svg() {
-            true if has_surfaces && !has_curves => Err(self.cannot_write("surfaces are drawn as .png")),
-            false if has_curves && !has_surfaces => Err(self.cannot_write("curves are drawn as .svg")),
-            true if self.eye.is_some() => Err(Failure::input("--eye is for surfaces; curves take --view")),
-            false if self.view.is_some() => Err(Failure::input("--view is for curves; surfaces take --eye")),
+            true if has_surfaces && !has_curves => {
+                Err(self.cannot_write("surfaces are drawn as .png"))
+            }
+            false if has_curves && !has_surfaces => {
+                Err(self.cannot_write("curves are drawn as .svg"))
+            }
+            true if self.eye.is_some() => {
+                Err(Failure::input("--eye is for surfaces; curves take --view"))
+            }
+            false if self.view.is_some() => {
+                Err(Failure::input("--view is for curves; surfaces take --eye"))
+            }
             _ => Ok(()),
         }
     }
 
     fn options(&self, is_model: bool, session: &Session) -> PlotOptions {
-        let mut options = PlotOptions::new().seed(session.seed).progress(session.progress());
+        let mut options = PlotOptions::new()
+            .seed(session.seed)
+            .progress(session.progress());
         if let Some([width, height]) = self.size {
             options = options.size(width, height);
         }
@@ -141,28 +167,42 @@ impl Arguments {
         })
     }
 
-    fn draw_model(&self, path: &str, options: PlotOptions, session: &Session) -> Result<(), Failure> {
+    fn draw_model(
+        &self,
+        path: &str,
+        options: PlotOptions,
+        session: &Session,
+    ) -> Result<(), Failure> {
         let for_formulas = [
             ("--support", self.support),
             ("--domain", !self.domain.is_empty()),
             ("--max-monomials", self.formulas.max_monomials.is_some()),
         ];
         if let Some((option, _)) = for_formulas.iter().find(|(_, is_given)| *is_given) {
-            return Err(Failure::input(format!("{option} is for formulas, and {path} is a model")));
+            return Err(Failure::input(format!(
+                "{option} is for formulas, and {path} is a model"
+            )));
         }
         let found = match read_file(path)? {
             model::File::Model(model) => {
                 let curves = model.ids().filter(|&id| model.curve(id).is_some()).count();
                 self.check_kind(curves > 0, curves < model.ids().len())?;
-                self.pieces.approximate(&model, path, ApproximationOptions::new(), session)?
+                self.pieces
+                    .approximate(&model, path, ApproximationOptions::new(), session)?
             }
             model::File::Saved(saved) => {
-                self.check_kind(saved.shapes().iter().any(is_curve), !saved.shapes().iter().all(is_curve))?;
+                self.check_kind(
+                    saved.shapes().iter().any(is_curve),
+                    !saved.shapes().iter().all(is_curve),
+                )?;
                 self.pieces.keep(saved, path, false)?
             }
         };
         if self.is_svg() {
-            self.save(plot::model_curves(&found, &options.y_down(extension(path) == "svg"))?, session)
+            self.save(
+                plot::model_curves(&found, &options.y_down(extension(path) == "svg"))?,
+                session,
+            )
         } else {
             self.save(plot::model_surfaces(&found, &options)?, session)
         }
@@ -171,12 +211,28 @@ impl Arguments {
     fn draw_formulas(&self, options: PlotOptions, session: &Session) -> Result<(), Failure> {
         let shape = self.formulas.read(session)?;
         let domain = domain(&self.domain, &shape)?;
-        let options = &if domain.is_empty() { options } else { options.domain(&domain) };
-        let (is_plane, is_cut) = (shape.coordinates().len() == 2, self.pieces != Pieces::default());
-        self.check_kind(is_plane, shape.coordinates().len() == 3 && shape.parameters().len() == 2)?;
+        let options = &if domain.is_empty() {
+            options
+        } else {
+            options.domain(&domain)
+        };
+        let (is_plane, is_cut) = (
+            shape.coordinates().len() == 2,
+            self.pieces != Pieces::default(),
+        );
+        self.check_kind(
+            is_plane,
+            shape.coordinates().len() == 3 && shape.parameters().len() == 2,
+        )?;
         let misuses = [
-            (self.support && !is_plane, "--support draws polygons, so it needs a plane curve"),
-            (self.color.is_some() && is_plane, "--color is for pieces, and a curve from formulas has one equation"),
+            (
+                self.support && !is_plane,
+                "--support draws polygons, so it needs a plane curve",
+            ),
+            (
+                self.color.is_some() && is_plane,
+                "--color is for pieces, and a curve from formulas has one equation",
+            ),
             (
                 self.formulas.max_monomials.is_some() && !is_plane,
                 "--max-monomials is for the equation of a plane curve, and a surface is drawn from pieces",
@@ -189,13 +245,22 @@ impl Arguments {
         if let Some((_, message)) = misuses.iter().find(|(applies, _)| *applies) {
             Err(Failure::input(message))
         } else if self.support {
-            self.save(plot::polygons(&shape.support(&self.formulas.options(session))?, options)?, session)
+            self.save(
+                plot::polygons(&shape.support(&self.formulas.options(session))?, options)?,
+                session,
+            )
         } else if is_plane {
             self.save(plot::curve(&shape, options)?, session)
         } else if is_cut {
-            let model = Model::from_parametrization(&shape, &domain)
-                .map_err(|error| Failure::from(error).at("with --tolerance, --max-degree or --max-pieces"))?;
-            let found = self.pieces.approximate(&model, "the formulas", ApproximationOptions::new(), session)?;
+            let model = Model::from_parametrization(&shape, &domain).map_err(|error| {
+                Failure::from(error).at("with --tolerance, --max-degree or --max-pieces")
+            })?;
+            let found = self.pieces.approximate(
+                &model,
+                "the formulas",
+                ApproximationOptions::new(),
+                session,
+            )?;
             self.save(plot::model_surfaces(&found, options)?, session)
         } else {
             self.save(plot::surface(&shape, options)?, session)
@@ -203,15 +268,29 @@ impl Arguments {
     }
 
     fn save(&self, picture: Picture<impl AsRef<[u8]>>, session: &Session) -> Result<(), Failure> {
-        let Picture { content, legend, warnings, .. } = picture;
+        let Picture {
+            content,
+            legend,
+            warnings,
+            ..
+        } = picture;
         write_whole(&self.output, content.as_ref()).map_err(|error| self.cannot_write(error))?;
-        warnings.iter().for_each(|warning| session.warn(format_args!("{warning}")));
-        let entries: Vec<_> =
-            legend.iter().map(|(color, meaning)| serde_json::json!({"color": color, "meaning": meaning})).collect();
+        warnings
+            .iter()
+            .for_each(|warning| session.warn(format_args!("{warning}")));
+        let entries: Vec<_> = legend
+            .iter()
+            .map(|(color, meaning)| serde_json::json!({"color": color, "meaning": meaning}))
+            .collect();
         let output = self.output.to_string_lossy();
-        session.print(&serde_json::json!({"output": output, "legend": entries, "warnings": warnings}), |out| {
-            legend.iter().try_for_each(|(color, meaning)| writeln!(out, "{color}  {meaning}"))
-        })
+        session.print(
+            &serde_json::json!({"output": output, "legend": entries, "warnings": warnings}),
+            |out| {
+                legend
+                    .iter()
+                    .try_for_each(|(color, meaning)| writeln!(out, "{color}  {meaning}"))
+            },
+        )
     }
 }
 

@@ -25,12 +25,18 @@ impl Failure {
     /// The input or the call is wrong.
     pub fn input(message: impl ToString) -> Self {
         clear_progress();
-        Self { code: 2, message: message.to_string() }
+        Self {
+            code: 2,
+            message: message.to_string(),
+        }
     }
 
     /// The same failure, with `place` in front of the message.
     pub fn at(self, place: &str) -> Self {
-        Self { message: format!("{place}: {}", self.message), ..self }
+        Self {
+            message: format!("{place}: {}", self.message),
+            ..self
+        }
     }
 }
 
@@ -41,7 +47,10 @@ impl From<Error> for Failure {
             ErrorKind::Limit => 3,
             _ => 1,
         };
-        Self { code, ..Self::input(error) }
+        Self {
+            code,
+            ..Self::input(error)
+        }
     }
 }
 
@@ -67,8 +76,13 @@ pub struct Session {
 
 impl Session {
     pub fn start(&self) -> Result<(), Failure> {
-        let Some(threads) = self.threads else { return Ok(()) };
-        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::input)
+        let Some(threads) = self.threads else {
+            return Ok(());
+        };
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global()
+            .map_err(Failure::input)
     }
 
     /// The default options, with the seed and the progress bar.
@@ -91,7 +105,10 @@ impl Session {
                 } else {
                     "{spinner} {pos} {msg}, {elapsed}"
                 };
-                bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
+                bar.set_style(
+                    ProgressStyle::with_template(template)
+                        .unwrap_or_else(|_| ProgressStyle::default_bar()),
+                );
                 bar.set_length(progress.total.unwrap_or(progress.done) as u64);
                 bar.set_position(progress.done as u64);
                 bar.set_message(progress.stage);
@@ -113,7 +130,9 @@ impl Session {
     ) -> Result<(), Failure> {
         self.write(|out| {
             if self.json {
-                serde_json::to_writer(&mut *out, value).map_err(Into::into).and_then(|()| writeln!(out))
+                serde_json::to_writer(&mut *out, value)
+                    .map_err(Into::into)
+                    .and_then(|()| writeln!(out))
             } else {
                 describe(out)
             }
@@ -121,7 +140,10 @@ impl Session {
     }
 
     /// Prints what `write` writes.
-    pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Failure> {
+    pub fn write(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+    ) -> Result<(), Failure> {
         clear_progress();
         let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
         match write(&mut out).and_then(|()| out.flush()) {

@@ -36,21 +36,30 @@ pub(super) fn principal_axes(matrix: Matrix3<f64>) -> [Vector; 3] {
 impl Frame {
     /// The frame with the unit vector `third` as its last axis, and its first as near to `hint` as can be.
     pub fn around(origin: Vector, third: Vector, hint: Vector) -> Self {
-        let hint = if third.cross(&hint).norm() > 0.5 { hint } else { Vector::ith(third.iamin(), 1.0) };
+        let hint = if third.cross(&hint).norm() > 0.5 {
+            hint
+        } else {
+            Vector::ith(third.iamin(), 1.0)
+        };
         let second = third.cross(&hint).normalize();
-        Self { origin, axes: [second.cross(&third).normalize(), second, third] }
+        Self {
+            origin,
+            axes: [second.cross(&third).normalize(), second, third],
+        }
     }
 
     /// The frame at the centroid of the points, with its axes from their widest spread to their narrowest.
     /// If `flat` is given, it is the last axis, and the points count as seen along it.
     pub fn fitted(points: impl Iterator<Item = Vector> + Clone, flat: Option<Vector>) -> Self {
         let anchor = points.clone().next().unwrap_or_default();
-        let origin =
-            anchor + points.clone().map(|point| point - anchor).sum::<Vector>() / points.clone().count() as f64;
+        let origin = anchor
+            + points.clone().map(|point| point - anchor).sum::<Vector>()
+                / points.clone().count() as f64;
         let offsets = points
             .map(|point| point - origin)
             .map(|offset| flat.map_or(offset, |axis| offset - axis * axis.dot(&offset)));
-        let [widest, _, narrowest] = principal_axes(offsets.map(|offset| offset * offset.transpose()).sum());
+        let [widest, _, narrowest] =
+            principal_axes(offsets.map(|offset| offset * offset.transpose()).sum());
         Self::around(origin, flat.unwrap_or(narrowest), widest)
     }
 

@@ -15,7 +15,14 @@ pub(super) struct Majorant {
 
 impl Majorant {
     pub fn new(p: &Poly<f64>, corner: Vector) -> Self {
-        Self { terms: p.terms().iter().map(|(m, c)| ([m[0], m[1], m[2]], c.abs())).collect(), corner }
+        Self {
+            terms: p
+                .terms()
+                .iter()
+                .map(|(m, c)| ([m[0], m[1], m[2]], c.abs()))
+                .collect(),
+            corner,
+        }
     }
 
     /// A bound on the Frobenius norm of the tensor of derivatives of an order, within `margin` of the box.
@@ -23,13 +30,20 @@ impl Majorant {
     pub fn derivative(&self, order: u32, margin: f64) -> f64 {
         let falling = |n: u32, k: u32| (0..k).map(|i| f64::from(n) - f64::from(i)).product::<f64>();
         let mut square = 0.0;
-        for counts in (0..=order).flat_map(|a| (0..=order - a).map(move |b| [a, b, order - a - b])) {
+        for counts in (0..=order).flat_map(|a| (0..=order - a).map(move |b| [a, b, order - a - b]))
+        {
             let factor = |m: &[u32; 3], k: usize| {
                 falling(m[k], counts[k]) * (self.corner[k] + margin).powi((m[k] - counts[k]) as i32)
             };
-            let present = self.terms.iter().filter(|(m, _)| (0..3).all(|k| m[k] >= counts[k]));
-            let entry: f64 = present.map(|(m, c)| c * factor(m, 0) * factor(m, 1) * factor(m, 2)).sum();
-            square += entry * entry * falling(order, order) / counts.iter().map(|&k| falling(k, k)).product::<f64>();
+            let present = self
+                .terms
+                .iter()
+                .filter(|(m, _)| (0..3).all(|k| m[k] >= counts[k]));
+            let entry: f64 = present
+                .map(|(m, c)| c * factor(m, 0) * factor(m, 1) * factor(m, 2))
+                .sum();
+            square += entry * entry * falling(order, order)
+                / counts.iter().map(|&k| falling(k, k)).product::<f64>();
         }
         SAFETY * square.sqrt()
     }
@@ -44,7 +58,11 @@ pub(super) fn monotone_reach(slope: f64, least: f64, curvature: impl Fn(f64) -> 
     if high > low && high.is_finite() {
         for _ in 0..STEPS {
             let middle = (low * high).sqrt();
-            if middle * curvature(middle) <= slope { low = middle } else { high = middle }
+            if middle * curvature(middle) <= slope {
+                low = middle
+            } else {
+                high = middle
+            }
         }
         return low.max(high.min(slope / curvature(high)));
     }

@@ -20,7 +20,9 @@ use rayon::prelude::*;
 
 use crate::algebra::named::Polynomial;
 use crate::error::{Error, ErrorKind, Result};
-use crate::shape::{Geometry, Model, NurbsCurve, NurbsSurface, Primitive, Skipped, Spline, Vector, coordinate_names};
+use crate::shape::{
+    Geometry, Model, NurbsCurve, NurbsSurface, Primitive, Skipped, Spline, Vector, coordinate_names,
+};
 use analytic::lean;
 pub(crate) use options::MAX_PIECE_DEGREE;
 pub use options::{ApproximationOptions, Fit};
@@ -60,8 +62,15 @@ impl Model {
         }
         let size = self.size();
         let reach = REACH * self.extent().max(size);
-        let floor = ROUNDING_ROOM * self.shapes.iter().map(|(_, shape)| rounding(shape, reach)).fold(0.0, f64::max);
-        let mut tolerance = options.tolerance.unwrap_or((DEFAULT_TOLERANCE * size).max(floor));
+        let floor = ROUNDING_ROOM
+            * self
+                .shapes
+                .iter()
+                .map(|(_, shape)| rounding(shape, reach))
+                .fold(0.0, f64::max);
+        let mut tolerance = options
+            .tolerance
+            .unwrap_or((DEFAULT_TOLERANCE * size).max(floor));
         if !(tolerance > 0.0 && tolerance.is_finite()) {
             return Err(Error::input("the tolerance must be positive and finite"));
         }
@@ -80,8 +89,14 @@ impl Model {
                 format!("{floor:.1e} that f64 allows at this size and position"),
             ));
         } else {
-            let job = Job { options, tolerance, reach, count: AtomicUsize::new(0) };
-            let ends_all = |error: &Error| matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled);
+            let job = Job {
+                options,
+                tolerance,
+                reach,
+                count: AtomicUsize::new(0),
+            };
+            let ends_all =
+                |error: &Error| matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled);
             let outcome = |(_, shape): &(u64, Geometry)| match job.shape(shape) {
                 Err(error) if ends_all(&error) => Err(error),
                 outcome => Ok(outcome),
@@ -90,13 +105,20 @@ impl Model {
         };
         let (mut shapes, mut skipped) = (Vec::new(), self.skipped.clone());
         for ((id, source), outcome) in self.shapes.iter().zip(outcomes) {
-            match outcome.and_then(|(primitive, covers)| Ok((primitive, pieces(source, covers, reach)?))) {
-                Ok((primitive, pieces)) => {
-                    shapes.push(ImplicitShape { id: *id, primitive, pieces, source: source.clone() })
-                }
-                Err(error) => {
-                    skipped.push(Skipped { id: *id, entity: source.name().into(), reason: error.to_string() })
-                }
+            match outcome
+                .and_then(|(primitive, covers)| Ok((primitive, pieces(source, covers, reach)?)))
+            {
+                Ok((primitive, pieces)) => shapes.push(ImplicitShape {
+                    id: *id,
+                    primitive,
+                    pieces,
+                    source: source.clone(),
+                }),
+                Err(error) => skipped.push(Skipped {
+                    id: *id,
+                    entity: source.name().into(),
+                    reason: error.to_string(),
+                }),
             }
         }
         Ok(Approximation {
@@ -109,11 +131,22 @@ impl Model {
         })
     }
 
-    fn single_equation(&self, options: &ApproximationOptions, size: f64, floor: f64) -> Result<Vec<Outcome>> {
-        let sheets: Vec<_> = self.shapes.iter().filter_map(|(_, shape)| bounded_sheet(shape)).collect();
+    fn single_equation(
+        &self,
+        options: &ApproximationOptions,
+        size: f64,
+        floor: f64,
+    ) -> Result<Vec<Outcome>> {
+        let sheets: Vec<_> = self
+            .shapes
+            .iter()
+            .filter_map(|(_, shape)| bounded_sheet(shape))
+            .collect();
         let mut covers = single::single_equation(&sheets, options, size, floor)?.into_iter();
         let outcome = |(_, shape): &(u64, Geometry)| match shape {
-            Geometry::Surface(_) | Geometry::Curve(_) => Ok((None, covers.next().into_iter().collect())),
+            Geometry::Surface(_) | Geometry::Curve(_) => {
+                Ok((None, covers.next().into_iter().collect()))
+            }
             _ => Err(Error::method("one equation is fitted to splines only")),
         };
         Ok(self.shapes.iter().map(outcome).collect())
@@ -142,7 +175,11 @@ impl NurbsCurve {
 
 fn alone(model: &Model, tolerance: f64) -> Result<Approximation> {
     let found = model.approximate(tolerance)?;
-    found.skipped.first().map(|skipped| Error::method(&skipped.reason)).map_or(Ok(found), Err)
+    found
+        .skipped
+        .first()
+        .map(|skipped| Error::method(&skipped.reason))
+        .map_or(Ok(found), Err)
 }
 
 fn bounded_sheet(shape: &Geometry) -> Option<Sheet<'_>> {
@@ -157,7 +194,11 @@ fn bounded_sheet(shape: &Geometry) -> Option<Sheet<'_>> {
 fn rounding(shape: &Geometry, reach: f64) -> f64 {
     let of_spline = |spline: &Spline| {
         let [low, high] = spline.bounds();
-        proof::drift(spline, (high - low).norm(), low.abs().sup(&high.abs()).norm())
+        proof::drift(
+            spline,
+            (high - low).norm(),
+            low.abs().sup(&high.abs()).norm(),
+        )
     };
     match shape {
         Geometry::Surface(spline) | Geometry::Curve(spline) => of_spline(spline),
@@ -177,14 +218,30 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn split(&self, sheet: &Sheet<'_>, tolerance: f64) -> Result<Vec<Cover>> {
-        Splitter { sheet, options: self.options, tolerance, count: &self.count }.cover()
+        Splitter {
+            sheet,
+            options: self.options,
+            tolerance,
+            count: &self.count,
+        }
+        .cover()
     }
 
     fn shape(&self, shape: &Geometry) -> Outcome {
-        let Self { options, tolerance, reach, .. } = *self;
-        options.control.report("pieces", self.count.load(Ordering::Relaxed), None)?;
+        let Self {
+            options,
+            tolerance,
+            reach,
+            ..
+        } = *self;
+        options
+            .control
+            .report("pieces", self.count.load(Ordering::Relaxed), None)?;
         match shape {
-            Geometry::Curve(spline) => Ok((None, self.split(&Sheet::new(spline, Some(Vector::z())), tolerance)?)),
+            Geometry::Curve(spline) => Ok((
+                None,
+                self.split(&Sheet::new(spline, Some(Vector::z())), tolerance)?,
+            )),
             Geometry::Surface(spline) => {
                 let sheet = Sheet::new(spline, None);
                 match recognize::recognize(&sheet, options.max_degree, tolerance) {
@@ -193,11 +250,15 @@ impl Job<'_> {
                 }
             }
             Geometry::Extrusion { curve, direction } => {
-                let mut covers = self
-                    .split(&Sheet::new(curve, Some(Vector::from(*direction).normalize())), tolerance - lean(reach))?;
+                let mut covers = self.split(
+                    &Sheet::new(curve, Some(Vector::from(*direction).normalize())),
+                    tolerance - lean(reach),
+                )?;
                 for proven in covers.iter_mut().map(|cover| &mut cover.proven) {
-                    *proven =
-                        Proven::new((proven.bound + lean(reach)).min(tolerance), proven.clearance - 2.0 * lean(reach));
+                    *proven = Proven::new(
+                        (proven.bound + lean(reach)).min(tolerance),
+                        proven.clearance - 2.0 * lean(reach),
+                    );
                 }
                 Ok((None, covers))
             }
@@ -208,22 +269,38 @@ impl Job<'_> {
                 } else {
                     0.0
                 };
-                let (placed, proven) =
-                    (analytic::polynomial(&primitive, length).0, analytic::bound(&primitive, reach + stated.offset));
+                let (placed, proven) = (
+                    analytic::polynomial(&primitive, length).0,
+                    analytic::bound(&primitive, reach + stated.offset),
+                );
                 if placed.poly.degree() <= options.max_degree && proven.bound <= tolerance {
-                    Ok((Some(primitive), vec![Cover { domain: spline.domain(), placed, proven }]))
+                    Ok((
+                        Some(primitive),
+                        vec![Cover {
+                            domain: spline.domain(),
+                            placed,
+                            proven,
+                        }],
+                    ))
                 } else if let Primitive::Cylinder { origin, .. } = primitive {
                     // Below degree 2, a cylinder is the extrusion of its circle.
-                    let ([x, z], radius) = (stated.directions.map(Vector::from), primitive.parts().2[0]);
+                    let ([x, z], radius) =
+                        (stated.directions.map(Vector::from), primitive.parts().2[0]);
                     let curve = Spline::arc(
                         origin.into(),
                         [x * radius, z.cross(&x) * radius],
                         spline.domain()[0],
                         stated.radians,
                     )?;
-                    self.shape(&Geometry::Extrusion { curve, direction: z.into() })
+                    self.shape(&Geometry::Extrusion {
+                        curve,
+                        direction: z.into(),
+                    })
                 } else if stated.unbounded().contains(&true) {
-                    Err(Error::method(format!("an unbounded {} needs a higher degree or tolerance", primitive.name())))
+                    Err(Error::method(format!(
+                        "an unbounded {} needs a higher degree or tolerance",
+                        primitive.name()
+                    )))
                 } else {
                     Ok((None, self.split(&Sheet::new(&spline, None), tolerance)?))
                 }
@@ -236,9 +313,14 @@ impl Job<'_> {
 fn pieces(shape: &Geometry, covers: Vec<Cover>, reach: f64) -> Result<Vec<Piece>> {
     let (spline, dimension) = (shape.spline(reach)?, shape.dimension());
     let names = coordinate_names(dimension, &[]);
-    let piece = |Cover { domain, placed, proven }| {
-        let range =
-            |axis: usize| (!shape.unbounded()[axis]).then(|| domain[axis].map(|t| spline.knots[axis].outward(t)));
+    let piece = |Cover {
+                     domain,
+                     placed,
+                     proven,
+                 }| {
+        let range = |axis: usize| {
+            (!shape.unbounded()[axis]).then(|| domain[axis].map(|t| spline.knots[axis].outward(t)))
+        };
         let head = |vector: &Vector| vector.as_slice()[..dimension].to_vec();
         Piece {
             domain: (0..dimension - 1).map(range).collect(),

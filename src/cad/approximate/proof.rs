@@ -47,7 +47,10 @@ pub(super) struct Proven {
 impl Proven {
     /// A clearance counts only if it reaches past the zero.
     pub fn new(bound: f64, clearance: f64) -> Self {
-        Self { bound, clearance: if clearance > bound { clearance } else { 0.0 } }
+        Self {
+            bound,
+            clearance: if clearance > bound { clearance } else { 0.0 },
+        }
     }
 }
 
@@ -70,7 +73,9 @@ type Coefficients = Net<5>;
 /// most, and so moves a point by 6 ε radii, and there are two for each degree. The last term allows for
 /// control points that were rounded once, or computed from a primitive.
 pub(super) fn drift(spline: &Spline, radius: f64, magnitude: f64) -> f64 {
-    f64::EPSILON * (16.0 * (spline.degrees().iter().sum::<usize>() + 1) as f64 * radius + 8.0 * magnitude) + UNDERFLOW
+    f64::EPSILON
+        * (16.0 * (spline.degrees().iter().sum::<usize>() + 1) as f64 * radius + 8.0 * magnitude)
+        + UNDERFLOW
 }
 
 struct Prover<'a> {
@@ -95,19 +100,35 @@ impl Claim<'_> {
             return None;
         }
         let cells = spline.cells(domain);
-        let acting = cells.iter().flat_map(|cell| spline.acting(cell.map(|interval| interval.span)));
-        let radius = acting.map(|p| (xyz(p) - frame.origin).norm()).fold(0.0, f64::max);
+        let acting = cells
+            .iter()
+            .flat_map(|cell| spline.acting(cell.map(|interval| interval.span)));
+        let radius = acting
+            .map(|p| (xyz(p) - frame.origin).norm())
+            .fold(0.0, f64::max);
         let drift = drift(spline, radius, frame.origin.norm() + radius);
-        let patch = |&cell| Net { degrees: spline.degrees(), points: spline.bezier(cell, |point| frame.local(&point)) };
+        let patch = |&cell| Net {
+            degrees: spline.degrees(),
+            points: spline.bezier(cell, |point| frame.local(&point)),
+        };
         let patches: Vec<_> = cells.iter().map(patch).collect();
-        let points = patches.iter().flat_map(|patch| &patch.points).map(|point| projected(point).abs());
+        let points = patches
+            .iter()
+            .flat_map(|patch| &patch.points)
+            .map(|point| projected(point).abs());
         let majorant = Majorant::new(
             poly,
-            points.fold(Vector::zeros(), |corner, point| corner.sup(&point)).add_scalar(drift) * SAFETY,
+            points
+                .fold(Vector::zeros(), |corner, point| corner.sup(&point))
+                .add_scalar(drift)
+                * SAFETY,
         );
 
         let sizes = [majorant.derivative(0, 0.0), majorant.derivative(1, 0.0)];
-        let (allowed, curvature) = (self.tolerance / SAFETY - drift, majorant.derivative(2, self.tolerance));
+        let (allowed, curvature) = (
+            self.tolerance / SAFETY - drift,
+            majorant.derivative(2, self.tolerance),
+        );
         let mut prover = Prover {
             claim: self,
             allowed,
@@ -121,7 +142,8 @@ impl Claim<'_> {
         let (gradient, one) = ([0, 1, 2].map(|axis| poly.derivative(axis)), Poly::one(3));
         for patch in &patches {
             let composer = Composer::new(patch, poly.degree() as usize);
-            let coefficients = composer.compose([poly, &gradient[0], &gradient[1], &gradient[2], &one]);
+            let coefficients =
+                composer.compose([poly, &gradient[0], &gradient[1], &gradient[2], &one]);
             if coefficients.points.iter().any(|c| c[4] < UNDERFLOW) {
                 return None;
             }
@@ -135,7 +157,9 @@ impl Claim<'_> {
         }
         let bound = ((prover.bound + drift) * SAFETY).min(self.tolerance);
         let slope = (prover.slope - curvature * drift) / SAFETY;
-        let mut clearance = monotone_reach(slope, self.tolerance, |margin| majorant.derivative(2, margin));
+        let mut clearance = monotone_reach(slope, self.tolerance, |margin| {
+            majorant.derivative(2, margin)
+        });
         if clearance < USEFUL_CLEARANCE * self.tolerance && slope > 0.0 {
             clearance = clearance.max(Refiner::clearance(
                 poly,
@@ -152,13 +176,26 @@ impl Claim<'_> {
 impl Prover<'_> {
     /// The bound and the least slope that these coefficients prove.
     fn leaf(&self, net: &Coefficients, depth: usize) -> (f64, f64) {
-        let [value_error, slope_error] = self.sizes.map(|size| size * (self.errors[0] + depth as f64 * self.errors[1]));
-        let direction = net.points.iter().map(|c| xyz(&c[1..])).sum::<Vector>().try_normalize(0.0).unwrap_or_default();
+        let [value_error, slope_error] = self
+            .sizes
+            .map(|size| size * (self.errors[0] + depth as f64 * self.errors[1]));
+        let direction = net
+            .points
+            .iter()
+            .map(|c| xyz(&c[1..]))
+            .sum::<Vector>()
+            .try_normalize(0.0)
+            .unwrap_or_default();
         let (mut ratio, mut largest, mut least, mut total) = (0.0, 0.0, f64::INFINITY, 0.0);
         for c in &net.points {
             let value = c[0].abs() / c[4] + value_error;
-            let slope = (direction.x * c[1] + direction.y * c[2] + direction.z * c[3]) / c[4] - slope_error;
-            (ratio, largest, least) = ((value / slope).max(ratio), value.max(largest), slope.min(least));
+            let slope =
+                (direction.x * c[1] + direction.y * c[2] + direction.z * c[3]) / c[4] - slope_error;
+            (ratio, largest, least) = (
+                (value / slope).max(ratio),
+                value.max(largest),
+                slope.min(least),
+            );
             total += value + slope;
         }
         // `max` and `min` pass over a NaN, but the sum keeps it.
@@ -166,28 +203,48 @@ impl Prover<'_> {
             return (f64::INFINITY, 0.0);
         }
         let discriminant = 1.0 - 2.0 * SAFETY * self.curvature * ratio / least;
-        let bound =
-            if least > 0.0 && discriminant > 0.0 { 2.0 * ratio / (1.0 + discriminant.sqrt()) } else { f64::INFINITY };
-        (self.claim.cone_scale.map_or(bound, |scale| bound.min((largest / scale).sqrt())), least.max(0.0))
+        let bound = if least > 0.0 && discriminant > 0.0 {
+            2.0 * ratio / (1.0 + discriminant.sqrt())
+        } else {
+            f64::INFINITY
+        };
+        (
+            self.claim
+                .cone_scale
+                .map_or(bound, |scale| bound.min((largest / scale).sqrt())),
+            least.max(0.0),
+        )
     }
 
     fn cover(&mut self, net: Coefficients, depth: usize) -> Option<()> {
         let (bound, slope) = self.leaf(&net, depth);
-        let corners = net.corners().map(|c| (c[0].abs() / c[4], xyz(&c[1..]).norm() / c[4]));
-        let is_tight = bound <= (TIGHT * self.claim.estimate).max(NEGLIGIBLE * self.allowed).max(self.bound)
-            && (slope >= self.slope || corners.iter().any(|&(_, steepness)| TIGHT * slope >= steepness));
+        let corners = net
+            .corners()
+            .map(|c| (c[0].abs() / c[4], xyz(&c[1..]).norm() / c[4]));
+        let is_tight = bound
+            <= (TIGHT * self.claim.estimate)
+                .max(NEGLIGIBLE * self.allowed)
+                .max(self.bound)
+            && (slope >= self.slope
+                || corners
+                    .iter()
+                    .any(|&(_, steepness)| TIGHT * slope >= steepness));
         if bound <= self.allowed && (is_tight || depth >= TIGHTENING_DEPTH) {
             (self.bound, self.slope) = (self.bound.max(bound), self.slope.min(slope));
             return Some(());
         }
         self.subdivisions += 1;
         let is_refuted = self.claim.cone_scale.is_none()
-            && corners.iter().any(|&(value, steepness)| value > self.allowed * steepness);
+            && corners
+                .iter()
+                .any(|&(value, steepness)| value > self.allowed * steepness);
         if is_refuted || depth == MAX_DEPTH || self.subdivisions > MAX_SUBDIVISIONS {
             return None;
         }
         let axis = usize::from(self.roughness(&net, 1) > self.roughness(&net, 0));
-        net.halves(axis).into_iter().try_for_each(|half| self.cover(half, depth + 1))
+        net.halves(axis)
+            .into_iter()
+            .try_for_each(|half| self.cover(half, depth + 1))
     }
 
     /// How much the coefficients overstate the value and understate the slope along an axis.
@@ -201,11 +258,17 @@ impl Prover<'_> {
             let bends = (1..degree)
                 .map(|i| start + i * stride)
                 .map(|at| (value(at - stride) - 2.0 * value(at) + value(at + stride)).abs());
-            let (first, middle, last) =
-                (gradient(start), gradient(start + degree / 2 * stride), gradient(start + degree * stride));
+            let (first, middle, last) = (
+                gradient(start),
+                gradient(start + degree / 2 * stride),
+                gradient(start + degree * stride),
+            );
             let turn = (middle - first).norm() + (last - middle).norm();
             bends.fold(0.0, f64::max) * degree as f64 / self.allowed + turn
         };
-        starts.step_by(net.degrees[1 - axis].div_ceil(4).max(1)).map(line).fold(0.0, f64::max)
+        starts
+            .step_by(net.degrees[1 - axis].div_ceil(4).max(1))
+            .map(line)
+            .fold(0.0, f64::max)
     }
 }

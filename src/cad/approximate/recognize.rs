@@ -51,7 +51,12 @@ struct Guess {
 
 impl Guess {
     fn new(kind: Kind, point: Vector, axis: Vector, [first, second]: [f64; 2]) -> Self {
-        Self { kind, numbers: [point.x, point.y, point.z, axis.x, axis.y, axis.z, first, second] }
+        Self {
+            kind,
+            numbers: [
+                point.x, point.y, point.z, axis.x, axis.y, axis.z, first, second,
+            ],
+        }
     }
 
     fn placement(&self) -> (Vector, Vector) {
@@ -68,7 +73,10 @@ impl Guess {
             Kind::Cone => (radius - first) * cos - height * sin,
             Kind::Torus => ((radius - first).powi(2) + height * height).sqrt() - second,
         };
-        samples.iter().map(|sample| distance(meridian(&sample.point, &origin, &axis))).collect()
+        samples
+            .iter()
+            .map(|sample| distance(meridian(&sample.point, &origin, &axis)))
+            .collect()
     }
 
     fn error(&self, samples: &[Sample]) -> f64 {
@@ -84,11 +92,16 @@ impl Guess {
         for k in 0..8 {
             let mut moved = *self;
             moved.numbers[k] += STEP;
-            rows.iter_mut().zip(moved.distances(samples)).for_each(|(row, there)| row[k] = (there - row[8]) / STEP);
+            rows.iter_mut()
+                .zip(moved.distances(samples))
+                .for_each(|(row, there)| row[k] = (there - row[8]) / STEP);
         }
         rows.extend((0..8).map(|k| std::array::from_fn(|j| if j == k { DAMPING } else { 0.0 })));
         let change = solve_rows(&rows);
-        Self { numbers: std::array::from_fn(|k| self.numbers[k] - change[k]), ..*self }
+        Self {
+            numbers: std::array::from_fn(|k| self.numbers[k] - change[k]),
+            ..*self
+        }
     }
 
     fn polished(mut self, samples: &[Sample], tolerance: f64) -> Option<(Self, f64)> {
@@ -111,8 +124,14 @@ impl Guess {
         let ((point, axis), [.., first, second]) = (self.placement(), self.numbers);
         let world = |point: Vector| (center + point * size).into();
         match self.kind {
-            Kind::Plane => Primitive::Plane { origin: world(axis * axis.dot(&point)), normal: axis.into() },
-            Kind::Sphere => Primitive::Sphere { center: world(point), radius: first * size },
+            Kind::Plane => Primitive::Plane {
+                origin: world(axis * axis.dot(&point)),
+                normal: axis.into(),
+            },
+            Kind::Sphere => Primitive::Sphere {
+                center: world(point),
+                radius: first * size,
+            },
             Kind::Cylinder => Primitive::Cylinder {
                 origin: world(point - axis * axis.dot(&point)),
                 axis: axis.into(),
@@ -145,8 +164,11 @@ fn meridian(point: &Vector, origin: &Vector, axis: &Vector) -> [f64; 2] {
 /// The center and the radius of the sphere, or of the circle if the last coordinate is zero, that fits the
 /// squared distances best.
 fn round(points: impl Iterator<Item = Vector>) -> (Vector, f64) {
-    let solution =
-        solve_rows(&points.map(|p| [1.0, 2.0 * p.x, 2.0 * p.y, 2.0 * p.z, p.norm_squared()]).collect::<Vec<_>>());
+    let solution = solve_rows(
+        &points
+            .map(|p| [1.0, 2.0 * p.x, 2.0 * p.y, 2.0 * p.z, p.norm_squared()])
+            .collect::<Vec<_>>(),
+    );
     let center = xyz(&solution[1..]);
     (center, (solution[0] + center.norm_squared()).sqrt())
 }
@@ -154,30 +176,53 @@ fn round(points: impl Iterator<Item = Vector>) -> (Vector, f64) {
 /// A point and the direction of the line that the normals come nearest to meeting.
 fn axis_of_revolution(samples: &[Sample]) -> (Vector, Vector) {
     // For each direction the best moment is linear in it, which leaves a quadratic form in the direction.
-    let moments: Vec<_> = samples.iter().map(|sample| sample.point.cross(&sample.normal)).collect();
+    let moments: Vec<_> = samples
+        .iter()
+        .map(|sample| sample.point.cross(&sample.normal))
+        .collect();
     let best = |k: usize| {
-        let rows: Vec<_> =
-            samples.iter().zip(&moments).map(|(sample, moment)| sample.normal.push(moment[k]).into()).collect();
+        let rows: Vec<_> = samples
+            .iter()
+            .zip(&moments)
+            .map(|(sample, moment)| sample.normal.push(moment[k]).into())
+            .collect();
         Vector::from_vec(solve_rows::<4>(&rows))
     };
     let fitted = Matrix3::from_columns(&[0, 1, 2].map(best));
-    let residuals = samples.iter().zip(&moments).map(|(sample, moment)| moment - fitted.tr_mul(&sample.normal));
-    let axis = principal_axes(residuals.map(|residual| residual * residual.transpose()).sum())[2];
+    let residuals = samples
+        .iter()
+        .zip(&moments)
+        .map(|(sample, moment)| moment - fitted.tr_mul(&sample.normal));
+    let axis = principal_axes(
+        residuals
+            .map(|residual| residual * residual.transpose())
+            .sum(),
+    )[2];
     ((fitted * axis).cross(&axis), axis)
 }
 
 fn guess(kind: Kind, samples: &[Sample]) -> Guess {
     let points = samples.iter().map(|sample| sample.point);
     match kind {
-        Kind::Plane => Guess::new(kind, Vector::zeros(), Frame::fitted(points, None).axes[2], [0.0; 2]),
+        Kind::Plane => Guess::new(
+            kind,
+            Vector::zeros(),
+            Frame::fitted(points, None).axes[2],
+            [0.0; 2],
+        ),
         Kind::Sphere => {
             let (center, radius) = round(points);
             Guess::new(kind, center, Vector::z(), [radius, 0.0])
         }
         Kind::Cylinder => {
-            let [x, y, axis] =
-                principal_axes(samples.iter().map(|sample| sample.normal * sample.normal.transpose()).sum());
-            let (center, radius) = round(points.map(|point| Vector::new(x.dot(&point), y.dot(&point), 0.0)));
+            let [x, y, axis] = principal_axes(
+                samples
+                    .iter()
+                    .map(|sample| sample.normal * sample.normal.transpose())
+                    .sum(),
+            );
+            let (center, radius) =
+                round(points.map(|point| Vector::new(x.dot(&point), y.dot(&point), 0.0)));
             Guess::new(kind, x * center.x + y * center.y, axis, [radius, 0.0])
         }
         Kind::Cone | Kind::Torus => {
@@ -189,21 +234,43 @@ fn guess(kind: Kind, samples: &[Sample]) -> Guess {
                 let (center, radius) = round(profile);
                 return Guess::new(kind, origin + axis * center.y, axis, [center.x, radius]);
             }
-            let Frame { origin: middle, axes: [along, ..] } = Frame::fitted(profile, Some(Vector::z()));
-            Guess::new(kind, origin + axis * middle.y, axis, [middle.x, (along.x / along.y).atan()])
+            let Frame {
+                origin: middle,
+                axes: [along, ..],
+            } = Frame::fitted(profile, Some(Vector::z()));
+            Guess::new(
+                kind,
+                origin + axis * middle.y,
+                axis,
+                [middle.x, (along.x / along.y).atan()],
+            )
         }
     }
 }
 
 /// The simplest primitive, up to a degree, that is proven to be within the tolerance of the whole surface.
-pub(super) fn recognize(sheet: &Sheet<'_>, max_degree: u32, tolerance: f64) -> Option<(Primitive, Cover)> {
+pub(super) fn recognize(
+    sheet: &Sheet<'_>,
+    max_degree: u32,
+    tolerance: f64,
+) -> Option<(Primitive, Cover)> {
     let domain = sheet.spline.domain();
     let samples = sheet.samples(domain, DENSITY).all;
     let center = Frame::fitted(samples.iter().map(|sample| sample.point), None).origin;
-    let size = Some(samples.iter().map(|sample| (sample.point - center).norm()).fold(0.0, f64::max))
-        .filter(|size| size.is_normal())?;
-    let scaled: Vec<_> =
-        samples.iter().map(|sample| Sample { point: (sample.point - center) / size, ..*sample }).collect();
+    let size = Some(
+        samples
+            .iter()
+            .map(|sample| (sample.point - center).norm())
+            .fold(0.0, f64::max),
+    )
+    .filter(|size| size.is_normal())?;
+    let scaled: Vec<_> = samples
+        .iter()
+        .map(|sample| Sample {
+            point: (sample.point - center) / size,
+            ..*sample
+        })
+        .collect();
     let attempt = |kind: Kind| {
         let (found, error) = guess(kind, &scaled).polished(&scaled, tolerance / size)?;
         let mut primitive = found.primitive(center, size);
@@ -212,16 +279,21 @@ pub(super) fn recognize(sheet: &Sheet<'_>, max_degree: u32, tolerance: f64) -> O
         let gradient = [0, 1, 2].map(|axis| placed.poly.derivative(axis));
         let facing = |sample: &Sample| {
             let local = placed.frame.local(&sample.point);
-            placed
-                .frame
-                .direction(&sample.normal)
-                .dot(&Vector::from(gradient.each_ref().map(|partial| partial.at(local.as_slice()))))
+            placed.frame.direction(&sample.normal).dot(&Vector::from(
+                gradient
+                    .each_ref()
+                    .map(|partial| partial.at(local.as_slice())),
+            ))
         };
         // A surface that folds back on itself has no side that the gradient could mark.
         let facings: Vec<_> = samples.iter().map(facing).collect();
-        let (sign, steepest) =
-            (facings.iter().sum::<f64>().signum(), facings.iter().map(|slope| slope.abs()).fold(0.0, f64::max));
-        let is_folded = facings.iter().any(|slope| slope * sign < -FOLDED * steepest);
+        let (sign, steepest) = (
+            facings.iter().sum::<f64>().signum(),
+            facings.iter().map(|slope| slope.abs()).fold(0.0, f64::max),
+        );
+        let is_folded = facings
+            .iter()
+            .any(|slope| slope * sign < -FOLDED * steepest);
         placed.poly = placed.poly.scaled(&sign);
         if let Primitive::Plane { normal, .. } = &mut primitive {
             *normal = normal.map(|x| x * sign);
@@ -234,8 +306,24 @@ pub(super) fn recognize(sheet: &Sheet<'_>, max_degree: u32, tolerance: f64) -> O
         }
         .prove(sheet, domain)?;
         proven.clearance = if is_folded { 0.0 } else { proven.clearance };
-        Some((primitive, Cover { domain, placed, proven }))
+        Some((
+            primitive,
+            Cover {
+                domain,
+                placed,
+                proven,
+            },
+        ))
     };
-    let kinds = [(Kind::Plane, 1), (Kind::Sphere, 2), (Kind::Cylinder, 2), (Kind::Cone, 2), (Kind::Torus, 4)];
-    kinds.into_iter().filter(|&(_, degree)| degree <= max_degree).find_map(|(kind, _)| attempt(kind))
+    let kinds = [
+        (Kind::Plane, 1),
+        (Kind::Sphere, 2),
+        (Kind::Cylinder, 2),
+        (Kind::Cone, 2),
+        (Kind::Torus, 4),
+    ];
+    kinds
+        .into_iter()
+        .filter(|&(_, degree)| degree <= max_degree)
+        .find_map(|(kind, _)| attempt(kind))
 }

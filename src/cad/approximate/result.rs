@@ -64,9 +64,18 @@ impl Piece {
     }
 
     pub(crate) fn value_and_gradient(&self, point: [f64; 3]) -> (f64, [f64; 3]) {
-        let local =
-            |axis: &Vec<f64>| axis.iter().zip(point).zip(&self.origin).map(|((a, x), o)| a * (x - o)).sum::<f64>();
-        let table: Vec<_> = self.axes.iter().map(|axis| powers(&local(axis), self.polynomial.degree())).collect();
+        let local = |axis: &Vec<f64>| {
+            axis.iter()
+                .zip(point)
+                .zip(&self.origin)
+                .map(|((a, x), o)| a * (x - o))
+                .sum::<f64>()
+        };
+        let table: Vec<_> = self
+            .axes
+            .iter()
+            .map(|axis| powers(&local(axis), self.polynomial.degree()))
+            .collect();
         let (mut value, mut slopes) = (0.0, [0.0; 3]);
         for (m, c) in self.polynomial.terms() {
             let lowered = |skip: usize| {
@@ -77,12 +86,18 @@ impl Piece {
                     .product::<f64>()
             };
             value += c * lowered(m.len());
-            (0..m.len()).filter(|&i| m[i] > 0).for_each(|i| slopes[i] += c * f64::from(m[i]) * lowered(i));
+            (0..m.len())
+                .filter(|&i| m[i] > 0)
+                .for_each(|i| slopes[i] += c * f64::from(m[i]) * lowered(i));
         }
         (
             value,
             std::array::from_fn(|k| {
-                self.axes.iter().zip(slopes).map(|(axis, slope)| slope * axis.get(k).unwrap_or(&0.0)).sum()
+                self.axes
+                    .iter()
+                    .zip(slopes)
+                    .map(|(axis, slope)| slope * axis.get(k).unwrap_or(&0.0))
+                    .sum()
             }),
         )
     }
@@ -164,7 +179,18 @@ impl Approximation {
 
 impl PartialEq for Approximation {
     fn eq(&self, other: &Self) -> bool {
-        (&self.unit, self.tolerance, self.reach, &self.shapes, &self.skipped)
-            == (&other.unit, other.tolerance, other.reach, &other.shapes, &other.skipped)
+        (
+            &self.unit,
+            self.tolerance,
+            self.reach,
+            &self.shapes,
+            &self.skipped,
+        ) == (
+            &other.unit,
+            other.tolerance,
+            other.reach,
+            &other.shapes,
+            &other.skipped,
+        )
     }
 }

@@ -42,16 +42,23 @@ pub(super) struct Sheet<'a> {
 /// length and half as one among equals, since knots crowd where there is detail.
 fn locate(intervals: &[Interval], shares: impl Iterator<Item = f64>) -> Vec<(usize, f64)> {
     let length = intervals[intervals.len() - 1].range[1] - intervals[0].range[0];
-    let weight =
-        |interval: &Interval| 0.5 * ((interval.range[1] - interval.range[0]) / length + 1.0 / intervals.len() as f64);
+    let weight = |interval: &Interval| {
+        0.5 * ((interval.range[1] - interval.range[0]) / length + 1.0 / intervals.len() as f64)
+    };
     let (mut index, mut before) = (0, 0.0);
     let place = |share: f64| {
         while index + 1 < intervals.len() && before + weight(&intervals[index]) < share {
             before += weight(&intervals[index]);
             index += 1;
         }
-        let Interval { span, range: [low, high] } = intervals[index];
-        (span, (low + (high - low) * (share - before) / weight(&intervals[index])).clamp(low, high))
+        let Interval {
+            span,
+            range: [low, high],
+        } = intervals[index];
+        (
+            span,
+            (low + (high - low) * (share - before) / weight(&intervals[index])).clamp(low, high),
+        )
     };
     shares.map(place).collect()
 }
@@ -63,7 +70,11 @@ fn nodes(count: usize) -> impl Iterator<Item = f64> {
 
 impl<'a> Sheet<'a> {
     pub fn new(spline: &'a Spline, flat: Option<Vector>) -> Self {
-        let mut sheet = Self { spline, flat, creases: Default::default() };
+        let mut sheet = Self {
+            spline,
+            flat,
+            creases: Default::default(),
+        };
         sheet.creases = [0, 1].map(|axis| sheet.find_creases(axis));
         sheet
     }
@@ -81,15 +92,24 @@ impl<'a> Sheet<'a> {
         let angle = |pair: &[Interval]| {
             let fold = |&(span, t): &(usize, f64)| {
                 let [a, b] = [pair[0].span, pair[1].span].map(|side| {
-                    let (mut spans, mut basis) =
-                        ([side, span], [own.basis(side, pair[0].range[1]), other.basis(span, t)]);
+                    let (mut spans, mut basis) = (
+                        [side, span],
+                        [own.basis(side, pair[0].range[1]), other.basis(span, t)],
+                    );
                     spans.rotate_left(axis);
                     basis.rotate_left(axis);
-                    self.normal(&self.spline.combine(spans, [&basis[0], &basis[1]], &xyz(&self.spline.points[0])))
+                    self.normal(&self.spline.combine(
+                        spans,
+                        [&basis[0], &basis[1]],
+                        &xyz(&self.spline.points[0]),
+                    ))
                 });
                 a.cross(&b).norm().atan2(a.dot(&b))
             };
-            (pair[0].range[1], across.iter().map(fold).fold(0.0, f64::max))
+            (
+                pair[0].range[1],
+                across.iter().map(fold).fold(0.0, f64::max),
+            )
         };
         own.intervals(own.range)
             .windows(2)
@@ -113,26 +133,51 @@ impl<'a> Sheet<'a> {
                 .map(|(span, t)| (span, knots.basis(span, t)))
                 .collect::<Vec<_>>()
         });
-        let anchor = self.spline.acting([bases[0][0].0, bases[1][0].0]).next().map_or_else(Vector::zeros, |p| xyz(p));
+        let anchor = self
+            .spline
+            .acting([bases[0][0].0, bases[1][0].0])
+            .next()
+            .map_or_else(Vector::zeros, |p| xyz(p));
         let mut all = Vec::with_capacity(bases[0].len() * bases[1].len());
-        for ((u_span, along_u), (v_span, along_v)) in bases[0].iter().flat_map(|u| bases[1].iter().map(move |v| (u, v)))
+        for ((u_span, along_u), (v_span, along_v)) in bases[0]
+            .iter()
+            .flat_map(|u| bases[1].iter().map(move |v| (u, v)))
         {
-            let jet = self.spline.combine([*u_span, *v_span], [along_u, along_v], &anchor);
-            all.push(Sample { point: jet.point + anchor, normal: self.normal(&jet) });
+            let jet = self
+                .spline
+                .combine([*u_span, *v_span], [along_u, along_v], &anchor);
+            all.push(Sample {
+                point: jet.point + anchor,
+                normal: self.normal(&jet),
+            });
         }
-        let floor = DEGENERATE * all.iter().map(|sample| sample.normal.amax()).fold(0.0, f64::max);
-        all.iter_mut().for_each(|sample| sample.normal = sample.normal.try_normalize(floor).unwrap_or_default());
+        let floor = DEGENERATE
+            * all
+                .iter()
+                .map(|sample| sample.normal.amax())
+                .fold(0.0, f64::max);
+        all.iter_mut().for_each(|sample| {
+            sample.normal = sample.normal.try_normalize(floor).unwrap_or_default()
+        });
         let (rows, width) = (bases[0].len(), bases[1].len());
         let line = |start: usize, stride: usize, count: usize| {
             (1..count)
-                .map(|k| (all[start + k * stride].point - all[start + (k - 1) * stride].point).norm())
+                .map(|k| {
+                    (all[start + k * stride].point - all[start + (k - 1) * stride].point).norm()
+                })
                 .sum::<f64>()
         };
         let longest = |lines: usize, length: &dyn Fn(usize) -> f64| {
-            [0, lines / 2, lines - 1].map(length).into_iter().fold(0.0, f64::max)
+            [0, lines / 2, lines - 1]
+                .map(length)
+                .into_iter()
+                .fold(0.0, f64::max)
         };
         Samples {
-            lengths: [longest(width, &|j| line(j, width, rows)), longest(rows, &|i| line(i * width, 1, width))],
+            lengths: [
+                longest(width, &|j| line(j, width, rows)),
+                longest(rows, &|i| line(i * width, 1, width)),
+            ],
             all,
         }
     }
@@ -141,18 +186,29 @@ impl<'a> Sheet<'a> {
     /// share. The knot of highest multiplicity wins, since the surface is least smooth there.
     pub fn cut(&self, axis: usize, range: [f64; 2], share: f64, slack: f64) -> Option<f64> {
         let intervals = self.spline.knots[axis].intervals(range);
-        let places = locate(&intervals, [share - slack, share, share + slack].into_iter());
-        let knots = intervals.windows(2).map(|pair| (pair[1].span - pair[0].span, pair[0].range[1]));
+        let places = locate(
+            &intervals,
+            [share - slack, share, share + slack].into_iter(),
+        );
+        let knots = intervals
+            .windows(2)
+            .map(|pair| (pair[1].span - pair[0].span, pair[0].range[1]));
         let near = knots.filter(|&(_, knot)| (places[0].1..=places[2].1).contains(&knot));
-        let best =
-            near.min_by(|a, b| b.0.cmp(&a.0).then((a.1 - places[1].1).abs().total_cmp(&(b.1 - places[1].1).abs())));
+        let best = near.min_by(|a, b| {
+            b.0.cmp(&a.0).then(
+                (a.1 - places[1].1)
+                    .abs()
+                    .total_cmp(&(b.1 - places[1].1).abs()),
+            )
+        });
         Some(best.map_or(places[1].1, |(_, knot)| knot)).filter(|&t| range[0] < t && t < range[1])
     }
 
     /// The middle one of the creases inside a range whose angle is above `angle`.
     pub fn crease(&self, axis: usize, [low, high]: [f64; 2], angle: f64) -> Option<f64> {
         let all = &self.creases[axis];
-        let inside = &all[all.partition_point(|&(knot, _)| knot <= low)..all.partition_point(|&(knot, _)| knot < high)];
+        let inside = &all[all.partition_point(|&(knot, _)| knot <= low)
+            ..all.partition_point(|&(knot, _)| knot < high)];
         let sharp: Vec<_> = inside.iter().filter(|&&(_, fold)| fold > angle).collect();
         sharp.get(sharp.len() / 2).map(|&&(knot, _)| knot)
     }

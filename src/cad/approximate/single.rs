@@ -33,44 +33,95 @@ pub(super) fn single_equation(
     floor: f64,
 ) -> Result<Vec<Cover>> {
     let (degree, fit) = (options.max_degree, options.fit);
-    let flat = sheets.first().ok_or_else(|| Error::method("one equation needs a bounded curve or surface"))?.flat;
+    let flat = sheets
+        .first()
+        .ok_or_else(|| Error::method("one equation needs a bounded curve or surface"))?
+        .flat;
     if sheets.iter().any(|sheet| sheet.flat != flat) {
-        return Err(Error::method("one equation cannot serve both curves and surfaces"));
+        return Err(Error::method(
+            "one equation cannot serve both curves and surfaces",
+        ));
     }
-    let samples: Vec<_> =
-        sheets.iter().flat_map(|sheet| sheet.samples(sheet.spline.domain(), 3 * degree as usize + 6).all).collect();
+    let samples: Vec<_> = sheets
+        .iter()
+        .flat_map(|sheet| {
+            sheet
+                .samples(sheet.spline.domain(), 3 * degree as usize + 6)
+                .all
+        })
+        .collect();
     if samples.len() as f64 * monomial_count(3, degree) > MAX_ENTRIES as f64 {
-        return Err(Error::limit("the matrix for one equation", format!("{MAX_ENTRIES} entries")));
+        return Err(Error::limit(
+            "the matrix for one equation",
+            format!("{MAX_ENTRIES} entries"),
+        ));
     }
     let (mut expected, mut found) = (size * FIRST_GUESS, Vec::new());
     for (round, share) in SHARES.into_iter().enumerate() {
         options.control.report("fits", round, Some(SHARES.len()))?;
         let problem = Problem::new(&samples, flat, degree, expected);
         let highest = match fit {
-            Fit::Normals => problem.drawn_to_normals().pop().map(|candidate| problem.reweighted(&candidate, 0.0)),
-            Fit::Dokken => {
-                problem.smallest_singular_vector(sheets.iter().map(|sheet| (sheet, sheet.spline.domain())), degree)
-            }
+            Fit::Normals => problem
+                .drawn_to_normals()
+                .pop()
+                .map(|candidate| problem.reweighted(&candidate, 0.0)),
+            Fit::Dokken => problem.smallest_singular_vector(
+                sheets.iter().map(|sheet| (sheet, sheet.spline.domain())),
+                degree,
+            ),
         };
         // A plane always has a bound, if only the thickness of the shapes.
         let plane = problem.plane();
-        found.push((problem.thickness(), problem.placed(&plane), plane.error.is_finite()));
-        let error = highest.as_ref().map_or(f64::INFINITY, |candidate| candidate.error);
-        found.extend(highest.filter(|_| error.is_finite()).map(|candidate| (error, problem.placed(&candidate), true)));
-        expected = if error.is_finite() { share * error.min(size).max(floor) } else { expected * RETREAT };
+        found.push((
+            problem.thickness(),
+            problem.placed(&plane),
+            plane.error.is_finite(),
+        ));
+        let error = highest
+            .as_ref()
+            .map_or(f64::INFINITY, |candidate| candidate.error);
+        found.extend(
+            highest
+                .filter(|_| error.is_finite())
+                .map(|candidate| (error, problem.placed(&candidate), true)),
+        );
+        expected = if error.is_finite() {
+            share * error.min(size).max(floor)
+        } else {
+            expected * RETREAT
+        };
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     let prove = |(estimate, placed, follows_normals): &(f64, Placed, bool)| {
         let on = |sheet: &Sheet<'_>| {
             let within = |margin: f64| {
-                Claim { placed, tolerance: margin * estimate.max(floor), estimate: *estimate, cone_scale: None }
-                    .prove(sheet, sheet.spline.domain())
+                Claim {
+                    placed,
+                    tolerance: margin * estimate.max(floor),
+                    estimate: *estimate,
+                    cone_scale: None,
+                }
+                .prove(sheet, sheet.spline.domain())
             };
             let proven = MARGINS.into_iter().find_map(within)?;
-            let proven = if *follows_normals { proven } else { Proven { clearance: 0.0, ..proven } };
-            Some(Cover { domain: sheet.spline.domain(), placed: placed.clone(), proven })
+            let proven = if *follows_normals {
+                proven
+            } else {
+                Proven {
+                    clearance: 0.0,
+                    ..proven
+                }
+            };
+            Some(Cover {
+                domain: sheet.spline.domain(),
+                placed: placed.clone(),
+                proven,
+            })
         };
         sheets.iter().map(on).collect::<Option<Vec<_>>>()
     };
-    found.iter().find_map(prove).ok_or_else(|| Error::method("no bound can be proven for one equation of this degree"))
+    found
+        .iter()
+        .find_map(prove)
+        .ok_or_else(|| Error::method("no bound can be proven for one equation of this degree"))
 }

@@ -61,7 +61,10 @@ struct Trial {
 impl Trial {
     /// Where every fit turns against the normals, the thickness stands in for the error.
     fn error(&self) -> f64 {
-        self.candidates.iter().map(|candidate| candidate.error).fold(self.problem.thickness(), f64::min)
+        self.candidates
+            .iter()
+            .map(|candidate| candidate.error)
+            .fold(self.problem.thickness(), f64::min)
     }
 }
 
@@ -89,18 +92,24 @@ impl Splitter<'_> {
         let mut candidates = vec![problem.plane()];
         match self.options.fit {
             Fit::Normals => candidates.extend(problem.drawn_to_normals()),
-            Fit::Dokken => candidates.extend(
-                (2..=degree).filter_map(|degree| problem.smallest_singular_vector([(self.sheet, domain)], degree)),
-            ),
+            Fit::Dokken => candidates.extend((2..=degree).filter_map(|degree| {
+                problem.smallest_singular_vector([(self.sheet, domain)], degree)
+            })),
         }
         if let Some(highest) = candidates.last_mut() {
             self.improve(&problem, highest);
         }
-        Trial { domain, lengths: samples.lengths, problem, candidates }
+        Trial {
+            domain,
+            lengths: samples.lengths,
+            problem,
+            candidates,
+        }
     }
 
     fn improve(&self, problem: &Problem, candidate: &mut Candidate) {
-        let is_near_miss = candidate.error > self.goal() && candidate.error < REWEIGHTING_GAIN * self.goal();
+        let is_near_miss =
+            candidate.error > self.goal() && candidate.error < REWEIGHTING_GAIN * self.goal();
         if is_near_miss && candidate.degree > 1 && self.options.fit == Fit::Normals {
             *candidate = problem.reweighted(candidate, self.goal());
         }
@@ -111,16 +120,28 @@ impl Splitter<'_> {
         let (domain, problem) = (trial.domain, &trial.problem);
         let attempt = |candidate: &Candidate, estimate: f64| {
             let placed = problem.placed(candidate);
-            let proven = Claim { placed: &placed, tolerance: self.tolerance, estimate, cone_scale: None }
-                .prove(self.sheet, domain)?;
-            Some(Cover { domain, placed, proven })
+            let proven = Claim {
+                placed: &placed,
+                tolerance: self.tolerance,
+                estimate,
+                cone_scale: None,
+            }
+            .prove(self.sheet, domain)?;
+            Some(Cover {
+                domain,
+                placed,
+                proven,
+            })
         };
         let mut narrow: Option<Cover> = None;
         for candidate in &mut trial.candidates {
             if candidate.degree < self.options.max_degree {
                 self.improve(problem, candidate);
             }
-            match (candidate.error <= self.tolerance).then(|| attempt(candidate, candidate.error)).flatten() {
+            match (candidate.error <= self.tolerance)
+                .then(|| attempt(candidate, candidate.error))
+                .flatten()
+            {
                 Some(cover) if self.is_clear(&cover) => return Some(cover),
                 found => narrow = narrow.or(found),
             }
@@ -132,8 +153,16 @@ impl Splitter<'_> {
         let is_thin_fold = trial.candidates[0].error.is_infinite()
             && problem.thickness() <= self.tolerance
             && self.crease(trial).is_none();
-        let plane = is_thin_fold.then(|| attempt(&trial.candidates[0], problem.thickness())).flatten()?;
-        Some(Cover { proven: Proven { clearance: 0.0, ..plane.proven }, ..plane })
+        let plane = is_thin_fold
+            .then(|| attempt(&trial.candidates[0], problem.thickness()))
+            .flatten()?;
+        Some(Cover {
+            proven: Proven {
+                clearance: 0.0,
+                ..plane.proven
+            },
+            ..plane
+        })
     }
 
     fn is_clear(&self, cover: &Cover) -> bool {
@@ -144,7 +173,11 @@ impl Splitter<'_> {
         (0..2).find_map(|axis| {
             Some((
                 axis,
-                self.sheet.crease(axis, trial.domain[axis], CREASE_DEPTH * self.tolerance / trial.lengths[axis])?,
+                self.sheet.crease(
+                    axis,
+                    trial.domain[axis],
+                    CREASE_DEPTH * self.tolerance / trial.lengths[axis],
+                )?,
             ))
         })
     }
@@ -159,7 +192,11 @@ impl Splitter<'_> {
         };
         let share = (trial.error() / self.goal()).powf(exponent);
         // Among halves that fit, the roomier can grow further; one that does not fit takes two pieces.
-        if share <= 1.0 { 1.0 + 0.1 * share } else { share + 0.8 }
+        if share <= 1.0 {
+            1.0 + 0.1 * share
+        } else {
+            share + 0.8
+        }
     }
 
     fn parts(domain: Domain, axis: usize, cut: f64) -> [Domain; 2] {
@@ -169,19 +206,37 @@ impl Splitter<'_> {
     }
 
     fn split(&self, trial: &Trial) -> Option<[Trial; 2]> {
-        let at = |axis: usize, cut: f64| Self::parts(trial.domain, axis, cut).map(|part| self.trial(part));
+        let at = |axis: usize, cut: f64| {
+            Self::parts(trial.domain, axis, cut).map(|part| self.trial(part))
+        };
         if let Some((axis, knot)) = self.crease(trial) {
             return Some(at(axis, knot));
         }
         let longer = usize::from(trial.lengths[1] > trial.lengths[0]);
         let worthwhile = |&axis: &usize| axis == longer || trial.lengths[axis] > self.tolerance;
-        let halve = |axis: usize| Some((axis, at(axis, self.sheet.cut(axis, trial.domain[axis], 0.5, KNOT_SLACK)?)));
-        let mut ways: Vec<_> = [longer, 1 - longer].into_iter().filter(worthwhile).filter_map(halve).collect();
-        let promises: Vec<f64> =
-            ways.iter().map(|(_, halves)| halves.iter().map(|half| self.promise(half)).sum()).collect();
-        let prefers_shorter =
-            ways.len() == 2 && promises[1] < promises[0] && promises[1] < GAIN * 2.0 * self.promise(trial);
-        let (axis, halves) = (!ways.is_empty()).then(|| ways.swap_remove(usize::from(prefers_shorter)))?;
+        let halve = |axis: usize| {
+            Some((
+                axis,
+                at(
+                    axis,
+                    self.sheet.cut(axis, trial.domain[axis], 0.5, KNOT_SLACK)?,
+                ),
+            ))
+        };
+        let mut ways: Vec<_> = [longer, 1 - longer]
+            .into_iter()
+            .filter(worthwhile)
+            .filter_map(halve)
+            .collect();
+        let promises: Vec<f64> = ways
+            .iter()
+            .map(|(_, halves)| halves.iter().map(|half| self.promise(half)).sum())
+            .collect();
+        let prefers_shorter = ways.len() == 2
+            && promises[1] < promises[0]
+            && promises[1] < GAIN * 2.0 * self.promise(trial);
+        let (axis, halves) =
+            (!ways.is_empty()).then(|| ways.swap_remove(usize::from(prefers_shorter)))?;
         Some(self.grow(trial.domain, axis, halves))
     }
 
@@ -219,29 +274,46 @@ impl Splitter<'_> {
             return None;
         }
         let halve = |axis: usize| {
-            let parts = Self::parts(trial.domain, axis, self.sheet.cut(axis, trial.domain[axis], 0.5, KNOT_SLACK)?);
-            let [low, high] = parts.map(|part| self.prove(&mut self.trial(part)).filter(|half| self.is_clear(half)));
+            let parts = Self::parts(
+                trial.domain,
+                axis,
+                self.sheet.cut(axis, trial.domain[axis], 0.5, KNOT_SLACK)?,
+            );
+            let [low, high] = parts.map(|part| {
+                self.prove(&mut self.trial(part))
+                    .filter(|half| self.is_clear(half))
+            });
             Some([low?, high?])
         };
-        (0..2).filter(|&axis| trial.lengths[axis] > 0.0).find_map(halve)
+        (0..2)
+            .filter(|&axis| trial.lengths[axis] > 0.0)
+            .find_map(halve)
     }
 
     /// The work stops once `is_moot`, when a rectangle before this one has failed. Later ones do not stop it, so
     /// that the failure which is reported does not depend on the threads.
-    fn cover_trial(&self, mut trial: Trial, depth: usize, is_moot: &(dyn Fn() -> bool + Sync)) -> Result<Vec<Cover>> {
+    fn cover_trial(
+        &self,
+        mut trial: Trial,
+        depth: usize,
+        is_moot: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Vec<Cover>> {
         if is_moot() {
             return Ok(Vec::new());
         }
-        let proven = self
-            .prove(&mut trial)
-            .map(|cover| self.clearer_halves(&trial, &cover).map_or_else(|| vec![cover], Vec::from));
+        let proven = self.prove(&mut trial).map(|cover| {
+            self.clearer_halves(&trial, &cover)
+                .map_or_else(|| vec![cover], Vec::from)
+        });
         let (added, most) = (proven.as_ref().map_or(0, Vec::len), self.options.max_pieces);
         let count = self.count.fetch_add(added, Ordering::Relaxed) + added;
         self.options.control.report("pieces", count, None)?;
-        if count > most || proven.is_none() && self.promise(&trial) > EXCESS_FACTOR * most as f64 + EXCESS_PIECES {
-            return Err(
-                Error::limit("the number of pieces", most).and("; raise --max-pieces, the tolerance or the degree")
-            );
+        if count > most
+            || proven.is_none()
+                && self.promise(&trial) > EXCESS_FACTOR * most as f64 + EXCESS_PIECES
+        {
+            return Err(Error::limit("the number of pieces", most)
+                .and("; raise --max-pieces, the tolerance or the degree"));
         }
         if let Some(covers) = proven {
             return Ok(covers);
@@ -255,8 +327,15 @@ impl Splitter<'_> {
         drop(trial);
         let has_failed = AtomicBool::new(false);
         let (low, high) = rayon::join(
-            || self.cover_trial(low, depth + 1, is_moot).inspect_err(|_| has_failed.store(true, Ordering::Relaxed)),
-            || self.cover_trial(high, depth + 1, &|| has_failed.load(Ordering::Relaxed) || is_moot()),
+            || {
+                self.cover_trial(low, depth + 1, is_moot)
+                    .inspect_err(|_| has_failed.store(true, Ordering::Relaxed))
+            },
+            || {
+                self.cover_trial(high, depth + 1, &|| {
+                    has_failed.load(Ordering::Relaxed) || is_moot()
+                })
+            },
         );
         Ok(low?.into_iter().chain(high?).collect())
     }

@@ -39,8 +39,17 @@ pub(super) type Cell = [[f64; 2]; 2];
 
 /// Calls `found` with each zero and, if it is not simple, with the cell for whose zeros it stands. Coefficients
 /// may be off by `noise`. A zero on the border of two cells is found twice.
-pub(super) fn zeros(net: impl Fn() -> Net<2>, noise: f64, found: impl FnMut([f64; 2], Option<Cell>)) {
-    let mut search = Search { noise, spent: 0, touches: Vec::new(), found };
+pub(super) fn zeros(
+    net: impl Fn() -> Net<2>,
+    noise: f64,
+    found: impl FnMut([f64; 2], Option<Cell>),
+) {
+    let mut search = Search {
+        noise,
+        spent: 0,
+        touches: Vec::new(),
+        found,
+    };
     search.cell(net(), [[0.0, 1.0]; 2], 0);
     if search.spent > BUDGET {
         search.follow(&net());
@@ -68,7 +77,10 @@ fn size([a, b]: [f64; 2]) -> f64 {
 
 fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
     values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| {
-        [if x < low { x } else { low }, if x > high { x } else { high }]
+        [
+            if x < low { x } else { low },
+            if x > high { x } else { high },
+        ]
     })
 }
 
@@ -77,12 +89,18 @@ fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
 fn differences<T>(net: &Net<2>, axis: usize, start: T, mut add: impl FnMut(T, [f64; 2]) -> T) -> T {
     let width = net.degrees[1] + 1;
     let mut along = |total: T, line: &[[f64; 2]], stride: usize| {
-        line.iter().zip(&line[stride..]).fold(total, |total, (a, b)| add(total, [b[0] - a[0], b[1] - a[1]]))
+        line.iter()
+            .zip(&line[stride..])
+            .fold(total, |total, (a, b)| {
+                add(total, [b[0] - a[0], b[1] - a[1]])
+            })
     };
     if axis == 0 {
         along(start, &net.points, width)
     } else {
-        net.points.chunks_exact(width).fold(start, |total, row| along(total, row, 1))
+        net.points
+            .chunks_exact(width)
+            .fold(start, |total, row| along(total, row, 1))
     }
 }
 
@@ -95,7 +113,11 @@ fn bisect([mut from, mut to]: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
     let is_negative = function(from) < 0.0;
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = from.midpoint(to);
-        if (function(middle) < 0.0) == is_negative { from = middle } else { to = middle }
+        if (function(middle) < 0.0) == is_negative {
+            from = middle
+        } else {
+            to = middle
+        }
     }
     to
 }
@@ -110,9 +132,15 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
     fn cell(&mut self, net: Net<2>, bounds: Cell, depth: usize) {
         // The rows of the adjugate of the mean Jacobian: each combination follows one parameter.
         let [a, b, c, d] = net.corners();
-        let (along_u, along_v) = ([0, 1].map(|k| c[k] + d[k] - a[k] - b[k]), [0, 1].map(|k| b[k] + d[k] - a[k] - c[k]));
+        let (along_u, along_v) = (
+            [0, 1].map(|k| c[k] + d[k] - a[k] - b[k]),
+            [0, 1].map(|k| b[k] + d[k] - a[k] - c[k]),
+        );
         let sign = (along_u[0] * along_v[1] - along_u[1] * along_v[0]).signum();
-        let rows = [[sign * along_v[1], -sign * along_v[0]], [-sign * along_u[1], sign * along_u[0]]];
+        let rows = [
+            [sign * along_v[1], -sign * along_v[0]],
+            [-sign * along_u[1], sign * along_u[0]],
+        ];
         let excludes = |row: [f64; 2]| {
             let [low, high] = range(net.points.iter().map(|&point| dot(row, point)));
             low.max(-high) > self.noise * size(row)
@@ -120,25 +148,42 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
         if rows.into_iter().any(excludes) {
             return;
         }
-        let place = |at: [f64; 2]| [0, 1].map(|k| (1.0 - at[k]) * bounds[k][0] + at[k] * bounds[k][1]);
+        let place =
+            |at: [f64; 2]| [0, 1].map(|k| (1.0 - at[k]) * bounds[k][0] + at[k] * bounds[k][1]);
         match self.decide(&net, rows) {
             Some(Verdict::Zero(at)) => return (self.found)(place(at), None),
             Some(Verdict::Empty) => return,
-            None if [[1.0, 0.0], [0.0, 1.0], along_u, along_v].into_iter().any(excludes) => return,
+            None if [[1.0, 0.0], [0.0, 1.0], along_u, along_v]
+                .into_iter()
+                .any(excludes) =>
+            {
+                return;
+            }
             None if self.spent > BUDGET => return,
             None => self.spent += 1,
         }
         let extents = [0, 1].map(|axis| {
-            differences(&net, axis, 0.0, |longest, step| size(step).max(longest)) * net.degrees[axis] as f64
+            differences(&net, axis, 0.0, |longest, step| size(step).max(longest))
+                * net.degrees[axis] as f64
         });
-        let touches = if extents[0].max(extents[1]) <= POINTLIKE * self.noise || depth == MAX_DEPTH {
+        let touches = if extents[0].max(extents[1]) <= POINTLIKE * self.noise || depth == MAX_DEPTH
+        {
             vec![[0.5; 2]]
         } else {
-            self.on_segment(&net, if size(along_u) > size(along_v) { along_u } else { along_v })
+            self.on_segment(
+                &net,
+                if size(along_u) > size(along_v) {
+                    along_u
+                } else {
+                    along_v
+                },
+            )
         };
         if !touches.is_empty() {
             self.spent += TOUCH_COST;
-            return self.touches.extend(touches.into_iter().map(|at| (place(at), bounds)));
+            return self
+                .touches
+                .extend(touches.into_iter().map(|at| (place(at), bounds)));
         }
         let axis = usize::from(extents[1] > extents[0]);
         for (side, half) in net.halves(axis).into_iter().enumerate() {
@@ -152,7 +197,11 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
     /// of the origin: where a curve of zeros enters and leaves the cell.
     fn on_segment(&self, net: &Net<2>, along: [f64; 2]) -> Vec<[f64; 2]> {
         let (across, width) = (perpendicular(along), SEGMENTLIKE * self.noise * size(along));
-        if !net.points.iter().all(|&point| dot(across, point).abs() < width) {
+        if !net
+            .points
+            .iter()
+            .all(|&point| dot(across, point).abs() < width)
+        {
             return Vec::new();
         }
         let on_edge = |(axis, side): (usize, f64)| {
@@ -160,7 +209,10 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
             let value = |t: f64| dot(along, net.jet(at(t))[0]);
             ((value(0.0) < 0.0) != (value(1.0) < 0.0)).then(|| at(bisect([0.0, 1.0], value)))
         };
-        [(0, 0.0), (0, 1.0), (1, 0.0), (1, 1.0)].into_iter().filter_map(on_edge).collect()
+        [(0, 0.0), (0, 1.0), (1, 0.0), (1, 1.0)]
+            .into_iter()
+            .filter_map(on_edge)
+            .collect()
     }
 
     /// Walks along the curve on which the combination with the steepest slope vanishes, and gives the zeros of
@@ -175,21 +227,33 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
             at[axis] = 0.5;
             for _ in 0..NEWTON_STEPS {
                 let jet = net.jet(at);
-                at[axis] = (at[axis] - dot(along, jet[0]) / dot(along, jet[1 + axis])).clamp(-OVERHANG, 1.0 + OVERHANG);
+                at[axis] = (at[axis] - dot(along, jet[0]) / dot(along, jet[1 + axis]))
+                    .clamp(-OVERHANG, 1.0 + OVERHANG);
             }
             at
         };
         let height = |t: f64| dot(across, net.jet(on_curve(t))[0]);
         // What lies beside the zeros so far was not searched, so each now stands for a step each way.
-        let widened =
-            |[low, high]: [f64; 2]| [(low - 1.0 / f64::from(STEPS)).max(0.0), (high + 1.0 / f64::from(STEPS)).min(1.0)];
-        self.touches.iter_mut().for_each(|(_, cell)| *cell = cell.map(widened));
+        let widened = |[low, high]: [f64; 2]| {
+            [
+                (low - 1.0 / f64::from(STEPS)).max(0.0),
+                (high + 1.0 / f64::from(STEPS)).min(1.0),
+            ]
+        };
+        self.touches
+            .iter_mut()
+            .for_each(|(_, cell)| *cell = cell.map(widened));
         for step in 0..STEPS {
             let ends = [step, step + 1].map(|k| f64::from(k) / f64::from(STEPS));
             let [first, last] = ends.map(height);
             let nearer = ends[usize::from(last.abs() < first.abs())];
-            let t = if (first < 0.0) == (last < 0.0) { nearer } else { bisect(ends, height) };
-            let [at, from, to] = [t, ends[0], ends[1]].map(|t| on_curve(t).map(|x| x.clamp(0.0, 1.0)));
+            let t = if (first < 0.0) == (last < 0.0) {
+                nearer
+            } else {
+                bisect(ends, height)
+            };
+            let [at, from, to] =
+                [t, ends[0], ends[1]].map(|t| on_curve(t).map(|x| x.clamp(0.0, 1.0)));
             if size(net.jet(at)[0]) <= RESIDUAL * self.noise {
                 self.touches.push((at, [0, 1].map(|k| [from[k], to[k]])));
             }
@@ -200,11 +264,22 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
     fn decide(&self, net: &Net<2>, rows: [[f64; 2]; 2]) -> Option<Verdict> {
         // For each parameter, the least slope of its own combination and the largest of the other.
         let slopes = |axis: usize| {
-            let (own, other) = differences(net, axis, (f64::INFINITY, 0.0), |(own, other): (f64, f64), step| {
-                let (a, b) = (dot(rows[axis], step), dot(rows[1 - axis], step).abs());
-                (if a < own { a } else { own }, if b > other { b } else { other })
-            });
-            (own - 2.0 * self.noise * size(rows[axis]), other + 2.0 * self.noise * size(rows[1 - axis]))
+            let (own, other) = differences(
+                net,
+                axis,
+                (f64::INFINITY, 0.0),
+                |(own, other): (f64, f64), step| {
+                    let (a, b) = (dot(rows[axis], step), dot(rows[1 - axis], step).abs());
+                    (
+                        if a < own { a } else { own },
+                        if b > other { b } else { other },
+                    )
+                },
+            );
+            (
+                own - 2.0 * self.noise * size(rows[axis]),
+                other + 2.0 * self.noise * size(rows[1 - axis]),
+            )
         };
         let (of_u, of_v) = (slopes(0), slopes(1));
         if !(of_u.0 > 0.0 && of_v.0 > 0.0 && of_u.0 * of_v.0 > of_u.1 * of_v.1) {
@@ -214,8 +289,11 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
         for _ in 0..NEWTON_STEPS {
             let [value, by_u, by_v] = net.jet(at);
             let determinant = by_u[0] * by_v[1] - by_u[1] * by_v[0];
-            let step = [value[0] * by_v[1] - value[1] * by_v[0], value[1] * by_u[0] - value[0] * by_u[1]]
-                .map(|x| x / determinant);
+            let step = [
+                value[0] * by_v[1] - value[1] * by_v[0],
+                value[1] * by_u[0] - value[0] * by_u[1],
+            ]
+            .map(|x| x / determinant);
             let next = [0, 1].map(|k| (at[k] - step[k]).clamp(0.0, 1.0));
             if size(value) <= RESIDUAL * self.noise {
                 return Some(Verdict::Zero(next));
@@ -230,7 +308,8 @@ impl<F: FnMut([f64; 2], Option<Cell>)> Search<F> {
                 } else {
                     0.0
                 };
-                own * (outward - combined[k].1) > other * (combined[1 - k].0.abs() + combined[1 - k].1)
+                own * (outward - combined[k].1)
+                    > other * (combined[1 - k].0.abs() + combined[1 - k].1)
             };
             if is_beyond(0, of_v) || is_beyond(1, of_u) {
                 return Some(Verdict::Empty);

@@ -67,15 +67,22 @@ impl Leaf {
 
     /// A box that holds the patch, with room for the rounding of its net.
     fn bounds(&self) -> [Vector; 2] {
-        let [low, high] = corners((0..self.net.points.len()).map(|index| self.control(index))).unwrap_or_default();
+        let [low, high] = corners((0..self.net.points.len()).map(|index| self.control(index)))
+            .unwrap_or_default();
         let room = Self::ROUNDING * (self.anchor.amax() + low.amax().max(high.amax()));
-        [(low + self.anchor).add_scalar(-room), (high + self.anchor).add_scalar(room)]
+        [
+            (low + self.anchor).add_scalar(-room),
+            (high + self.anchor).add_scalar(room),
+        ]
     }
 
     /// The unit normal of the corners, or zero.
     fn normal(&self) -> Vector {
         let [a, b, c, d] = self.net.corners().map(projected);
-        (d - a).cross(&(b - c)).try_normalize(0.0).unwrap_or_default()
+        (d - a)
+            .cross(&(b - c))
+            .try_normalize(0.0)
+            .unwrap_or_default()
     }
 
     /// The longest line of the net along an axis, and the most by which one exceeds its chord.
@@ -93,7 +100,8 @@ impl Leaf {
     /// The axis to halve, unless the patch is nearly flat.
     fn bent_axis(&self) -> Option<usize> {
         let stretches = [0, 1].map(|axis| self.stretch(axis));
-        let bends = stretches.map(|(length, excess)| if length > 0.0 { excess / length } else { 0.0 });
+        let bends =
+            stretches.map(|(length, excess)| if length > 0.0 { excess / length } else { 0.0 });
         let [a, b, c, d] = self.net.corners().map(projected);
         let twist = self.normal().dot(&(a - b - c + d)).abs() / stretches[0].0.min(stretches[1].0);
         let longer = usize::from(stretches[1].0 > stretches[0].0);
@@ -105,7 +113,9 @@ impl Leaf {
     }
 
     fn flatten(self, halvings: usize, into: &mut Vec<Self>) {
-        let Some(axis) = self.bent_axis().filter(|_| halvings < MAX_HALVINGS) else { return into.push(self) };
+        let Some(axis) = self.bent_axis().filter(|_| halvings < MAX_HALVINGS) else {
+            return into.push(self);
+        };
         let middle = self.domain[axis][0].midpoint(self.domain[axis][1]);
         for (side, net) in self.net.halves(axis).into_iter().enumerate() {
             let (mut domain, heaviest) = (self.domain, heaviest(&net));
@@ -128,10 +138,19 @@ impl Leaf {
     pub fn of(spline: &Spline, domain: [[f64; 2]; 2], owner: [usize; 2]) -> Vec<Self> {
         let mut leaves = Vec::new();
         for cell in spline.cells(domain) {
-            let anchor = spline.jet(cell.map(|interval| interval.range[0].midpoint(interval.range[1]))).point;
+            let anchor = spline
+                .jet(cell.map(|interval| interval.range[0].midpoint(interval.range[1])))
+                .point;
             let arcs = [0, 1].map(|axis| spline.knots[axis].arc(cell[axis].span));
-            let net = Net { degrees: spline.degrees(), points: spline.bezier(cell, |point| point - anchor) };
-            let radius = net.points.iter().map(|p| projected(p).amax()).fold(0.0, f64::max);
+            let net = Net {
+                degrees: spline.degrees(),
+                points: spline.bezier(cell, |point| point - anchor),
+            };
+            let radius = net
+                .points
+                .iter()
+                .map(|p| projected(p).amax())
+                .fold(0.0, f64::max);
             Self {
                 owner,
                 domain: cell.map(|interval| interval.range),
@@ -183,7 +202,10 @@ fn halve(boxes: &mut [Boxed]) -> [&mut [Boxed]; 2] {
         let values = boxes.iter().map(|(bounds, _)| bounds[end][axis]);
         values.clone().fold(f64::NEG_INFINITY, f64::max) - values.fold(f64::INFINITY, f64::min)
     };
-    let widest = (0..6).map(|k| (k / 3, k % 3)).map(|key| (spread(key), key)).max_by(|a, b| a.0.total_cmp(&b.0));
+    let widest = (0..6)
+        .map(|k| (k / 3, k % 3))
+        .map(|key| (spread(key), key))
+        .max_by(|a, b| a.0.total_cmp(&b.0));
     let ((end, axis), half) = (widest.map_or((0, 0), |(_, key)| key), boxes.len() / 2);
     boxes.select_nth_unstable_by(half, |a, b| a.0[end][axis].total_cmp(&b.0[end][axis]));
     boxes.split_at_mut(half).into()
@@ -200,11 +222,19 @@ impl Hierarchy {
         for leaf in &mut leaves {
             let normal = leaf.normal();
             let heights = (0..leaf.net.points.len()).map(|index| normal.dot(&leaf.control(index)));
-            leaf.slab =
-                (normal, [heights.clone().fold(f64::INFINITY, f64::min), heights.fold(f64::NEG_INFINITY, f64::max)]);
+            leaf.slab = (
+                normal,
+                [
+                    heights.clone().fold(f64::INFINITY, f64::min),
+                    heights.fold(f64::NEG_INFINITY, f64::max),
+                ],
+            );
         }
         let mut boxes: Vec<_> = leaves.iter().map(Leaf::bounds).zip(0..).collect();
-        let mut hierarchy = Self { leaves, nodes: Vec::new() };
+        let mut hierarchy = Self {
+            leaves,
+            nodes: Vec::new(),
+        };
         if !boxes.is_empty() {
             hierarchy.nodes.push(Node::over(&boxes));
             hierarchy.build(0, &mut boxes);
@@ -217,11 +247,18 @@ impl Hierarchy {
         if boxes.len() == 1 {
             return;
         }
-        let quarters: Vec<_> = halve(boxes).into_iter().flat_map(halve).filter(|part| !part.is_empty()).collect();
+        let quarters: Vec<_> = halve(boxes)
+            .into_iter()
+            .flat_map(halve)
+            .filter(|part| !part.is_empty())
+            .collect();
         let first = self.nodes.len();
         (self.nodes[at].link, self.nodes[at].children) = (first, quarters.len());
-        self.nodes.extend(quarters.iter().map(|part| Node::over(part)));
-        (first..).zip(quarters).for_each(|(child, part)| self.build(child, part));
+        self.nodes
+            .extend(quarters.iter().map(|part| Node::over(part)));
+        (first..)
+            .zip(quarters)
+            .for_each(|(child, part)| self.build(child, part));
     }
 
     /// Visits the leaves whose boxes have a `key` within the limit, nearer boxes first if that is asked for.
@@ -234,7 +271,9 @@ impl Hierarchy {
         key: impl Fn(&[Vector; 2]) -> f64,
         mut visit: impl FnMut(&'a Leaf, &[Vector; 2]) -> f64,
     ) {
-        let Some(root) = self.nodes.first() else { return };
+        let Some(root) = self.nodes.first() else {
+            return;
+        };
         let (mut pending, mut count) = ([(0, key(&root.bounds)); MAX_PENDING], 1);
         while count > 0 {
             count -= 1;

@@ -24,16 +24,29 @@ struct Foot {
 impl Foot {
     fn new(leaf: &Leaf, target: &Vector, tolerance: f64) -> Option<Self> {
         let rounding = Leaf::ROUNDING * (leaf.radius + leaf.anchor.amax());
-        let (at, offset) = Some(leaf.nearest(target)).filter(|(_, offset)| offset.norm() <= tolerance + rounding)?;
-        let (jet, ends) = (leaf.jet(at), [0.0, 1.0].map(|end| leaf.parameters([end; 2])));
+        let (at, offset) = Some(leaf.nearest(target))
+            .filter(|(_, offset)| offset.norm() <= tolerance + rounding)?;
+        let (jet, ends) = (
+            leaf.jet(at),
+            [0.0, 1.0].map(|end| leaf.parameters([end; 2])),
+        );
         let is_collapsed = [0, 1].map(|axis| {
-            let moved = |t: f64| leaf.jet([0, 1].map(|k| if k == axis { t } else { at[k] })).point;
+            let moved = |t: f64| {
+                leaf.jet([0, 1].map(|k| if k == axis { t } else { at[k] }))
+                    .point
+            };
             leaf.net.degrees[axis] > 0
                 && jet.tangents[axis].norm() <= rounding
                 && (moved(0.0) - moved(1.0)).norm() <= rounding
         });
         let speeds = [0, 1].map(|axis| jet.tangents[axis].norm() / (ends[1][axis] - ends[0][axis]));
-        Some(Self { parameters: leaf.parameters(at), distance: offset.norm(), speeds, rounding, is_collapsed })
+        Some(Self {
+            parameters: leaf.parameters(at),
+            distance: offset.norm(),
+            speeds,
+            rounding,
+            is_collapsed,
+        })
     }
 
     fn is_on_collapsed_line(&self) -> bool {
@@ -42,8 +55,10 @@ impl Foot {
 
     /// An estimate of the way along the shape to another foot. It takes both speeds, as one may be 0 at a cusp.
     fn way_to(&self, other: &Self) -> f64 {
-        let along =
-            |k: usize| (self.parameters[k] - other.parameters[k]).abs() * self.speeds[k].midpoint(other.speeds[k]);
+        let along = |k: usize| {
+            (self.parameters[k] - other.parameters[k]).abs()
+                * self.speeds[k].midpoint(other.speeds[k])
+        };
         (0..2).filter(|&k| !self.is_collapsed[k]).map(along).sum()
     }
 }
@@ -57,7 +72,9 @@ impl Approximation {
     pub fn invert(&self, id: u64, point: impl Into<[f64; 3]>, tolerance: f64) -> Result<Preimages> {
         let point = Vector::from(point.into());
         if !(point.norm().is_finite() && tolerance >= 0.0 && tolerance.is_finite()) {
-            return Err(Error::input("the point must be finite, and the tolerance finite and not negative"));
+            return Err(Error::input(
+                "the point must be finite, and the tolerance finite and not negative",
+            ));
         }
         let (mut feet, mut count) = (Vec::new(), 2);
         self.index().search(
@@ -76,17 +93,25 @@ impl Approximation {
             return Err(Error::input(format!("there is no shape with the id {id}")));
         }
         feet.sort_by(|a, b| {
-            b.is_on_collapsed_line().cmp(&a.is_on_collapsed_line()).then(a.distance.total_cmp(&b.distance))
+            b.is_on_collapsed_line()
+                .cmp(&a.is_on_collapsed_line())
+                .then(a.distance.total_cmp(&b.distance))
         });
         let mut kept: Vec<&Foot> = Vec::new();
         for foot in &feet {
-            if !kept.iter().any(|other| other.way_to(foot) <= SAME_PLACE * (tolerance + foot.rounding)) {
+            if !kept
+                .iter()
+                .any(|other| other.way_to(foot) <= SAME_PLACE * (tolerance + foot.rounding))
+            {
                 kept.push(foot);
             }
         }
         let mut parameters: Vec<_> = kept.iter().map(|foot| foot.parameters).collect();
         parameters.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
         let parameters = parameters.iter().map(|at| at[..count].to_vec()).collect();
-        Ok(Preimages { parameters, infinitely_many: kept.iter().any(|foot| foot.is_on_collapsed_line()) })
+        Ok(Preimages {
+            parameters,
+            infinitely_many: kept.iter().any(|foot| foot.is_on_collapsed_line()),
+        })
     }
 }

@@ -61,20 +61,34 @@ impl Leaf {
         for _ in 0..MAX_STEPS {
             let offset = target - jet.point;
             let [a, b] = jet.tangents;
-            let (pull, squares, mixed) =
-                ([a.dot(&offset), b.dot(&offset)], [a.norm_squared(), b.norm_squared()], a.dot(&b));
+            let (pull, squares, mixed) = (
+                [a.dot(&offset), b.dot(&offset)],
+                [a.norm_squared(), b.norm_squared()],
+                a.dot(&b),
+            );
             let determinant = squares[0] * squares[1] - mixed * mixed;
-            let joint = [0, 1].map(|i| (squares[1 - i] * pull[i] - mixed * pull[1 - i]) / determinant);
+            let joint =
+                [0, 1].map(|i| (squares[1 - i] * pull[i] - mixed * pull[1 - i]) / determinant);
             // A parameter that is pressed against its end stays there, as does one that moves nothing.
             let is_pressed = |i: usize, step: f64| at[i] == f64::from(step > 0.0);
-            let step =
-                if determinant > f64::EPSILON * squares[0] * squares[1] && !(0..2).any(|i| is_pressed(i, joint[i])) {
-                    joint
+            let step = if determinant > f64::EPSILON * squares[0] * squares[1]
+                && !(0..2).any(|i| is_pressed(i, joint[i]))
+            {
+                joint
+            } else {
+                let alone = [0, 1].map(|i| {
+                    if squares[i] > 0.0 && !is_pressed(i, pull[i]) {
+                        pull[i] / squares[i]
+                    } else {
+                        0.0
+                    }
+                });
+                if alone[0] * pull[0] > alone[1] * pull[1] {
+                    [alone[0], 0.0]
                 } else {
-                    let alone = [0, 1]
-                        .map(|i| if squares[i] > 0.0 && !is_pressed(i, pull[i]) { pull[i] / squares[i] } else { 0.0 });
-                    if alone[0] * pull[0] > alone[1] * pull[1] { [alone[0], 0.0] } else { [0.0, alone[1]] }
-                };
+                    [0.0, alone[1]]
+                }
+            };
             let next = [0, 1].map(|i| (at[i] + damping * step[i]).clamp(0.0, 1.0));
             let there = self.jet(next);
             let moved = (next[0] - at[0]).abs() + (next[1] - at[1]).abs();
@@ -93,7 +107,10 @@ impl Leaf {
 
 /// The distance from a point to a box.
 pub(super) fn distance_to_box(point: &Vector, [low, high]: &[Vector; 2]) -> f64 {
-    (low - point).sup(&(point - high)).sup(&Vector::zeros()).norm()
+    (low - point)
+        .sup(&(point - high))
+        .sup(&Vector::zeros())
+        .norm()
 }
 
 impl Approximation {
@@ -124,14 +141,21 @@ impl Approximation {
         // A whole cone has no clearance because of its apex, but at each point it has the distance to its axis.
         let clearance = match shape.primitive {
             Some(Primitive::Cone { apex, axis, .. }) => {
-                (point - offset - Vector::from(apex)).cross(&Vector::from(axis)).norm() - piece.bound
+                (point - offset - Vector::from(apex))
+                    .cross(&Vector::from(axis))
+                    .norm()
+                    - piece.bound
             }
             _ => piece.clearance,
         };
         let side = if least <= piece.bound {
             Side::On
         } else if least <= clearance && height * value.signum() >= BESIDE * least {
-            if value > 0.0 { Side::Above } else { Side::Below }
+            if value > 0.0 {
+                Side::Above
+            } else {
+                Side::Below
+            }
         } else {
             Side::Unknown
         };
@@ -149,7 +173,8 @@ impl Approximation {
 
     /// The side of the nearest shape on which a point lies.
     pub fn side(&self, point: impl Into<[f64; 3]>) -> Side {
-        self.locate(point).map_or(Side::Unknown, |location| location.side)
+        self.locate(point)
+            .map_or(Side::Unknown, |location| location.side)
     }
 
     /// [`Approximation::locate`] for each row of `points`, in parallel. Two columns stand for `z = 0`.
@@ -158,12 +183,20 @@ impl Approximation {
     /// If there are not two or three columns, a point is not finite, or there are no shapes.
     pub fn locate_all(&self, points: ArrayView2<'_, f64>) -> Result<Vec<Location>> {
         if !(2..=3).contains(&points.ncols()) || self.shapes.is_empty() {
-            return Err(Error::input("there must be a shape, and each point needs two or three coordinates"));
+            return Err(Error::input(
+                "there must be a shape, and each point needs two or three coordinates",
+            ));
         }
         let locate = |row: usize| {
             let point = [0, 1, 2].map(|axis| points.get((row, axis)).copied().unwrap_or(0.0));
-            self.locate(point).ok_or_else(|| Error::input(format!("the point in row {row} is not finite")))
+            self.locate(point)
+                .ok_or_else(|| Error::input(format!("the point in row {row} is not finite")))
         };
-        (0..points.nrows()).into_par_iter().map(locate).collect::<Vec<_>>().into_iter().collect()
+        (0..points.nrows())
+            .into_par_iter()
+            .map(locate)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect()
     }
 }

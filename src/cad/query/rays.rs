@@ -46,11 +46,17 @@ impl Ray {
             return Err(Error::input("a number is not finite"));
         }
         if origin.amax() > MAX_MAGNITUDE {
-            return Err(Error::limit("the ray's origin", format!("{MAX_MAGNITUDE:e}")));
+            return Err(Error::limit(
+                "the ray's origin",
+                format!("{MAX_MAGNITUDE:e}"),
+            ));
         }
         match direction.amax() {
             0.0 => Err(Error::input("the direction is zero")),
-            largest => Ok(Self { origin, direction: (direction / largest).normalize() }),
+            largest => Ok(Self {
+                origin,
+                direction: (direction / largest).normalize(),
+            }),
         }
     }
 
@@ -106,16 +112,31 @@ impl Approximation {
     /// for a long way. Crossings are then found by sampling, which can miss two that are close together.
     pub fn intersect(&self, ray: &Ray) -> Vec<Hit> {
         let mut meetings = self.meetings(ray, false);
-        meetings.sort_by(|a, b| a.hit.distance.total_cmp(&b.hit.distance).then(a.hit.id.cmp(&b.hit.id)));
+        meetings.sort_by(|a, b| {
+            a.hit
+                .distance
+                .total_cmp(&b.hit.distance)
+                .then(a.hit.id.cmp(&b.hit.id))
+        });
         let is_new = |&(index, meeting): &(usize, &Meeting<'_>)| {
-            !meetings[..index].iter().any(|earlier| self.is_same(earlier, meeting))
+            !meetings[..index]
+                .iter()
+                .any(|earlier| self.is_same(earlier, meeting))
         };
-        meetings.iter().enumerate().filter(is_new).map(|(_, meeting)| meeting.hit).collect()
+        meetings
+            .iter()
+            .enumerate()
+            .filter(is_new)
+            .map(|(_, meeting)| meeting.hit)
+            .collect()
     }
 
     /// The nearest hit, which is quicker to find than all.
     pub fn first_hit(&self, ray: &Ray) -> Option<Hit> {
-        self.meetings(ray, true).into_iter().map(|meeting| meeting.hit).min_by(|a, b| a.distance.total_cmp(&b.distance))
+        self.meetings(ray, true)
+            .into_iter()
+            .map(|meeting| meeting.hit)
+            .min_by(|a, b| a.distance.total_cmp(&b.distance))
     }
 
     /// [`Approximation::intersect`] for each ray, in parallel.
@@ -135,12 +156,14 @@ impl Approximation {
             let is_end = |axis: usize| {
                 let end = c.leaf.parameters(c.at.map(f64::round))[axis];
                 let ranges = pieces.iter().filter_map(|piece| *piece.domain.get(axis)?);
-                ranges.clone().all(|[low, _]| end <= low) || ranges.clone().all(|[_, high]| end >= high)
+                ranges.clone().all(|[low, _]| end <= low)
+                    || ranges.clone().all(|[_, high]| end >= high)
             };
             !c.is_simple || (0..2).any(|axis| on_border(c, axis) && is_end(axis))
         };
         let gap = b.hit.distance - a.hit.distance - (a.slack + b.slack);
-        let may_be_one_touch = std::ptr::eq(a.leaf, b.leaf) || a.hit.id == b.hit.id && !a.is_simple && !b.is_simple;
+        let may_be_one_touch =
+            std::ptr::eq(a.leaf, b.leaf) || a.hit.id == b.hit.id && !a.is_simple && !b.is_simple;
         if may_be_one_touch {
             gap <= a.stretch + b.stretch
         } else if gap > 0.0 {
@@ -148,7 +171,8 @@ impl Approximation {
         } else if a.hit.id == b.hit.id {
             // Where a surface passes through itself, each sheet is a hit.
             let is_inner = |c: &Meeting<'_>| c.is_simple && !(0..2).any(|axis| on_border(c, axis));
-            !is_inner(a) && !is_inner(b) || Vector::from(a.hit.normal).dot(&Vector::from(b.hit.normal)) > 1.0 - GRAZING
+            !is_inner(a) && !is_inner(b)
+                || Vector::from(a.hit.normal).dot(&Vector::from(b.hit.normal)) > 1.0 - GRAZING
         } else {
             on_edge(a) && on_edge(b)
         }
@@ -161,9 +185,15 @@ impl Approximation {
         let within = |[low, high]: &[Vector; 2]| {
             let (mut near, mut far) = (0.0, f64::MAX);
             for k in 0..3 {
-                let (a, b) = ((low[k] - origin[k]) * reciprocal[k], (high[k] - origin[k]) * reciprocal[k]);
+                let (a, b) = (
+                    (low[k] - origin[k]) * reciprocal[k],
+                    (high[k] - origin[k]) * reciprocal[k],
+                );
                 let (enters, leaves) = (if a < b { a } else { b }, if a > b { a } else { b });
-                (near, far) = (if enters > near { enters } else { near }, if leaves < far { leaves } else { far });
+                (near, far) = (
+                    if enters > near { enters } else { near },
+                    if leaves < far { leaves } else { far },
+                );
             }
             [near, far * (1.0 + NOISE)]
         };
@@ -172,41 +202,70 @@ impl Approximation {
             if near <= far { near } else { f64::INFINITY }
         };
         let in_plane = origin.z == 0.0 && direction.z == 0.0;
-        let first = direction.cross(&Vector::ith(if in_plane { 2 } else { direction.iamin() }, 1.0)).normalize();
+        let first = direction
+            .cross(&Vector::ith(
+                if in_plane { 2 } else { direction.iamin() },
+                1.0,
+            ))
+            .normalize();
         let across = [first, direction.cross(&first)];
         let (mut meetings, mut limit) = (Vec::new(), f64::MAX);
-        self.index().search(limit, first_only, entry, |leaf, bounds| {
-            let start = origin - leaf.anchor;
-            let noise = NOISE * (start.abs().sum() + leaf.radius + leaf.anchor.amax());
-            // Most rays that enter the box of a nearly flat leaf pass above or below the leaf.
-            let ([near, far], (normal, [low, high])) = (within(bounds), leaf.slab);
-            let (enters, leaves) = (normal.dot(&(start + direction * near)), normal.dot(&(start + direction * far)));
-            let passes =
-                enters.min(leaves) > high + SAME_PLACE * noise || enters.max(leaves) < low - SAME_PLACE * noise;
-            if !passes && (in_plane || !leaf.is_curve()) {
-                zeros(
-                    || project(leaf, &start, &across),
-                    noise * leaf.heaviest,
-                    |at, cell| {
-                        let meeting = self.meeting(leaf, at, cell, ray, noise);
-                        if meeting.hit.distance > noise {
-                            limit = if first_only { limit.min(meeting.hit.distance) } else { limit };
-                            meetings.push(meeting);
-                        }
-                    },
+        self.index()
+            .search(limit, first_only, entry, |leaf, bounds| {
+                let start = origin - leaf.anchor;
+                let noise = NOISE * (start.abs().sum() + leaf.radius + leaf.anchor.amax());
+                // Most rays that enter the box of a nearly flat leaf pass above or below the leaf.
+                let ([near, far], (normal, [low, high])) = (within(bounds), leaf.slab);
+                let (enters, leaves) = (
+                    normal.dot(&(start + direction * near)),
+                    normal.dot(&(start + direction * far)),
                 );
-            }
-            limit
-        });
+                let passes = enters.min(leaves) > high + SAME_PLACE * noise
+                    || enters.max(leaves) < low - SAME_PLACE * noise;
+                if !passes && (in_plane || !leaf.is_curve()) {
+                    zeros(
+                        || project(leaf, &start, &across),
+                        noise * leaf.heaviest,
+                        |at, cell| {
+                            let meeting = self.meeting(leaf, at, cell, ray, noise);
+                            if meeting.hit.distance > noise {
+                                limit = if first_only {
+                                    limit.min(meeting.hit.distance)
+                                } else {
+                                    limit
+                                };
+                                meetings.push(meeting);
+                            }
+                        },
+                    );
+                }
+                limit
+            });
         meetings
     }
 
-    fn meeting<'a>(&self, leaf: &'a Leaf, at: [f64; 2], cell: Option<Cell>, ray: &Ray, noise: f64) -> Meeting<'a> {
+    fn meeting<'a>(
+        &self,
+        leaf: &'a Leaf,
+        at: [f64; 2],
+        cell: Option<Cell>,
+        ray: &Ray,
+        noise: f64,
+    ) -> Meeting<'a> {
         let jet = leaf.jet(at);
-        let is_degenerate =
-            jet.tangents.iter().take(2 - usize::from(leaf.is_curve())).any(|tangent| tangent.amax() < noise / NUDGE);
-        let normal =
-            leaf.normal_of(if is_degenerate { leaf.jet(at.map(|t| t + NUDGE * (0.5 - t))) } else { jet }.tangents);
+        let is_degenerate = jet
+            .tangents
+            .iter()
+            .take(2 - usize::from(leaf.is_curve()))
+            .any(|tangent| tangent.amax() < noise / NUDGE);
+        let normal = leaf.normal_of(
+            if is_degenerate {
+                leaf.jet(at.map(|t| t + NUDGE * (0.5 - t)))
+            } else {
+                jet
+            }
+            .tangents,
+        );
         let normal = normal.try_normalize(0.0).unwrap_or_default();
         let hit = Hit {
             id: self.shapes[leaf.owner[0]].id,
@@ -218,10 +277,23 @@ impl Approximation {
         };
         let slack = SAME_PLACE * noise / normal.dot(&ray.direction).abs().max(GRAZING);
         let stretch = cell.map_or(0.0, |[us, vs]| {
-            let ahead = |u: f64, v: f64| (leaf.jet([u, v]).point - jet.point).dot(&ray.direction).abs();
-            us.into_iter().flat_map(|u| vs.map(|v| ahead(u, v))).fold(0.0, f64::max)
+            let ahead = |u: f64, v: f64| {
+                (leaf.jet([u, v]).point - jet.point)
+                    .dot(&ray.direction)
+                    .abs()
+            };
+            us.into_iter()
+                .flat_map(|u| vs.map(|v| ahead(u, v)))
+                .fold(0.0, f64::max)
         });
-        Meeting { hit, leaf, at, is_simple: cell.is_none(), slack, stretch }
+        Meeting {
+            hit,
+            leaf,
+            at,
+            is_simple: cell.is_none(),
+            slack,
+            stretch,
+        }
     }
 }
 
@@ -230,13 +302,24 @@ impl Approximation {
 fn project(leaf: &Leaf, start: &Vector, across: &[Vector; 2]) -> Net<2> {
     let plane = |normal: &Vector| [normal.x, normal.y, normal.z, -normal.dot(start)];
     let planes = [plane(&across[0]), plane(&across[1])];
-    let offset = |plane: &[f64; 4], p: &[f64; 4]| plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3] * p[3];
-    let points = leaf.net.points.iter().map(|p| [offset(&planes[0], p), offset(&planes[1], p)]);
+    let offset = |plane: &[f64; 4], p: &[f64; 4]| {
+        plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3] * p[3]
+    };
+    let points = leaf
+        .net
+        .points
+        .iter()
+        .map(|p| [offset(&planes[0], p), offset(&planes[1], p)]);
     if leaf.is_curve() {
         return Net {
             degrees: [leaf.net.degrees[0], 1],
-            points: points.flat_map(|[offset, _]| [[offset, -leaf.radius], [offset, leaf.radius]]).collect(),
+            points: points
+                .flat_map(|[offset, _]| [[offset, -leaf.radius], [offset, leaf.radius]])
+                .collect(),
         };
     }
-    Net { degrees: leaf.net.degrees, points: points.collect() }
+    Net {
+        degrees: leaf.net.degrees,
+        points: points.collect(),
+    }
 }

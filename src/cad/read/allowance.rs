@@ -22,7 +22,12 @@ pub(super) struct Allowance {
 impl Allowance {
     /// The allowance for a file of this length.
     pub fn new(length: usize) -> Self {
-        Self { limit: length.saturating_mul(READS_PER_BYTE).saturating_add(FREE_BYTES), spent: Cell::new(0) }
+        Self {
+            limit: length
+                .saturating_mul(READS_PER_BYTE)
+                .saturating_add(FREE_BYTES),
+            spent: Cell::new(0),
+        }
     }
 
     pub fn spend(&self, bytes: usize) -> Result<()> {
@@ -33,7 +38,10 @@ impl Allowance {
     /// Fails once the allowance is used up.
     pub fn check(&self) -> Result<()> {
         if self.spent.get() > self.limit {
-            return Err(Error::limit("the data reached through references", format!("{} bytes", self.limit)));
+            return Err(Error::limit(
+                "the data reached through references",
+                format!("{} bytes", self.limit),
+            ));
         }
         Ok(())
     }

@@ -15,25 +15,42 @@ pub(super) struct Segment {
 
 impl Segment {
     fn from_homogeneous(range: [f64; 2], points: Vec<[f64; 4]>) -> Self {
-        Self { range, points: points.into_iter().map(|[x, y, z, w]| [x / w, y / w, z / w, w]).collect() }
+        Self {
+            range,
+            points: points
+                .into_iter()
+                .map(|[x, y, z, w]| [x / w, y / w, z / w, w])
+                .collect(),
+        }
     }
 
     /// The part of a curve over a range that lies within one span.
     pub fn of(curve: &Spline, range: [f64; 2]) -> Self {
         let span = curve.knots[0].span(range[0].midpoint(range[1]));
-        let intervals = [Interval { span, range }, Interval { span: 0, range: [0.0, 1.0] }];
+        let intervals = [
+            Interval { span, range },
+            Interval {
+                span: 0,
+                range: [0.0, 1.0],
+            },
+        ];
         Self::from_homogeneous(range, curve.bezier(intervals, |point| point))
     }
 
     /// The same curve, with numerator and denominator multiplied by a polynomial in Bernstein form.
     pub fn times(&self, factor: &[f64]) -> Self {
-        let binomial = |n: usize, k: usize| (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64);
+        let binomial = |n: usize, k: usize| {
+            (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64)
+        };
         let (p, q) = (self.points.len() - 1, factor.len() - 1);
         let mut points = vec![[0.0; 4]; p + q + 1];
         for (i, &[x, y, z, w]) in self.points.iter().enumerate() {
             for (j, coefficient) in factor.iter().enumerate() {
                 let share = coefficient * binomial(p, i) * binomial(q, j) / binomial(p + q, i + j);
-                points[i + j].iter_mut().zip([x, y, z, 1.0]).for_each(|(sum, x)| *sum += share * w * x);
+                points[i + j]
+                    .iter_mut()
+                    .zip([x, y, z, 1.0])
+                    .for_each(|(sum, x)| *sum += share * w * x);
             }
         }
         Self::from_homogeneous(self.range, points)
@@ -41,13 +58,19 @@ impl Segment {
 
     /// The same curve at a degree that is not lower.
     pub fn elevated(self, degree: usize) -> Self {
-        Self { points: elevated(self.points, degree), ..self }
+        Self {
+            points: elevated(self.points, degree),
+            ..self
+        }
     }
 }
 
 /// The polygon through some points, with parameter `i` at point `i`, from 0.
 pub(super) fn polyline(points: &[Vector]) -> Result<Spline> {
-    Spline::curve(Knots::polygon(points.len()), points.iter().map(|point| point.push(1.0).into()).collect())
+    Spline::curve(
+        Knots::polygon(points.len()),
+        points.iter().map(|point| point.push(1.0).into()).collect(),
+    )
 }
 
 /// Narrows the part of the knots that is in use.
@@ -70,9 +93,25 @@ pub(super) fn extent(curve: &Spline) -> [f64; 2] {
 
 /// The same curve with the parameter `from[0]` moved to `to[0]` and `from[1]` to `to[1]`, which may reverse it.
 pub(super) fn reparametrized(curve: Spline, from: [f64; 2], to: [f64; 2]) -> Result<Spline> {
-    let (Spline { knots: [mut knots, _], mut points }, scale) = (curve, (to[1] - to[0]) / (from[1] - from[0]));
-    let moved = |t: f64| if t == from[1] { to[1] } else { to[0] + (t - from[0]) * scale };
-    knots.values.iter_mut().chain(&mut knots.range).for_each(|t| *t = moved(*t));
+    let (
+        Spline {
+            knots: [mut knots, _],
+            mut points,
+        },
+        scale,
+    ) = (curve, (to[1] - to[0]) / (from[1] - from[0]));
+    let moved = |t: f64| {
+        if t == from[1] {
+            to[1]
+        } else {
+            to[0] + (t - from[0]) * scale
+        }
+    };
+    knots
+        .values
+        .iter_mut()
+        .chain(&mut knots.range)
+        .for_each(|t| *t = moved(*t));
     knots.radians = knots.radians.map(|radians| radians / scale.abs());
     if scale < 0.0 {
         knots.values.reverse();
@@ -84,16 +123,27 @@ pub(super) fn reparametrized(curve: Spline, from: [f64; 2], to: [f64; 2]) -> Res
 
 /// The spline of consecutive segments of one degree. Each keeps its own end points, so a gap stays as it is.
 pub(super) fn assembled(segments: &[Segment]) -> Result<Spline> {
-    let last = segments.last().ok_or_else(|| Error::input("the curve has no parts"))?;
-    let breaks = segments.iter().map(|segment| segment.range[0]).chain([last.range[1]]);
-    let knots = breaks.flat_map(|knot| std::iter::repeat_n(knot, last.points.len())).collect();
+    let last = segments
+        .last()
+        .ok_or_else(|| Error::input("the curve has no parts"))?;
+    let breaks = segments
+        .iter()
+        .map(|segment| segment.range[0])
+        .chain([last.range[1]]);
+    let knots = breaks
+        .flat_map(|knot| std::iter::repeat_n(knot, last.points.len()))
+        .collect();
     let points = segments.iter().flat_map(|segment| &segment.points).copied();
     Spline::curve(Knots::new(last.points.len() - 1, knots), points.collect())
 }
 
 /// Curves end to end, with a parameter that starts at 0 and runs through the range of each in turn.
 pub(super) fn joined(parts: &[Spline], allowance: &Allowance) -> Result<Spline> {
-    let degree = parts.iter().map(|part| part.degrees()[0]).max().unwrap_or(1);
+    let degree = parts
+        .iter()
+        .map(|part| part.degrees()[0])
+        .max()
+        .unwrap_or(1);
     let (mut segments, mut reached) = (Vec::new(), 0.0);
     for part in parts {
         let knots = &part.knots[0];
@@ -101,7 +151,10 @@ pub(super) fn joined(parts: &[Spline], allowance: &Allowance) -> Result<Spline> 
             allowance.spend(size_of::<[f64; 4]>() * (degree + 1))?;
             let [start, end] = interval.range.map(|t| knots.outward(t));
             let range = [reached, reached + (end - start)];
-            segments.push(Segment { range, ..Segment::of(part, interval.range).elevated(degree) });
+            segments.push(Segment {
+                range,
+                ..Segment::of(part, interval.range).elevated(degree)
+            });
             reached = range[1];
         }
     }

@@ -9,7 +9,11 @@ pub(super) const PARALLEL: f64 = 1e-11;
 /// The direction of a vector.
 pub(super) fn unit(vector: Vector) -> Result<Vector> {
     let direction = (vector / vector.amax()).normalize();
-    if direction.iter().all(|x| x.is_finite()) { Ok(direction) } else { Err(Error::input("a direction is zero")) }
+    if direction.iter().all(|x| x.is_finite()) {
+        Ok(direction)
+    } else {
+        Err(Error::input("a direction is zero"))
+    }
 }
 
 /// The point of an axis that is nearest to `target`, and the axis's unit vector. The point is rounded only once,
@@ -17,7 +21,10 @@ pub(super) fn unit(vector: Vector) -> Result<Vector> {
 pub(super) fn axis_near(origin: Vector, direction: Vector, target: Vector) -> Result<[Vector; 2]> {
     let axis = unit(direction)?;
     let steps = (target - origin).dot(&axis) / direction.dot(&axis);
-    Ok([origin.zip_map(&direction, |start, step| step.mul_add(steps, start)), axis])
+    Ok([
+        origin.zip_map(&direction, |start, step| step.mul_add(steps, start)),
+        axis,
+    ])
 }
 
 /// A point with two perpendicular unit vectors.
@@ -38,28 +45,58 @@ impl Frame {
                 .ok_or_else(|| Error::input("the reference direction is parallel to the axis"))?,
             None => across(Vector::x()).unwrap_or_else(|| z.cross(&Vector::y())),
         };
-        Ok(Self { origin, x: unit(y.cross(&z))?, z })
+        Ok(Self {
+            origin,
+            x: unit(y.cross(&z))?,
+            z,
+        })
     }
 
     /// The surface on this frame, with angles in units of `radians`.
     pub fn surface(&self, kind: Elementary, radians: f64) -> Result<Geometry> {
         let (origin, axis, mut offset) = (self.origin.into(), self.z.into(), 0.0);
         let primitive = match kind {
-            Elementary::Plane => Primitive::Plane { origin, normal: axis },
-            Elementary::Sphere(radius) => Primitive::Sphere { center: origin, radius },
-            Elementary::Cylinder(radius) => Primitive::Cylinder { origin, axis, radius },
+            Elementary::Plane => Primitive::Plane {
+                origin,
+                normal: axis,
+            },
+            Elementary::Sphere(radius) => Primitive::Sphere {
+                center: origin,
+                radius,
+            },
+            Elementary::Cylinder(radius) => Primitive::Cylinder {
+                origin,
+                axis,
+                radius,
+            },
             Elementary::Cone { radius, .. } if radius < 0.0 => {
                 return Err(Error::input("the cone's radius is negative"));
             }
             Elementary::Cone { radius, angle } => {
-                offset = if angle > 0.0 { radius / angle.tan() } else { 0.0 };
-                Primitive::Cone { apex: (self.origin - self.z * offset).into(), axis, angle }
+                offset = if angle > 0.0 {
+                    radius / angle.tan()
+                } else {
+                    0.0
+                };
+                Primitive::Cone {
+                    apex: (self.origin - self.z * offset).into(),
+                    axis,
+                    angle,
+                }
             }
-            Elementary::Torus([major_radius, minor_radius]) => {
-                Primitive::Torus { center: origin, axis, major_radius, minor_radius }
-            }
+            Elementary::Torus([major_radius, minor_radius]) => Primitive::Torus {
+                center: origin,
+                axis,
+                major_radius,
+                minor_radius,
+            },
         };
-        Ok(Geometry::Analytic(Analytic { primitive, directions: [self.x.into(), axis], offset, radians }))
+        Ok(Geometry::Analytic(Analytic {
+            primitive,
+            directions: [self.x.into(), axis],
+            offset,
+            radians,
+        }))
     }
 }
 

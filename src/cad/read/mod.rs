@@ -44,7 +44,9 @@ impl Model {
             )
         })??;
         if model.shapes.is_empty() && model.skipped.is_empty() {
-            return Err(Error::input("the file holds no shape: no surface and no plane curve was found"));
+            return Err(Error::input(
+                "the file holds no shape: no surface and no plane curve was found",
+            ));
         }
         Ok(model)
     }

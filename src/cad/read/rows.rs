@@ -21,10 +21,17 @@ impl Ray {
     /// If a line is malformed, has a number that is not finite, or has a zero direction. The message names
     /// the line.
     pub fn list_from_bytes(bytes: &[u8]) -> Result<Vec<Self>> {
-        rows(bytes, &["ox", "oy", "oz", "dx", "dy", "dz"], |numbers| match *numbers {
-            [x, y, z, dx, dy, dz] => Self::new([x, y, z], [dx, dy, dz]),
-            _ => Err(Error::input(format!("a ray needs 6 numbers, ox oy oz dx dy dz, not {}", numbers.len()))),
-        })
+        rows(
+            bytes,
+            &["ox", "oy", "oz", "dx", "dy", "dz"],
+            |numbers| match *numbers {
+                [x, y, z, dx, dy, dz] => Self::new([x, y, z], [dx, dy, dz]),
+                _ => Err(Error::input(format!(
+                    "a ray needs 6 numbers, ox oy oz dx dy dz, not {}",
+                    numbers.len()
+                ))),
+            },
+        )
     }
 }
 
@@ -40,7 +47,10 @@ pub fn points_from_bytes(bytes: &[u8], dimension: usize) -> Result<Array2<f64>> 
             .then(|| Row::from(numbers))
             .ok_or_else(|| Error::input(format!("a point needs {dimension} finite numbers")))
     })?;
-    Ok(Array2::from_shape_fn((points.len(), dimension), |(row, axis)| points[row][axis]))
+    Ok(Array2::from_shape_fn(
+        (points.len(), dimension),
+        |(row, axis)| points[row][axis],
+    ))
 }
 
 type Row = SmallVec<[f64; 6]>;
@@ -50,19 +60,38 @@ fn rows<T>(bytes: &[u8], names: &[&str], read: impl Fn(&[f64]) -> Result<T>) -> 
     let (mut found, mut order) = (Vec::new(), None::<Vec<usize>>);
     for (number, line) in (1..).zip(text::decode(bytes).lines()) {
         let data = with_decimal_points(without_comment(line));
-        let fields = data.split(|c| c == ',' || is_separator(c)).filter(|field| !field.is_empty());
+        let fields = data
+            .split(|c| c == ',' || is_separator(c))
+            .filter(|field| !field.is_empty());
         if fields.clone().next().is_none() {
             continue;
         }
-        if found.is_empty() && fields.clone().all(|field| parse(field).is_err() && !field.starts_with('#')) {
-            let place = |name: &&str| fields.clone().position(|field| field.eq_ignore_ascii_case(name));
-            order = names.iter().map(place).collect::<Option<_>>().filter(|_| fields.count() == names.len());
+        if found.is_empty()
+            && fields
+                .clone()
+                .all(|field| parse(field).is_err() && !field.starts_with('#'))
+        {
+            let place = |name: &&str| {
+                fields
+                    .clone()
+                    .position(|field| field.eq_ignore_ascii_case(name))
+            };
+            order = names
+                .iter()
+                .map(place)
+                .collect::<Option<_>>()
+                .filter(|_| fields.count() == names.len());
             continue;
         }
-        let row = fields.map(parse).collect::<Result<Row>>().and_then(|numbers| match &order {
-            Some(order) if order.len() == numbers.len() => read(&order.iter().map(|&at| numbers[at]).collect::<Row>()),
-            _ => read(&numbers),
-        });
+        let row = fields
+            .map(parse)
+            .collect::<Result<Row>>()
+            .and_then(|numbers| match &order {
+                Some(order) if order.len() == numbers.len() => {
+                    read(&order.iter().map(|&at| numbers[at]).collect::<Row>())
+                }
+                _ => read(&numbers),
+            });
         found.push(row.map_err(|error| error.at(format!("line {number}")))?);
     }
     Ok(found)
@@ -71,7 +100,9 @@ fn rows<T>(bytes: &[u8], names: &[&str], read: impl Fn(&[f64]) -> Result<T>) -> 
 /// A spreadsheet's error is no comment: passing over its row would renumber all that follow.
 fn without_comment(line: &str) -> &str {
     const ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!"];
-    let comment = line.split_once('#').filter(|(_, rest)| !ERRORS.iter().any(|error| rest.starts_with(error)));
+    let comment = line
+        .split_once('#')
+        .filter(|(_, rest)| !ERRORS.iter().any(|error| rest.starts_with(error)));
     comment.map_or(line, |(data, _)| data)
 }
 
@@ -98,5 +129,10 @@ fn with_decimal_points(line: &str) -> Cow<'_, str> {
 
 fn parse(field: &str) -> Result<f64> {
     let value = field.parse().or_else(|_| field.replace('−', "-").parse());
-    value.map_err(|_| Error::input(format!("{:?} is not a number", field.chars().take(40).collect::<String>())))
+    value.map_err(|_| {
+        Error::input(format!(
+            "{:?} is not a number",
+            field.chars().take(40).collect::<String>()
+        ))
+    })
 }

@@ -54,18 +54,49 @@ struct SavedPiece {
 
 impl SavedPiece {
     fn new(piece: &Piece) -> Self {
-        let Piece { domain, origin, axes, polynomial, bound, clearance } = piece.clone();
-        let terms = polynomial.terms().map(|(m, &coefficient)| Term { exponents: m.to_vec(), coefficient }).collect();
-        Self { domain, origin, axes, terms, bound, clearance: clearance.is_finite().then_some(clearance) }
+        let Piece {
+            domain,
+            origin,
+            axes,
+            polynomial,
+            bound,
+            clearance,
+        } = piece.clone();
+        let terms = polynomial
+            .terms()
+            .map(|(m, &coefficient)| Term {
+                exponents: m.to_vec(),
+                coefficient,
+            })
+            .collect();
+        Self {
+            domain,
+            origin,
+            axes,
+            terms,
+            bound,
+            clearance: clearance.is_finite().then_some(clearance),
+        }
     }
 
     fn load(self, dimension: usize) -> Result<Piece> {
-        let Self { domain, origin, axes, terms, bound, clearance } = self;
+        let Self {
+            domain,
+            origin,
+            axes,
+            terms,
+            bound,
+            clearance,
+        } = self;
         let polynomial = Polynomial::new(
             coordinate_names(dimension, &[]),
-            terms.into_iter().map(|term| (term.exponents, term.coefficient)),
+            terms
+                .into_iter()
+                .map(|term| (term.exponents, term.coefficient)),
         )?;
-        let lengths = [domain.len() + 1, origin.len(), axes.len()].into_iter().chain(axes.iter().map(Vec::len));
+        let lengths = [domain.len() + 1, origin.len(), axes.len()]
+            .into_iter()
+            .chain(axes.iter().map(Vec::len));
         if lengths.into_iter().any(|length| length != dimension)
             || polynomial.degree() > MAX_PIECE_DEGREE
             || !domain.iter().flatten().all(|[low, high]| low <= high)
@@ -78,7 +109,14 @@ impl SavedPiece {
         if !(bound >= 0.0 && clearance >= 0.0) {
             return Err(Error::input("a bound or a clearance is negative"));
         }
-        Ok(Piece { domain, origin, axes, polynomial, bound, clearance })
+        Ok(Piece {
+            domain,
+            origin,
+            axes,
+            polynomial,
+            bound,
+            clearance,
+        })
     }
 }
 
@@ -91,8 +129,17 @@ impl SavedShape<'_> {
         if self.pieces.is_empty() {
             return Err(Error::input("there is no piece"));
         }
-        let pieces = self.pieces.into_iter().map(|piece| piece.load(source.dimension())).collect::<Result<_>>()?;
-        Ok(ImplicitShape { id: self.id, primitive: self.primitive, pieces, source })
+        let pieces = self
+            .pieces
+            .into_iter()
+            .map(|piece| piece.load(source.dimension()))
+            .collect::<Result<_>>()?;
+        Ok(ImplicitShape {
+            id: self.id,
+            primitive: self.primitive,
+            pieces,
+            source,
+        })
     }
 }
 
@@ -129,15 +176,39 @@ impl Serialize for Approximation {
 
 impl<'de> Deserialize<'de> for Approximation {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        let Saved { unit, tolerance, reach, shapes, skipped, .. } = Saved::deserialize(deserializer)?;
-        if ![tolerance, reach].iter().all(|&length| length > 0.0 && length.is_finite()) {
-            return Err(de::Error::custom("the tolerance and the reach must be positive and finite"));
+        let Saved {
+            unit,
+            tolerance,
+            reach,
+            shapes,
+            skipped,
+            ..
+        } = Saved::deserialize(deserializer)?;
+        if ![tolerance, reach]
+            .iter()
+            .all(|&length| length > 0.0 && length.is_finite())
+        {
+            return Err(de::Error::custom(
+                "the tolerance and the reach must be positive and finite",
+            ));
         }
         let load = |shape: SavedShape<'_>| {
             let id = shape.id;
-            shape.load(reach).map_err(|error| de::Error::custom(error.at(format!("shape {id}"))))
+            shape
+                .load(reach)
+                .map_err(|error| de::Error::custom(error.at(format!("shape {id}"))))
         };
-        let shapes = shapes.into_iter().map(load).collect::<std::result::Result<_, _>>()?;
-        Ok(Self { unit, tolerance, reach, shapes, skipped: skipped.into_owned(), index: OnceLock::new() })
+        let shapes = shapes
+            .into_iter()
+            .map(load)
+            .collect::<std::result::Result<_, _>>()?;
+        Ok(Self {
+            unit,
+            tolerance,
+            reach,
+            shapes,
+            skipped: skipped.into_owned(),
+            index: OnceLock::new(),
+        })
     }
 }

@@ -17,7 +17,11 @@ pub enum Language {
 }
 
 fn number(value: f64) -> String {
-    if value.is_sign_negative() { format!("({value:e})") } else { format!("{value:e}") }
+    if value.is_sign_negative() {
+        format!("({value:e})")
+    } else {
+        format!("{value:e}")
+    }
 }
 
 /// Horner's form of a polynomial in the local coordinates from `variable` on.
@@ -27,13 +31,21 @@ fn horner(p: &Poly<f64>, variable: usize) -> String {
     }
     let part = |divisible: bool| {
         p.rearrange(p.variables(), |m| {
-            ((m[variable] > 0) == divisible)
-                .then(|| m.iter().enumerate().map(|(v, &e)| e - u32::from(v == variable && divisible)).collect())
+            ((m[variable] > 0) == divisible).then(|| {
+                m.iter()
+                    .enumerate()
+                    .map(|(v, &e)| e - u32::from(v == variable && divisible))
+                    .collect()
+            })
         })
     };
     let (free, rest) = (part(false), part(true));
     let times = |rest: &Poly<f64>| {
-        if rest.terms().len() > 1 { format!("({})", horner(rest, variable)) } else { horner(rest, variable) }
+        if rest.terms().len() > 1 {
+            format!("({})", horner(rest, variable))
+        } else {
+            horner(rest, variable)
+        }
     };
     let parts = [
         (!free.is_zero()).then(|| horner(&free, variable + 1)),
@@ -45,19 +57,37 @@ fn horner(p: &Poly<f64>, variable: usize) -> String {
 /// The assignments that a piece needs, and its results: the gradient and then the value.
 fn steps(piece: &Piece) -> (Vec<(String, String)>, [String; 4]) {
     let (poly, dimension) = (&piece.polynomial.poly, piece.origin.len());
-    let sum = |terms: Vec<String>| if terms.is_empty() { number(0.0) } else { terms.join(" + ") };
+    let sum = |terms: Vec<String>| {
+        if terms.is_empty() {
+            number(0.0)
+        } else {
+            terms.join(" + ")
+        }
+    };
     let used: Vec<_> = (0..dimension).filter(|&i| poly.degree_in(i) > 0).collect();
     let local = |&i: &usize| {
-        let terms =
-            (0..dimension).map(|k| format!("{} * (p[{k}] - {})", number(piece.axes[i][k]), number(piece.origin[k])));
+        let terms = (0..dimension).map(|k| {
+            format!(
+                "{} * (p[{k}] - {})",
+                number(piece.axes[i][k]),
+                number(piece.origin[k])
+            )
+        });
         (["x", "y", "z"][i].into(), sum(terms.collect()))
     };
     let slope = |&i: &usize| (format!("g{i}"), horner(&poly.derivative(i), 0));
     let gradient = |k: usize| {
-        sum(used.iter().filter(|_| k < dimension).map(|&i| format!("{} * g{i}", number(piece.axes[i][k]))).collect())
+        sum(used
+            .iter()
+            .filter(|_| k < dimension)
+            .map(|&i| format!("{} * g{i}", number(piece.axes[i][k])))
+            .collect())
     };
     (
-        used.iter().map(local).chain(used.iter().map(slope)).collect(),
+        used.iter()
+            .map(local)
+            .chain(used.iter().map(slope))
+            .collect(),
         [gradient(0), gradient(1), gradient(2), horner(poly, 0)],
     )
 }
@@ -69,21 +99,34 @@ impl Approximation {
     /// the gradient and then the value, or zeros for a number that names no piece.
     pub fn to_source(&self, language: Language) -> String {
         // A loaded unit is anybody's text, and must stay inside its comment.
-        let unit: String =
-            self.unit().unwrap_or("").chars().filter(|&c| c.is_ascii_alphanumeric() || " .".contains(c)).collect();
+        let unit: String = self
+            .unit()
+            .unwrap_or("")
+            .chars()
+            .filter(|&c| c.is_ascii_alphanumeric() || " .".contains(c))
+            .collect();
         let mut code = format!(
             "// Implicit pieces within {:e} {unit}\n// Each function gives the gradient and then the value at a point.\n",
             self.tolerance
         );
         let mut cases = String::new();
-        for (index, (id, piece)) in
-            self.shapes.iter().flat_map(|shape| shape.pieces.iter().map(|piece| (shape.id, piece))).enumerate()
+        for (index, (id, piece)) in self
+            .shapes
+            .iter()
+            .flat_map(|shape| shape.pieces.iter().map(|piece| (shape.id, piece)))
+            .enumerate()
         {
             let (assignments, results) = steps(piece);
             let declare = |keyword: &str| {
-                assignments.iter().map(|(name, value)| format!("    {keyword} {name} = {value};\n")).collect::<String>()
+                assignments
+                    .iter()
+                    .map(|(name, value)| format!("    {keyword} {name} = {value};\n"))
+                    .collect::<String>()
             };
-            code += &format!("\n// Shape {id}, bound {:e}, clearance {:e}\n", piece.bound, piece.clearance);
+            code += &format!(
+                "\n// Shape {id}, bound {:e}, clearance {:e}\n",
+                piece.bound, piece.clearance
+            );
             let (function, case) = match language {
                 Language::Rust => (
                     format!(
@@ -94,8 +137,11 @@ impl Approximation {
                     format!("        {index} => piece_{index}(p),\n"),
                 ),
                 Language::C => {
-                    let stores: String =
-                        results.iter().enumerate().map(|(k, result)| format!("    out[{k}] = {result};\n")).collect();
+                    let stores: String = results
+                        .iter()
+                        .enumerate()
+                        .map(|(k, result)| format!("    out[{k}] = {result};\n"))
+                        .collect();
                     (
                         format!(
                             "static void implicit_piece_{index}(const double p[3], double out[4]) {{\n{}{stores}}}\n",

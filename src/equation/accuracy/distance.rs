@@ -22,9 +22,15 @@ fn check(a: Patch<'_>, b: Patch<'_>, samples: usize) -> Result<()> {
     check_domain(a.0, a.1)?;
     check_domain(b.0, b.1)?;
     if a.0.coordinates().len() != b.0.coordinates().len() || samples == 0 {
-        return Err(Error::input("the two shapes must lie in the same space, and there must be a sample"));
+        return Err(Error::input(
+            "the two shapes must lie in the same space, and there must be a sample",
+        ));
     }
-    if samples > MAX_SAMPLES { Err(Error::limit("the number of samples", MAX_SAMPLES)) } else { Ok(()) }
+    if samples > MAX_SAMPLES {
+        Err(Error::limit("the number of samples", MAX_SAMPLES))
+    } else {
+        Ok(())
+    }
 }
 
 fn point(shape: &Parametrization, at: &[f64]) -> Result<DVector<f64>> {
@@ -48,8 +54,11 @@ pub fn hausdorff_distance(
 ) -> Result<f64> {
     check(a, b, samples)?;
     let cloud = |(shape, domain): Patch<'_>| {
-        let corners = (0..samples.min(1 << domain.len().min(16)))
-            .map(|k| (0..domain.len()).map(|axis| domain[axis][k >> axis & 1]).collect());
+        let corners = (0..samples.min(1 << domain.len().min(16))).map(|k| {
+            (0..domain.len())
+                .map(|axis| domain[axis][k >> axis & 1])
+                .collect()
+        });
         spread(domain, samples)
             .chain(corners)
             .map(|at: Vec<f64>| Ok((point(shape, &at)?, at)))
@@ -59,7 +68,9 @@ pub fn hausdorff_distance(
     let mut farthest = 0.0;
     for (sources, targets, patch) in [(&of_a, &of_b, b), (&of_b, &of_a, a)] {
         for (source, _) in sources {
-            let distances = targets.iter().map(|(target, at)| (target.metric_distance(source), at));
+            let distances = targets
+                .iter()
+                .map(|(target, at)| (target.metric_distance(source), at));
             if let Some((_, start)) = distances.min_by(|p, q| p.0.total_cmp(&q.0)) {
                 farthest = descend(patch, start.clone(), source)?.max(farthest);
             }
@@ -85,7 +96,12 @@ fn descend((shape, domain): Patch<'_>, mut at: Vec<f64>, target: &DVector<f64>) 
         }
         let mut normal = jacobian.tr_mul(&jacobian);
         normal += DMatrix::identity(at.len(), at.len()) * (normal.trace() * f64::EPSILON);
-        let Some(step) = normal.cholesky().map(|factor| factor.solve(&jacobian.tr_mul(&gap))) else { break };
+        let Some(step) = normal
+            .cholesky()
+            .map(|factor| factor.solve(&jacobian.tr_mul(&gap)))
+        else {
+            break;
+        };
         let advance = |((t, step), &[low, high]): ((&f64, &f64), &[f64; 2])| {
             (t + damping * step * (high - low)).clamp(low.min(high), low.max(high))
         };
@@ -94,7 +110,11 @@ fn descend((shape, domain): Patch<'_>, mut at: Vec<f64>, target: &DVector<f64>) 
             break;
         }
         let there = point(shape, &next)?;
-        if there.metric_distance(target) < gap.norm() { (at, here) = (next, there) } else { damping /= 4.0 }
+        if there.metric_distance(target) < gap.norm() {
+            (at, here) = (next, there)
+        } else {
+            damping /= 4.0
+        }
     }
     Ok(here.metric_distance(target))
 }
@@ -116,17 +136,32 @@ pub fn frechet_distance(
             .collect::<Result<Vec<_>>>()
     };
     let (p, q) = (polygon(a)?, polygon(b)?);
-    let mut low = p[0].metric_distance(&q[0]).max(p[samples].metric_distance(&q[samples]));
-    let mut high = p.iter().zip(&q).map(|(p, q)| p.metric_distance(q)).fold(0.0, f64::max);
+    let mut low = p[0]
+        .metric_distance(&q[0])
+        .max(p[samples].metric_distance(&q[samples]));
+    let mut high = p
+        .iter()
+        .zip(&q)
+        .map(|(p, q)| p.metric_distance(q))
+        .fold(0.0, f64::max);
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = low.midpoint(high);
-        if can_walk(&p, &q, middle) { high = middle } else { low = middle }
+        if can_walk(&p, &q, middle) {
+            high = middle
+        } else {
+            low = middle
+        }
     }
     Ok(high)
 }
 
 /// The part of a segment, from `earliest` on, that is within `leash` of a point; given by its start.
-fn first_within(centre: &DVector<f64>, segment: &[DVector<f64>], leash: f64, earliest: f64) -> Option<f64> {
+fn first_within(
+    centre: &DVector<f64>,
+    segment: &[DVector<f64>],
+    leash: f64,
+    earliest: f64,
+) -> Option<f64> {
     let (along, offset) = (&segment[1] - &segment[0], centre - &segment[0]);
     let square = along.norm_squared().max(f64::MIN_POSITIVE);
     let foot = offset.dot(&along) / square;

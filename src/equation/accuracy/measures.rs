@@ -24,9 +24,15 @@ fn length(p: &Poly<f64>) -> f64 {
 /// that bring them closest. Variables are matched by position.
 pub fn coefficient_difference(a: &Polynomial, b: &Polynomial) -> f64 {
     let unit = |p: &Poly<f64>| {
-        let (largest, size) = (p.terms().iter().map(|(_, c)| c.abs()).fold(0.0, f64::max), p.variables());
+        let (largest, size) = (
+            p.terms().iter().map(|(_, c)| c.abs()).fold(0.0, f64::max),
+            p.variables(),
+        );
         let scaled = p.map(|&c| Double::from(c) / largest.into());
-        let square = scaled.terms().iter().fold(Double::default(), |sum, &(_, c)| sum + c * c);
+        let square = scaled
+            .terms()
+            .iter()
+            .fold(Double::default(), |sum, &(_, c)| sum + c * c);
         let root = Double::from(square.high.sqrt());
         scaled
             .map(|&c| c / (root + square / root).shifted(-1))
@@ -38,7 +44,9 @@ pub fn coefficient_difference(a: &Polynomial, b: &Polynomial) -> f64 {
 
 /// Checks a parameter box against its shape.
 pub(super) fn check_domain(shape: &Parametrization, domain: &[[f64; 2]]) -> Result<()> {
-    if domain.len() != shape.parameters().len() || !domain.as_flattened().iter().all(|end| end.is_finite()) {
+    if domain.len() != shape.parameters().len()
+        || !domain.as_flattened().iter().all(|end| end.is_finite())
+    {
         return Err(Error::input(format!(
             "the domain needs one finite range for each of {}",
             shape.parameters().join(", ")
@@ -49,11 +57,15 @@ pub(super) fn check_domain(shape: &Parametrization, domain: &[[f64; 2]]) -> Resu
 
 /// Evenly spread points of a box: the additive recurrence on powers of the generalised golden ratio.
 pub(super) fn spread(domain: &[[f64; 2]], count: usize) -> impl Iterator<Item = Vec<f64>> {
-    let ratio = (0..40).fold(2.0, |x: f64, _| (1.0 + x).powf(1.0 / (domain.len() + 1) as f64));
+    let ratio = (0..40).fold(2.0, |x: f64, _| {
+        (1.0 + x).powf(1.0 / (domain.len() + 1) as f64)
+    });
     (1..=count).map(move |k| {
         (1..)
             .zip(domain)
-            .map(|(axis, [low, high])| low + (high - low) * (0.5 + k as f64 / ratio.powi(axis)).fract())
+            .map(|(axis, [low, high])| {
+                low + (high - low) * (0.5 + k as f64 / ratio.powi(axis)).fract()
+            })
             .collect()
     })
 }
@@ -77,22 +89,40 @@ fn sampled(
         .filter(|point| point.iter().all(|x| x.high.is_finite()))
         .collect();
     if points.is_empty() {
-        return Err(Error::input("the shape has no finite sample point in the domain"));
+        return Err(Error::input(
+            "the shape has no finite sample point in the domain",
+        ));
     }
-    let reach = |v: usize| points.iter().map(|point| binary_exponent(point[v].high) + 1).fold(0, i64::max);
+    let reach = |v: usize| {
+        points
+            .iter()
+            .map(|point| binary_exponent(point[v].high) + 1)
+            .fold(0, i64::max)
+    };
     let reaches: Vec<_> = (0..p.variables.len()).map(reach).collect();
     let size = |(m, &c): (&[u32], &f64)| {
-        (binary_exponent(c), m.iter().zip(&reaches).map(|(&e, reach)| i64::from(e) * reach).sum::<i64>())
+        (
+            binary_exponent(c),
+            m.iter()
+                .zip(&reaches)
+                .map(|(&e, reach)| i64::from(e) * reach)
+                .sum::<i64>(),
+        )
     };
     // Where a monomial overflows by itself, no multiple helps.
-    let sizes = p.terms().map(size).map(|(coefficient, monomial)| coefficient + monomial.min(LARGEST_TERM));
+    let sizes = p
+        .terms()
+        .map(size)
+        .map(|(coefficient, monomial)| coefficient + monomial.min(LARGEST_TERM));
     let excess = sizes.fold(LARGEST_TERM, i64::max) - LARGEST_TERM;
     Ok((points, p.poly.map(|&c| times_power_of_two(c, -excess))))
 }
 
 /// The largest value, where a NaN counts as infinite.
 fn worst(values: impl Iterator<Item = f64>) -> f64 {
-    values.map(|value| if value.is_nan() { f64::INFINITY } else { value }).fold(0.0, f64::max)
+    values
+        .map(|value| if value.is_nan() { f64::INFINITY } else { value })
+        .fold(0.0, f64::max)
 }
 
 /// Measure (b): the largest magnitude of `p`, with its coefficient vector scaled to length 1, at
@@ -100,7 +130,12 @@ fn worst(values: impl Iterator<Item = f64>) -> f64 {
 ///
 /// # Errors
 /// If the polynomial or the domain does not fit the shape.
-pub fn evaluation_norm(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples: usize) -> Result<f64> {
+pub fn evaluation_norm(
+    p: &Polynomial,
+    shape: &Parametrization,
+    domain: &[[f64; 2]],
+    samples: usize,
+) -> Result<f64> {
     let (points, p) = sampled(p, shape, domain, samples)?;
     let evaluator = Evaluator::new(&p, false);
     Ok(worst(points.into_iter().map(|point| evaluator.at(point)[0].abs())) / length(&p))
@@ -111,7 +146,12 @@ pub fn evaluation_norm(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 
 ///
 /// # Errors
 /// If the polynomial or the domain does not fit the shape.
-pub fn geometric_distance(p: &Polynomial, shape: &Parametrization, domain: &[[f64; 2]], samples: usize) -> Result<f64> {
+pub fn geometric_distance(
+    p: &Polynomial,
+    shape: &Parametrization,
+    domain: &[[f64; 2]],
+    samples: usize,
+) -> Result<f64> {
     let (points, p) = sampled(p, shape, domain, samples)?;
     let evaluator = Evaluator::new(&p, true);
     let magnitudes = Evaluator::new(&p.map(|c| c.abs()), false);
@@ -122,12 +162,18 @@ pub fn geometric_distance(p: &Polynomial, shape: &Parametrization, domain: &[[f6
         let mut offset = vec![0.0; start.len()];
         for _ in 0..PROJECTION_STEPS {
             let local = evaluator.at(start.iter().zip(&offset).map(|(&x, &d)| x + d.into()));
-            let (slope, distance) = (norm(local[1..].iter().copied()), norm(offset.iter().copied()));
+            let (slope, distance) = (
+                norm(local[1..].iter().copied()),
+                norm(offset.iter().copied()),
+            );
             // Three digits of a distance are plenty.
             if rounding.is_finite() && local[0].abs() <= rounding.max(1e-4 * distance * slope) {
                 return distance;
             }
-            offset.iter_mut().zip(&local[1..]).for_each(|(d, g)| *d -= local[0] / slope * (g / slope));
+            offset
+                .iter_mut()
+                .zip(&local[1..])
+                .for_each(|(d, g)| *d -= local[0] / slope * (g / slope));
         }
         f64::INFINITY
     };
@@ -136,12 +182,25 @@ pub fn geometric_distance(p: &Polynomial, shape: &Parametrization, domain: &[[f6
 
 /// The evaluation norm and the first-order distance over the unit box, where they are finite.
 pub(crate) fn on_unit_box(p: &Polynomial, shape: &Parametrization) -> [Option<f64>; 2] {
-    let Ok((points, p)) = sampled(p, shape, &vec![[0.0, 1.0]; shape.parameters().len()], REPORT_SAMPLES) else {
+    let Ok((points, p)) = sampled(
+        p,
+        shape,
+        &vec![[0.0, 1.0]; shape.parameters().len()],
+        REPORT_SAMPLES,
+    ) else {
         return [None; 2];
     };
     let evaluator = Evaluator::new(&p, true);
-    let locals: Vec<_> = points.into_iter().map(|point| evaluator.at(point)).filter(|local| local[0] != 0.0).collect();
+    let locals: Vec<_> = points
+        .into_iter()
+        .map(|point| evaluator.at(point))
+        .filter(|local| local[0] != 0.0)
+        .collect();
     let value = worst(locals.iter().map(|local| local[0].abs())) / length(&p);
-    let distance = worst(locals.iter().map(|local| local[0].abs() / norm(local[1..].iter().copied())));
+    let distance = worst(
+        locals
+            .iter()
+            .map(|local| local[0].abs() / norm(local[1..].iter().copied())),
+    );
     [value, distance].map(|figure| figure.is_finite().then_some(figure))
 }

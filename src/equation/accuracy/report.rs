@@ -57,15 +57,29 @@ impl fmt::Display for Accuracy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut parts = Vec::new();
         if self.coefficient_error > 0.0 {
-            parts.push(format!("estimated coefficient error {:.1e}", self.coefficient_error));
-            parts.extend(self.evaluation_norm.map(|norm| format!("evaluation norm {norm:.1e}")));
-            parts.extend(self.distance.map(|distance| format!("estimated distance {distance:.1e}")));
+            parts.push(format!(
+                "estimated coefficient error {:.1e}",
+                self.coefficient_error
+            ));
+            parts.extend(
+                self.evaluation_norm
+                    .map(|norm| format!("evaluation norm {norm:.1e}")),
+            );
+            parts.extend(
+                self.distance
+                    .map(|distance| format!("estimated distance {distance:.1e}")),
+            );
         } else {
             parts.push("exact".into());
         }
-        parts.extend(self.singular_values.as_ref().map(|values| format!("singular-value gap {:.1e}", values.gap())));
         parts.extend(
-            self.confidence_bits.map(|bits| format!("checked by substitution (chance of error below 2^-{bits})")),
+            self.singular_values
+                .as_ref()
+                .map(|values| format!("singular-value gap {:.1e}", values.gap())),
+        );
+        parts.extend(
+            self.confidence_bits
+                .map(|bits| format!("checked by substitution (chance of error below 2^-{bits})")),
         );
         f.write_str(&parts.join(", "))
     }

@@ -24,20 +24,26 @@ const PRIME_COUNT_BITS: i32 = 41;
 pub(crate) fn vanishes(candidate: &Poly<BigInt>, forms: &[Poly<BigInt>], rng: &mut Rng) -> bool {
     let degree = candidate.degree();
     let norm_bits = |p: &Poly<BigInt>| p.height() as f64 + (p.terms().len() as f64 + 1.0).log2();
-    let bits = norm_bits(candidate) + f64::from(degree) * forms.iter().map(norm_bits).fold(0.0, f64::max);
+    let bits =
+        norm_bits(candidate) + f64::from(degree) * forms.iter().map(norm_bits).fold(0.0, f64::max);
     let bad_primes = bits / f64::from(PRIME_BITS) * 0.5f64.powi(PRIME_COUNT_BITS);
-    let bad_points = f64::from(degree) * f64::from(highest_degree(forms)) * 0.5f64.powi(PRIME_BITS as i32);
-    let rounds = (f64::from(CONFIDENCE_BITS + CANDIDATE_BITS) / -(bad_primes + bad_points).log2()).ceil() as usize;
+    let bad_points =
+        f64::from(degree) * f64::from(highest_degree(forms)) * 0.5f64.powi(PRIME_BITS as i32);
+    let rounds = (f64::from(CONFIDENCE_BITS + CANDIDATE_BITS) / -(bad_primes + bad_points).log2())
+        .ceil() as usize;
     let mut round = |_| {
         let f = Field::random(rng);
         let images: Vec<_> = forms.iter().map(|form| f.image(form)).collect();
         let point = f.evaluate_all(&images, &f.samples(forms[0].variables(), rng));
         let table = f.power_table(&point, &vec![degree; forms.len()]);
         let padding = &table[forms.len() - 1];
-        let terms = candidate
-            .terms()
-            .iter()
-            .map(|(m, c)| f.term(f.mul(f.integer(c), padding[(degree - total_degree(m)) as usize]), m, &table));
+        let terms = candidate.terms().iter().map(|(m, c)| {
+            f.term(
+                f.mul(f.integer(c), padding[(degree - total_degree(m)) as usize]),
+                m,
+                &table,
+            )
+        });
         terms.fold(0.0, |sum, term| f.add(sum, term)) == 0.0
     };
     degree > 0 && (0..rounds).all(&mut round)
@@ -55,6 +61,10 @@ mod tests {
         let [x, y] = [0, 1].map(|v| Poly::<BigInt>::variable(2, v));
         let mut rng = fixture().1;
         assert!(vanishes(&(&(&x * &x).scaled(&big) - &y), &forms, &mut rng));
-        assert!(!vanishes(&(&(&x * &x).scaled(&(big + 1)) - &y), &forms, &mut rng));
+        assert!(!vanishes(
+            &(&(&x * &x).scaled(&(big + 1)) - &y),
+            &forms,
+            &mut rng
+        ));
     }
 }

@@ -25,8 +25,16 @@ pub(crate) use planner::Planner;
 pub(crate) use route::Route;
 
 /// The primitive equation of a shape with rational coefficients, checked by substitution.
-pub(crate) fn equation(shape: &Parametrization, route: &Route, control: &Control) -> Result<Poly<BigInt>> {
-    from_images(shape, &control.expecting(route.expected_primes(shape)), |f, rng| Ok(route.image(shape, f, rng)))
+pub(crate) fn equation(
+    shape: &Parametrization,
+    route: &Route,
+    control: &Control,
+) -> Result<Poly<BigInt>> {
+    from_images(
+        shape,
+        &control.expecting(route.expected_primes(shape)),
+        |f, rng| Ok(route.image(shape, f, rng)),
+    )
 }
 
 /// The same from any source of images modulo primes.
@@ -40,5 +48,9 @@ pub(crate) fn from_images(
         let equation = found[0].numerator.primitive();
         Ok(check::vanishes(&equation, &shape.forms, &mut rng).then_some(equation))
     };
-    lift(control, |f, rng| Ok(image(f, rng)?.map(|image| vec![image])), accept)
+    lift(
+        control,
+        |f, rng| Ok(image(f, rng)?.map(|image| vec![image])),
+        accept,
+    )
 }

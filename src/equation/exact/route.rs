@@ -20,20 +20,32 @@ use crate::shape::ReducedMap;
 pub(crate) enum Route {
     /// The kernel on the first of these lists of columns that has one. The support that the first prime
     /// finds goes before them all.
-    Interpolation { candidates: Vec<Vec<Monomial>>, support: OnceLock<Vec<Monomial>> },
+    Interpolation {
+        candidates: Vec<Vec<Monomial>>,
+        support: OnceLock<Vec<Monomial>>,
+    },
     /// Plane sections of a known degree.
     Sections { degree: u32 },
     /// A resultant that does not vanish, and whether a prime has shown that it has no repeated factor.
-    Resultant { resultant: Resultant, is_square_free: AtomicBool },
+    Resultant {
+        resultant: Resultant,
+        is_square_free: AtomicBool,
+    },
     /// A perturbed resultant.
     Perturbation(Perturbed),
     /// A determinant of moving lines, planes or quadrics, for an equation of at most this degree.
-    Moving { construction: Construction, degree: u32 },
+    Moving {
+        construction: Construction,
+        degree: u32,
+    },
 }
 
 impl From<Resultant> for Route {
     fn from(resultant: Resultant) -> Self {
-        Self::Resultant { resultant, is_square_free: AtomicBool::new(false) }
+        Self::Resultant {
+            resultant,
+            is_square_free: AtomicBool::new(false),
+        }
     }
 }
 
@@ -50,7 +62,11 @@ impl Route {
             Self::Interpolation { candidates, .. } => 2 * top(&candidates[0]),
             Self::Sections { degree } | Self::Moving { degree, .. } => 2 * degree,
             Self::Resultant { resultant, .. } => top(resultant.grid().monomials()),
-            Self::Perturbation(perturbed) => 2 * perturbed.resultant().map_or(0, |r| top(r.grid().monomials())),
+            Self::Perturbation(perturbed) => {
+                2 * perturbed
+                    .resultant()
+                    .map_or(0, |r| top(r.grid().monomials()))
+            }
         };
         primes_for(shape, degree) as usize
     }
@@ -60,7 +76,10 @@ impl Route {
             return None;
         }
         let equation = match self {
-            Self::Interpolation { candidates, support } => {
+            Self::Interpolation {
+                candidates,
+                support,
+            } => {
                 let found = support
                     .get()
                     .into_iter()
@@ -71,7 +90,10 @@ impl Route {
                 found
             }
             Self::Sections { degree } => Sheared::new(map, rng).equation(*degree, rng)?,
-            Self::Resultant { resultant, is_square_free } => {
+            Self::Resultant {
+                resultant,
+                is_square_free,
+            } => {
                 let power = resultant.lowest_term(&map.field, rng)?;
                 if is_square_free.load(Ordering::Relaxed) {
                     power
@@ -85,7 +107,11 @@ impl Route {
             Self::Perturbation(perturbed) => perturbed.image(&map.field, rng)?,
             Self::Moving { construction, .. } => {
                 let f = &map.field;
-                root(f, construction.determinant(f, &map.forms, rng)?.expand(f, rng), rng)?
+                root(
+                    f,
+                    construction.determinant(f, &map.forms, rng)?.expand(f, rng),
+                    rng,
+                )?
             }
         };
         map.satisfies(&equation, rng).then_some(equation)

@@ -14,7 +14,11 @@ pub(crate) use polygon::implicit_polygon;
 pub(crate) use resultant::{degree_bounds, resultant_polytope};
 
 /// The tightest polytope known to hold a translate of the equation's support.
-pub(crate) fn predict(shape: &Parametrization, map: &ReducedMap, rng: &mut Rng) -> Option<Polytope> {
+pub(crate) fn predict(
+    shape: &Parametrization,
+    map: &ReducedMap,
+    rng: &mut Rng,
+) -> Option<Polytope> {
     implicit_polygon(shape, map).or_else(|| resultant_polytope(shape, map, rng))
 }
 
@@ -33,7 +37,10 @@ pub(crate) fn lattice_points(
         degree.unwrap_or(u32::MAX).into(),
         most,
     )?;
-    let mut monomials: Vec<Monomial> = points.iter().map(|point| point.iter().map(|&e| e as u32).collect()).collect();
+    let mut monomials: Vec<Monomial> = points
+        .iter()
+        .map(|point| point.iter().map(|&e| e as u32).collect())
+        .collect();
     monomials.sort_by(|a, b| graded(a, b));
     Some(monomials)
 }

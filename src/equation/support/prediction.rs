@@ -6,7 +6,9 @@ use crate::algebra::lattice::polytope::Polytope;
 use crate::algebra::sparse::{Monomial, total_degree};
 use crate::equation::exact::Planner;
 use crate::equation::exact::interpolation;
-use crate::equation::support::{degree_bounds, implicit_polygon, lattice_points, resultant_polytope};
+use crate::equation::support::{
+    degree_bounds, implicit_polygon, lattice_points, resultant_polytope,
+};
 use crate::equation::{Options, plan};
 use crate::error::{Error, Result};
 use crate::shape::Parametrization;
@@ -39,18 +41,31 @@ pub struct Support {
 }
 
 fn vertices(polytope: &Polytope) -> Vec<Vec<u32>> {
-    polytope.vertices().iter().map(|vertex| vertex.iter().map(|&e| e as u32).collect()).collect()
+    polytope
+        .vertices()
+        .iter()
+        .map(|vertex| vertex.iter().map(|&e| e as u32).collect())
+        .collect()
 }
 
 /// The lattice points of the scaled resultant polytope. At scale 1 they are cut at the bound on the total
 /// degree, unless that loses the equation (Emiris et al., Corollary 10).
-pub(crate) fn polytope_support(planner: &mut Planner<'_>, scale: f64, most: usize) -> Result<Vec<Monomial>> {
-    let Planner { shape, map, rng, .. } = planner;
+pub(crate) fn polytope_support(
+    planner: &mut Planner<'_>,
+    scale: f64,
+    most: usize,
+) -> Result<Vec<Monomial>> {
+    let Planner {
+        shape, map, rng, ..
+    } = planner;
     let polytope = resultant_polytope(shape, map, rng)
         .ok_or_else(|| Error::method("the resultant polytope is too intricate to build"))?;
     let points = lattice_points(&polytope, scale, None, most);
-    let points = points.ok_or_else(|| Error::monomial_limit("the number of lattice points", most))?;
-    let bound = degree_bounds(shape, map, rng).filter(|_| scale == 1.0).map_or(u32::MAX, |(total, _)| total);
+    let points =
+        points.ok_or_else(|| Error::monomial_limit("the number of lattice points", most))?;
+    let bound = degree_bounds(shape, map, rng)
+        .filter(|_| scale == 1.0)
+        .map_or(u32::MAX, |(total, _)| total);
     let cut = &points[..points.partition_point(|m| total_degree(m) <= bound)];
     let holds = cut.len() < points.len()
         && cut.len() <= interpolation::MAX_COLUMNS
@@ -67,8 +82,17 @@ impl Parametrization {
         let mut planner = plan(self, options)?;
         let monomials = planner.support()?;
         let Planner { map, rng, .. } = &mut planner;
-        let (polytope, bounds) = (resultant_polytope(self, map, rng), degree_bounds(self, map, rng));
-        let hull = Polytope::hull(map.ambient(), monomials.iter().rev().map(|m| m.iter().map(|&e| e.into()).collect()));
+        let (polytope, bounds) = (
+            resultant_polytope(self, map, rng),
+            degree_bounds(self, map, rng),
+        );
+        let hull = Polytope::hull(
+            map.ambient(),
+            monomials
+                .iter()
+                .rev()
+                .map(|m| m.iter().map(|&e| e.into()).collect()),
+        );
         Ok(Support {
             variables: self.coordinates().to_vec(),
             polygon: implicit_polygon(self, map).as_ref().map(vertices),

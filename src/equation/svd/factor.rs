@@ -9,7 +9,8 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::householder::{
     apply_block_householder_sequence_transpose_on_the_left_in_place_scratch as reflection_scratch,
     apply_block_householder_sequence_transpose_on_the_left_in_place_with_conj as reflect_by_sequence,
-    apply_block_householder_transpose_on_the_left_in_place_with_conj as reflect_by_block, make_householder_in_place,
+    apply_block_householder_transpose_on_the_left_in_place_with_conj as reflect_by_block,
+    make_householder_in_place,
 };
 use faer::linalg::matmul::matmul;
 use faer::linalg::svd::{ComputeSvdVectors, svd, svd_scratch};
@@ -53,8 +54,12 @@ impl Factored {
         }
         // A zero on the diagonal is within rounding of any tiny number, and a tiny number can be inverted.
         for column in 0..columns {
-            let floor =
-                f64::EPSILON / 4.0 * factors.col(column).get(..column + 1).norm_max().max(f64::MIN_POSITIVE.sqrt());
+            let floor = f64::EPSILON / 4.0
+                * factors
+                    .col(column)
+                    .get(..column + 1)
+                    .norm_max()
+                    .max(f64::MIN_POSITIVE.sqrt());
             if factors[(column, column)].abs() < floor {
                 factors[(column, column)] = floor;
             }
@@ -64,7 +69,10 @@ impl Factored {
 
     /// The part of a column of `R` above the diagonal, and the entry on it.
     fn column(&self, index: usize) -> (ColRef<'_, f64>, f64) {
-        (self.factors.col(index).get(..index), self.factors[(index, index)])
+        (
+            self.factors.col(index).get(..index),
+            self.factors[(index, index)],
+        )
     }
 
     /// `R⁻¹ x`.
@@ -91,10 +99,15 @@ impl Factored {
     fn gram(&self, x: &Col<f64>) -> Col<f64> {
         let mut image = Col::<f64>::zeros(x.nrows());
         for index in 0..x.nrows() {
-            zip!(image.get_mut(..index + 1), self.factors.col(index).get(..index + 1))
-                .for_each(|unzip!(y, r)| *y += x[index] * *r);
+            zip!(
+                image.get_mut(..index + 1),
+                self.factors.col(index).get(..index + 1)
+            )
+            .for_each(|unzip!(y, r)| *y += x[index] * *r);
         }
-        Col::from_fn(x.nrows(), |index| self.factors.col(index).get(..index + 1).transpose() * image.get(..index + 1))
+        Col::from_fn(x.nrows(), |index| {
+            self.factors.col(index).get(..index + 1).transpose() * image.get(..index + 1)
+        })
     }
 
     /// Gives nothing if the iteration leaves the range of `f64`.
@@ -106,11 +119,16 @@ impl Factored {
             left = unit(self.solve_transposed(right)).0;
             (right, growth) = unit(self.solve(left.clone()));
         }
-        let (mut second, mut second_growth, mut top, mut square) = (start(2.0), 1.0, start(3.0), 0.0);
+        let (mut second, mut second_growth, mut top, mut square) =
+            (start(2.0), 1.0, start(3.0), 0.0);
         for _ in 0..ITERATIONS {
             (top, square) = unit(self.gram(&top));
             if size > 1 {
-                let middle = unit(without(self.solve_transposed(without(second, &right)), &left)).0;
+                let middle = unit(without(
+                    self.solve_transposed(without(second, &right)),
+                    &left,
+                ))
+                .0;
                 (second, second_growth) = unit(without(self.solve(middle), &right));
             }
         }
@@ -127,14 +145,29 @@ impl Factored {
         }
         // A matrix that has underflowed to zero has every vector in its kernel.
         let is_sound = size == 1 || square.is_normal() && values.second_smallest > 0.0;
-        (is_sound && right.is_all_finite()).then_some(Triplets { right, left, values })
+        (is_sound && right.is_all_finite()).then_some(Triplets {
+            right,
+            left,
+            values,
+        })
     }
 
     fn spectrum(&self) -> Option<Vec<f64>> {
         let size = self.factors.ncols();
-        let triangle = Mat::from_fn(size, size, |i, j| if i <= j { self.factors[(i, j)] } else { 0.0 });
+        let triangle = Mat::from_fn(
+            size,
+            size,
+            |i, j| if i <= j { self.factors[(i, j)] } else { 0.0 },
+        );
         let (mut values, none) = (Col::zeros(size), ComputeSvdVectors::No);
-        let mut memory = MemBuffer::new(svd_scratch::<f64>(size, size, none, none, Par::Seq, Default::default()));
+        let mut memory = MemBuffer::new(svd_scratch::<f64>(
+            size,
+            size,
+            none,
+            none,
+            Par::Seq,
+            Default::default(),
+        ));
         svd(
             triangle.rb(),
             values.rb_mut().as_diagonal_mut(),
@@ -161,7 +194,13 @@ impl Factored {
             MemStack::new(&mut memory),
         );
         let rotated = ColRef::from_slice(&residual[..self.factors.ncols()]).to_owned();
-        without(self.solve(without(rotated, &triplets.left)), &triplets.right).iter().copied().collect()
+        without(
+            self.solve(without(rotated, &triplets.left)),
+            &triplets.right,
+        )
+        .iter()
+        .copied()
+        .collect()
     }
 }
 
@@ -188,12 +227,29 @@ fn factor_panel(mut panel: MatMut<'_, f64>, mut block: MatMut<'_, f64>, stack: &
     let (mut left, mut right) = panel.rb_mut().split_at_col_mut(half);
     let (mut first, mut cross, _, second) = block.split_at_mut(half, half);
     factor_panel(left.rb_mut(), first.rb_mut(), stack);
-    reflect_by_block(left.rb(), first.rb(), Conj::No, right.rb_mut(), Par::Seq, stack);
+    reflect_by_block(
+        left.rb(),
+        first.rb(),
+        Conj::No,
+        right.rb_mut(),
+        Par::Seq,
+        stack,
+    );
     factor_panel(right.rb_mut().get_mut(half.., ..), second, stack);
     for (i, j) in (0..half).flat_map(|i| (0..width - half).map(move |j| (i, j))) {
-        cross[(i, j)] = left[(half + j, i)] + (half + j + 1..width).map(|k| left[(k, i)] * right[(k, j)]).sum::<f64>();
+        cross[(i, j)] = left[(half + j, i)]
+            + (half + j + 1..width)
+                .map(|k| left[(k, i)] * right[(k, j)])
+                .sum::<f64>();
     }
-    matmul(cross, Accum::Add, left.rb().get(width.., ..).transpose(), right.rb().get(width.., ..), 1.0, Par::Seq);
+    matmul(
+        cross,
+        Accum::Add,
+        left.rb().get(width.., ..).transpose(),
+        right.rb().get(width.., ..),
+        1.0,
+        Par::Seq,
+    );
 }
 
 /// Applies a panel's reflections to the columns after it. The strips have a fixed width, so the rounding
@@ -202,6 +258,13 @@ fn reflect_in_strips(panel: MatRef<'_, f64>, block: MatRef<'_, f64>, rest: MatMu
     const STRIP: usize = 96;
     rest.par_col_chunks_mut(STRIP).for_each(|strip| {
         let mut memory = MemBuffer::new(reflection_scratch::<f64>(panel.nrows(), PANEL, STRIP));
-        reflect_by_block(panel, block, Conj::No, strip, Par::Seq, MemStack::new(&mut memory));
+        reflect_by_block(
+            panel,
+            block,
+            Conj::No,
+            strip,
+            Par::Seq,
+            MemStack::new(&mut memory),
+        );
     });
 }

@@ -34,15 +34,26 @@ impl Block {
     fn get(&self, lane: usize) -> ComplexDouble {
         let parts = &self.0;
         ComplexDouble {
-            re: Double { high: parts[0][lane], low: parts[1][lane] },
-            im: Double { high: parts[2][lane], low: parts[3][lane] },
+            re: Double {
+                high: parts[0][lane],
+                low: parts[1][lane],
+            },
+            im: Double {
+                high: parts[2][lane],
+                low: parts[3][lane],
+            },
         }
     }
 
     #[inline(always)]
     fn set(&mut self, lane: usize, z: ComplexDouble) {
         let parts = &mut self.0;
-        (parts[0][lane], parts[1][lane], parts[2][lane], parts[3][lane]) = (z.re.high, z.re.low, z.im.high, z.im.low);
+        (
+            parts[0][lane],
+            parts[1][lane],
+            parts[2][lane],
+            parts[3][lane],
+        ) = (z.re.high, z.re.low, z.im.high, z.im.low);
     }
 
     #[inline(always)]
@@ -89,17 +100,30 @@ impl Matrix {
         if 2 * points.len() < columns.len() {
             return None;
         }
-        let (count, degree) = (shape.real_forms.len(), columns.iter().map(|m| total_degree(m)).max()?);
+        let (count, degree) = (
+            shape.real_forms.len(),
+            columns.iter().map(|m| total_degree(m)).max()?,
+        );
         let mut entries = FxHashMap::<Vec<(usize, u32)>, usize>::default();
         let (mut factors, mut shifts) = (Vec::new(), Vec::new());
         for (column, m) in columns.iter().enumerate() {
-            let powers: Vec<_> = m.iter().copied().chain([degree - total_degree(m)]).enumerate().collect();
+            let powers: Vec<_> = m
+                .iter()
+                .copied()
+                .chain([degree - total_degree(m)])
+                .enumerate()
+                .collect();
             let [left, right] = [&powers[..count / 2], &powers[count / 2..]].map(|half| {
                 let next = entries.len();
                 *entries.entry(half.to_vec()).or_insert(next)
             });
             factors.push((left, right, column));
-            shifts.push(-powers.iter().map(|&(v, e)| shape.shifts[v] * i64::from(e)).sum::<i64>());
+            shifts.push(
+                -powers
+                    .iter()
+                    .map(|&(v, e)| shape.shifts[v] * i64::from(e))
+                    .sum::<i64>(),
+            );
         }
         factors.sort_unstable();
         let table = |block: &[Vec<ComplexDouble>]| {
@@ -120,15 +144,25 @@ impl Matrix {
                     let mut table = vec![powers[0]; entries.len()];
                     for (half, &index) in &entries {
                         for &(v, e) in half {
-                            table[index] = table[index].times(&powers[v * (degree as usize + 1) + e as usize]);
+                            table[index] =
+                                table[index].times(&powers[v * (degree as usize + 1) + e as usize]);
                         }
                     }
                     table
                 },
             )
         };
-        let tables = points.par_chunks(WIDTH).with_min_len(blocks_per_task(columns.len())).map(table).collect();
-        Some(Self { tables, factors, shifts, equilibrate })
+        let tables = points
+            .par_chunks(WIDTH)
+            .with_min_len(blocks_per_task(columns.len()))
+            .map(table)
+            .collect();
+        Some(Self {
+            tables,
+            factors,
+            shifts,
+            equilibrate,
+        })
     }
 
     /// The entries in `f64`, the real and the imaginary row of each sample in turn. Gives nothing if an
@@ -138,8 +172,15 @@ impl Matrix {
         let mut matrix = Mat::zeros(2 * samples, self.factors.len());
         // The plain matrix holds the true monomials, without the scaling of each form.
         let plain = |shift: &i64| times_power_of_two(1.0, self.shifts[0] - shift);
-        let columns = self.shifts.iter().map(|shift| if self.equilibrate { 1.0 } else { plain(shift) }).collect();
-        let mut scales = Scales { samples: vec![1.0; samples], columns };
+        let columns = self
+            .shifts
+            .iter()
+            .map(|shift| if self.equilibrate { 1.0 } else { plain(shift) })
+            .collect();
+        let mut scales = Scales {
+            samples: vec![1.0; samples],
+            columns,
+        };
         for (block, table) in self.tables.iter().enumerate() {
             for &(left, right, column) in &self.factors {
                 let slots = &mut matrix.col_as_slice_mut(column)[2 * WIDTH * block..][..2 * WIDTH];
@@ -153,16 +194,26 @@ impl Matrix {
             scales.balance(&matrix, round == 0);
         }
         for (column, &scale) in scales.columns.iter().enumerate() {
-            for (pair, &weight) in matrix.col_as_slice_mut(column).chunks_exact_mut(2).zip(&scales.samples) {
-                pair.iter_mut().for_each(|entry| *entry = *entry * weight * scale);
+            for (pair, &weight) in matrix
+                .col_as_slice_mut(column)
+                .chunks_exact_mut(2)
+                .zip(&scales.samples)
+            {
+                pair.iter_mut()
+                    .for_each(|entry| *entry = *entry * weight * scale);
             }
         }
-        (matrix.is_all_finite() && scales.columns.iter().all(|scale| scale.is_normal())).then_some((matrix, scales))
+        (matrix.is_all_finite() && scales.columns.iter().all(|scale| scale.is_normal()))
+            .then_some((matrix, scales))
     }
 
     /// The scaled matrix times `vector`, summed in double-double.
     pub fn residual(&self, vector: &[Double], scales: &Scales) -> Vec<f64> {
-        let weights: Vec<_> = vector.iter().zip(&scales.columns).map(|(&v, &scale)| v * scale.into()).collect();
+        let weights: Vec<_> = vector
+            .iter()
+            .zip(&scales.columns)
+            .map(|(&v, &scale)| v * scale.into())
+            .collect();
         let block = |table: &Vec<Block>| {
             pulp::Arch::new().dispatch(
                 #[inline(always)]
@@ -179,9 +230,19 @@ impl Matrix {
                 },
             )
         };
-        let totals: Vec<_> = self.tables.par_iter().with_min_len(blocks_per_task(vector.len())).map(block).collect();
-        let values = totals.iter().flat_map(|total| (0..WIDTH).map(|lane| total.get(lane).rounded()));
-        values.zip(&scales.samples).flat_map(|(value, weight)| [value.re * weight, value.im * weight]).collect()
+        let totals: Vec<_> = self
+            .tables
+            .par_iter()
+            .with_min_len(blocks_per_task(vector.len()))
+            .map(block)
+            .collect();
+        let values = totals
+            .iter()
+            .flat_map(|total| (0..WIDTH).map(|lane| total.get(lane).rounded()));
+        values
+            .zip(&scales.samples)
+            .flat_map(|(value, weight)| [value.re * weight, value.im * weight])
+            .collect()
     }
 
     /// The equation's coefficients for a kernel vector, each as a mantissa and a power of two.
@@ -190,7 +251,12 @@ impl Matrix {
             let exponent = binary_exponent(scale);
             (v * Double::from(scale).shifted(-exponent), exponent + shift)
         };
-        vector.iter().zip(&scales.columns).zip(&self.shifts).map(unscale).collect()
+        vector
+            .iter()
+            .zip(&scales.columns)
+            .zip(&self.shifts)
+            .map(unscale)
+            .collect()
     }
 }
 
@@ -201,20 +267,39 @@ fn blocks_per_task(columns: usize) -> usize {
 impl Scales {
     /// One round of equilibration. Sums of magnitudes are used, since squares would underflow.
     fn balance(&mut self, matrix: &Mat<f64>, columns_first: bool) {
-        let reciprocal = |sum: f64| if sum > SMALLEST_SCALED { sum.recip() } else { 1.0 };
-        let pairs =
-            |column: usize| matrix.col_as_slice(column).chunks_exact(2).map(|pair| pair[0].abs() + pair[1].abs());
+        let reciprocal = |sum: f64| {
+            if sum > SMALLEST_SCALED {
+                sum.recip()
+            } else {
+                1.0
+            }
+        };
+        let pairs = |column: usize| {
+            matrix
+                .col_as_slice(column)
+                .chunks_exact(2)
+                .map(|pair| pair[0].abs() + pair[1].abs())
+        };
         let of_column = |column: usize, samples: &[f64]| {
-            reciprocal(pairs(column).zip(samples).map(|(size, weight)| size * weight).sum())
+            reciprocal(
+                pairs(column)
+                    .zip(samples)
+                    .map(|(size, weight)| size * weight)
+                    .sum(),
+            )
         };
         let mut sums = vec![0.0; self.samples.len()];
         for (column, scale) in self.columns.iter_mut().enumerate() {
             if columns_first {
                 *scale = of_column(column, &self.samples);
             }
-            sums.iter_mut().zip(pairs(column)).for_each(|(sum, size)| *sum += size * *scale);
+            sums.iter_mut()
+                .zip(pairs(column))
+                .for_each(|(sum, size)| *sum += size * *scale);
         }
         self.samples = sums.into_iter().map(reciprocal).collect();
-        self.columns = (0..self.columns.len()).map(|column| of_column(column, &self.samples)).collect();
+        self.columns = (0..self.columns.len())
+            .map(|column| of_column(column, &self.samples))
+            .collect();
     }
 }

@@ -45,7 +45,11 @@ struct Layout {
 
 impl Layout {
     fn whole(columns: Vec<Monomial>) -> Self {
-        Self { terms: columns.iter().cloned().enumerate().collect(), columns, corank: 1 }
+        Self {
+            terms: columns.iter().cloned().enumerate().collect(),
+            columns,
+            corank: 1,
+        }
     }
 
     /// Cuts the columns after the first dependent one, which leaves the lowest multiple of the equation.
@@ -53,11 +57,17 @@ impl Layout {
         columns.sort_by(|a, b| graded(a, b));
         columns.dedup();
         if columns.len() > interpolation::MAX_COLUMNS {
-            return Err(Error::limit("the interpolation matrix", format!("{} columns", interpolation::MAX_COLUMNS)));
+            return Err(Error::limit(
+                "the interpolation matrix",
+                format!("{} columns", interpolation::MAX_COLUMNS),
+            ));
         }
         let lowest = interpolation::lowest(&planner.map, &columns, &mut planner.rng);
         let lowest = lowest.ok_or_else(|| {
-            Error::method(format!("no polynomial on the {} chosen monomials vanishes on the shape", columns.len()))
+            Error::method(format!(
+                "no polynomial on the {} chosen monomials vanishes on the shape",
+                columns.len()
+            ))
         })?;
         let degree = lowest.equation.degree();
         if degree > 1
@@ -65,63 +75,106 @@ impl Layout {
                 .degree(degree - 1, interpolation::cost(interpolation::MAX_COLUMNS))
                 .is_some_and(|true_degree| true_degree < degree)
         {
-            return Err(Error::method("the chosen monomials hold a multiple of the equation, but not the equation"));
+            return Err(Error::method(
+                "the chosen monomials hold a multiple of the equation, but not the equation",
+            ));
         }
         let place = |m: &Monomial| {
-            (columns.partition_point(|column| graded(column, &product(m, &lowest.cofactor)).is_lt()), m.clone())
+            (
+                columns.partition_point(|column| {
+                    graded(column, &product(m, &lowest.cofactor)).is_lt()
+                }),
+                m.clone(),
+            )
         };
         let terms: Vec<_> = lowest.equation.support().rev().map(place).collect();
         columns.truncate(terms.last().map_or(0, |(column, _)| column + 1));
-        Ok(Self { columns, terms, corank: lowest.corank })
+        Ok(Self {
+            columns,
+            terms,
+            corank: lowest.corank,
+        })
     }
 
     fn is_sharp(&self, found: &Kernel, may_vanish: bool) -> bool {
         found.is_sharp(
-            self.terms.iter().map(|&(column, _)| column).filter(|&column| !(may_vanish && found.is_zero(column))),
+            self.terms
+                .iter()
+                .map(|&(column, _)| column)
+                .filter(|&column| !(may_vanish && found.is_zero(column))),
         )
     }
 }
 
 /// Fails with [`ErrorKind::Method`] where a fallback should take over.
-pub(super) fn equation(planner: &mut Planner<'_>, options: &Options, has_fallback: bool) -> Result<Equation> {
+pub(super) fn equation(
+    planner: &mut Planner<'_>,
+    options: &Options,
+    has_fallback: bool,
+) -> Result<Equation> {
     let shape = planner.shape;
-    let (ambient, may_vanish) = (shape.coordinates().len(), !Irrational::have_faithful_images(&shape.constants));
+    let (ambient, may_vanish) = (
+        shape.coordinates().len(),
+        !Irrational::have_faithful_images(&shape.constants),
+    );
     let layout = match &options.columns {
         Columns::Modular => Layout::whole(planner.support()?),
         Columns::Polytope(scale) => {
             let columns = prediction::polytope_support(planner, *scale, options.max_monomials)?;
             Layout::within(planner, columns)?
         }
-        Columns::Given(list) => {
-            Layout::within(planner, list.iter().map(|m| checked_monomial(ambient, m)).collect::<Result<_>>()?)?
-        }
+        Columns::Given(list) => Layout::within(
+            planner,
+            list.iter()
+                .map(|m| checked_monomial(ambient, m))
+                .collect::<Result<_>>()?,
+        )?,
     };
     if has_fallback && layout.columns.len() > WIDEST_WITH_FALLBACK {
         return Err(Error::method("the matrix is too large"));
     }
     let solve = |layout: &Layout, strict: bool| {
-        let found = numeric::kernel(shape, &layout.columns, &options.numeric, &options.control, |found| {
-            layout.is_sharp(found, may_vanish)
-        })?;
+        let found = numeric::kernel(
+            shape,
+            &layout.columns,
+            &options.numeric,
+            &options.control,
+            |found| layout.is_sharp(found, may_vanish),
+        )?;
         if strict && options.numeric.refine && !layout.is_sharp(&found, may_vanish) {
             return Err(Error::method("a coefficient is uncertain"));
         }
-        let terms: Vec<_> =
-            layout.terms.iter().filter(|&&(column, _)| !(may_vanish && found.is_zero(column))).cloned().collect();
+        let terms: Vec<_> = layout
+            .terms
+            .iter()
+            .filter(|&&(column, _)| !(may_vanish && found.is_zero(column)))
+            .cloned()
+            .collect();
         if options.numeric.refine && terms.iter().any(|&(column, _)| found.is_noise(column)) {
-            return Err(Error::method("the SVD cannot resolve the smallest coefficients"));
+            return Err(Error::method(
+                "the SVD cannot resolve the smallest coefficients",
+            ));
         }
         let polynomial = Polynomial::named(shape.coordinates(), found.polynomial(ambient, &terms)?);
-        let (coefficient_error, corank) = (found.error() + shape.cancellation * DOUBLE_EPSILON, Some(layout.corank));
-        let accuracy =
-            Accuracy { coefficient_error, corank, singular_values: Some(found.singular_values), ..Accuracy::default() };
+        let (coefficient_error, corank) = (
+            found.error() + shape.cancellation * DOUBLE_EPSILON,
+            Some(layout.corank),
+        );
+        let accuracy = Accuracy {
+            coefficient_error,
+            corank,
+            singular_values: Some(found.singular_values),
+            ..Accuracy::default()
+        };
         Ok(Equation::measured(shape, polynomial, Method::Svd, accuracy))
     };
     let is_modular = options.columns == Columns::Modular;
-    let can_free_constants = options.method.is_none() && !shape.constants.is_empty() && !may_vanish && is_modular;
+    let can_free_constants =
+        options.method.is_none() && !shape.constants.is_empty() && !may_vanish && is_modular;
     match solve(&layout, has_fallback || can_free_constants) {
         Err(error) if can_free_constants && error.kind() == ErrorKind::Method => {
-            by_free_constants(shape, &layout.columns, options)?.map_or_else(|| solve(&layout, false), Ok)
+            by_free_constants(shape, &layout.columns, options)?
+                .map_or_else(|| solve(&layout, false), Ok)
         }
         Err(error) if may_vanish && error.kind() == ErrorKind::Method && is_modular => {
             // A relation among the constants may have lowered the degree, and so raised the corank.
@@ -129,7 +182,10 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options, has_fallbac
             let lower = (1..=highest.min(HIGHEST_RETRY))
                 .map(|degree| monomials(ambient, degree))
                 .take_while(|all| all.len() <= WIDEST_RETRY);
-            lower.map(Layout::whole).find_map(|layout| solve(&layout, false).ok()).ok_or(error)
+            lower
+                .map(Layout::whole)
+                .find_map(|layout| solve(&layout, false).ok())
+                .ok_or(error)
         }
         answer => answer,
     }
@@ -137,16 +193,34 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options, has_fallbac
 
 /// The fallback for irrational constants: the exact equation with the constants as variables, at their
 /// values. Gives nothing if that is past the limit, or does not have the terms `support`.
-fn by_free_constants(shape: &Parametrization, support: &[Monomial], options: &Options) -> Result<Option<Equation>> {
-    let options = options.clone().max_monomials(options.max_monomials.min(MOST_WITH_FREE_CONSTANTS));
-    let family = match shape.with_free_constants().and_then(|family| family.implicitize_exact_with(&options)) {
+fn by_free_constants(
+    shape: &Parametrization,
+    support: &[Monomial],
+    options: &Options,
+) -> Result<Option<Equation>> {
+    let options = options
+        .clone()
+        .max_monomials(options.max_monomials.min(MOST_WITH_FREE_CONSTANTS));
+    let family = match shape
+        .with_free_constants()
+        .and_then(|family| family.implicitize_exact_with(&options))
+    {
         Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
         Err(_) => return Ok(None),
         Ok(family) => family,
     };
-    let Some(terms) = Irrational::substitute(&shape.constants, &family.polynomial.poly, support) else {
+    let Some(terms) = Irrational::substitute(&shape.constants, &family.polynomial.poly, support)
+    else {
         return Ok(None);
     };
-    let polynomial = Polynomial::named(shape.coordinates(), round_terms(shape.coordinates().len(), terms)?);
-    Ok(Some(Equation::measured(shape, polynomial, family.method, family.accuracy)))
+    let polynomial = Polynomial::named(
+        shape.coordinates(),
+        round_terms(shape.coordinates().len(), terms)?,
+    );
+    Ok(Some(Equation::measured(
+        shape,
+        polynomial,
+        family.method,
+        family.accuracy,
+    )))
 }

@@ -59,9 +59,22 @@ pub(crate) struct Kernel {
 impl Kernel {
     /// The estimated error of the coefficient vector, scaled to length 1.
     pub fn error(&self) -> f64 {
-        let top = self.coefficients.iter().map(|&(c, e)| binary_exponent(c.high) + e).max().unwrap_or(0);
-        let sizes = self.coefficients.iter().map(|&(c, e)| times_power_of_two(c.high, e - top));
-        norm(sizes.clone().zip(&self.errors).map(|(size, error)| size * error)) / norm(sizes)
+        let top = self
+            .coefficients
+            .iter()
+            .map(|&(c, e)| binary_exponent(c.high) + e)
+            .max()
+            .unwrap_or(0);
+        let sizes = self
+            .coefficients
+            .iter()
+            .map(|&(c, e)| times_power_of_two(c.high, e - top));
+        norm(
+            sizes
+                .clone()
+                .zip(&self.errors)
+                .map(|(size, error)| size * error),
+        ) / norm(sizes)
     }
 
     /// Whether the coefficient at `column` cannot be told from zero.
@@ -76,13 +89,20 @@ impl Kernel {
 
     /// Whether every coefficient at the given columns is right to the last digit.
     pub fn is_sharp(&self, columns: impl IntoIterator<Item = usize>) -> bool {
-        columns.into_iter().all(|column| self.errors[column] <= LAST_DIGIT)
+        columns
+            .into_iter()
+            .all(|column| self.errors[column] <= LAST_DIGIT)
     }
 
     /// The polynomial whose terms are the given columns, under the given monomials, the leading one last.
     pub fn polynomial(&self, variables: usize, terms: &[(usize, Monomial)]) -> Result<Poly<f64>> {
-        let term =
-            |(column, m): &(usize, Monomial)| (m.clone(), self.coefficients[*column].0, self.coefficients[*column].1);
+        let term = |(column, m): &(usize, Monomial)| {
+            (
+                m.clone(),
+                self.coefficients[*column].0,
+                self.coefficients[*column].1,
+            )
+        };
         round_terms(variables, terms.iter().rev().map(term).collect())
     }
 }
@@ -104,13 +124,25 @@ pub(crate) fn kernel(
         ));
     }
     let degree = columns.iter().map(|m| total_degree(m)).max().unwrap_or(0);
-    let largest_error = if settings.refine { REFINED_ERROR } else { UNREFINED_ERROR };
-    let (strategies, mut best) = (Strategy::ladder(settings.sampling, shape, degree), None::<Kernel>);
+    let largest_error = if settings.refine {
+        REFINED_ERROR
+    } else {
+        UNREFINED_ERROR
+    };
+    let (strategies, mut best) = (
+        Strategy::ladder(settings.sampling, shape, degree),
+        None::<Kernel>,
+    );
     for (attempt, strategy) in strategies.iter().enumerate() {
         control.report("samplings", attempt, None)?;
-        let points = strategy.points(shape, rows as usize, settings.equilibrate, &mut control.rng("samples", attempt));
-        let Some(found) =
-            Matrix::new(shape, columns, points, settings.equilibrate).and_then(|matrix| solve(&matrix, settings))
+        let points = strategy.points(
+            shape,
+            rows as usize,
+            settings.equilibrate,
+            &mut control.rng("samples", attempt),
+        );
+        let Some(found) = Matrix::new(shape, columns, points, settings.equilibrate)
+            .and_then(|matrix| solve(&matrix, settings))
         else {
             continue;
         };
@@ -127,7 +159,9 @@ pub(crate) fn kernel(
             "the SVD found no reliable kernel: the estimated error of its coefficients is {:.0e}",
             best.error()
         ))),
-        None => Err(Error::method("the SVD found no kernel: its matrix leaves the range of f64")),
+        None => Err(Error::method(
+            "the SVD found no kernel: its matrix leaves the range of f64",
+        )),
     }
 }
 
@@ -137,7 +171,11 @@ fn solve(matrix: &Matrix, settings: &Settings) -> Option<Kernel> {
     let triplets = factored.smallest(settings.full_spectrum)?;
     let gap = triplets.values.second_smallest;
     let mut vector: Vec<Double> = triplets.right.iter().map(|&v| v.into()).collect();
-    let mut error = triplets.values.smallest.max(f64::EPSILON * triplets.values.largest) / gap;
+    let mut error = triplets
+        .values
+        .smallest
+        .max(f64::EPSILON * triplets.values.largest)
+        / gap;
     if settings.refine {
         let mut previous = f64::INFINITY;
         for _ in 0..MAX_REFINEMENTS {
@@ -152,7 +190,10 @@ fn solve(matrix: &Matrix, settings: &Settings) -> Option<Kernel> {
                 break;
             }
             // The last correction is applied too, so that the coefficients round as the true ones do.
-            vector.iter_mut().zip(correction).for_each(|(v, change)| *v = *v - change.into());
+            vector
+                .iter_mut()
+                .zip(correction)
+                .for_each(|(v, change)| *v = *v - change.into());
             if vector.iter().all(|v| error <= LAST_DIGIT * v.high.abs()) {
                 break;
             }
@@ -160,7 +201,10 @@ fn solve(matrix: &Matrix, settings: &Settings) -> Option<Kernel> {
         }
     }
     // A coefficient that came out as zero stands for one as large as the error.
-    vector.iter_mut().filter(|v| v.is_zero()).for_each(|v| *v = error.into());
+    vector
+        .iter_mut()
+        .filter(|v| v.is_zero())
+        .for_each(|v| *v = error.into());
     let errors = vector.iter().map(|v| error / v.high.abs()).collect();
     error.is_finite().then(|| Kernel {
         coefficients: matrix.coefficients(&vector, &scales),

@@ -48,15 +48,34 @@ impl Strategy {
     pub fn ladder(sampling: Sampling, shape: &Parametrization, degree: u32) -> Vec<Self> {
         let unit = vec![0.0; shape.substitutions.len()];
         if sampling != Sampling::Automatic {
-            return vec![Self { sampling, spread: 0.0, centres: unit }];
+            return vec![Self {
+                sampling,
+                spread: 0.0,
+                centres: unit,
+            }];
         }
-        let spreads =
-            if unit.len() == 1 && degree > HIGHEST_SPREAD_CURVE { [0.0, 0.3, 1.0, 2.0] } else { [1.0, 0.0, 2.0, 3.5] };
-        let balanced: Vec<_> = (0..unit.len()).map(|v| balancing_radius(&shape.real_forms, v)).collect();
-        let centres = if balanced.iter().any(|centre| centre.abs() > 1.0) { vec![balanced, unit] } else { vec![unit] };
+        let spreads = if unit.len() == 1 && degree > HIGHEST_SPREAD_CURVE {
+            [0.0, 0.3, 1.0, 2.0]
+        } else {
+            [1.0, 0.0, 2.0, 3.5]
+        };
+        let balanced: Vec<_> = (0..unit.len())
+            .map(|v| balancing_radius(&shape.real_forms, v))
+            .collect();
+        let centres = if balanced.iter().any(|centre| centre.abs() > 1.0) {
+            vec![balanced, unit]
+        } else {
+            vec![unit]
+        };
         spreads
             .iter()
-            .flat_map(|&spread| centres.iter().map(move |c| Self { sampling, spread, centres: c.clone() }))
+            .flat_map(|&spread| {
+                centres.iter().map(move |c| Self {
+                    sampling,
+                    spread,
+                    centres: c.clone(),
+                })
+            })
             .collect()
     }
 
@@ -70,8 +89,15 @@ impl Strategy {
         rng: &mut Rng,
     ) -> Vec<Vec<ComplexDouble>> {
         // A real sample has no imaginary row. One more sample keeps the smallest matrices oversampled.
-        let count = if self.sampling == Sampling::Integers { rows } else { rows.div_ceil(2) } + 1;
-        let (degrees, last) = (partial_degrees(&shape.real_forms), shape.real_forms.len() - 1);
+        let count = if self.sampling == Sampling::Integers {
+            rows
+        } else {
+            rows.div_ceil(2)
+        } + 1;
+        let (degrees, last) = (
+            partial_degrees(&shape.real_forms),
+            shape.real_forms.len() - 1,
+        );
         let typical = norm(shape.real_forms[last].terms().iter().map(|(_, c)| c.high));
         let mut points = Vec::with_capacity(count);
         for index in (0..4 * count).map(|index| index % (count + 1)) {
@@ -80,14 +106,25 @@ impl Strategy {
                 .enumerate()
                 .map(|(v, &d)| ComplexDouble::from(self.value(v, index, count, rng)).powers(d))
                 .collect();
-            let point: Vec<_> = shape.real_forms.iter().map(|form| ComplexDouble::evaluate(form, &powers)).collect();
-            let (size, weight) = (point.iter().map(|x| x.rounded().norm()).fold(0.0, f64::max), point[last].rounded());
+            let point: Vec<_> = shape
+                .real_forms
+                .iter()
+                .map(|form| ComplexDouble::evaluate(form, &powers))
+                .collect();
+            let (size, weight) = (
+                point.iter().map(|x| x.rounded().norm()).fold(0.0, f64::max),
+                point[last].rounded(),
+            );
             if size.is_normal()
                 && (projective
                     || weight.norm() > POLE * typical
                     || self.sampling == Sampling::Integers && weight.norm() > 0.0)
             {
-                let factor = ComplexDouble::from(if projective { size.recip().into() } else { weight.finv() });
+                let factor = ComplexDouble::from(if projective {
+                    size.recip().into()
+                } else {
+                    weight.finv()
+                });
                 points.push(point.into_iter().map(|x| x * factor).collect());
             }
             if points.len() == count {
@@ -105,8 +142,12 @@ impl Strategy {
             Sampling::RootsOfUnity if variable == 0 => {
                 Complex64::cis(TAU * (index + 1) as f64 / (2 * count + 3) as f64)
             }
-            Sampling::RootsOfUnity => Complex64::cis(PI * rng.random_range(0..2 * count) as f64 / count as f64),
-            Sampling::Integers => f64::from(rng.random_range(-(count as i32)..=count as i32)).into(),
+            Sampling::RootsOfUnity => {
+                Complex64::cis(PI * rng.random_range(0..2 * count) as f64 / count as f64)
+            }
+            Sampling::Integers => {
+                f64::from(rng.random_range(-(count as i32)..=count as i32)).into()
+            }
             _ => Complex64::from_polar(
                 (self.centres[variable] + self.spread * rng.random_range(-1.0..1.0)).exp(),
                 rng.random_range(0.0..TAU),
@@ -119,12 +160,17 @@ impl Strategy {
 fn balancing_radius(forms: &[Poly<Double>], variable: usize) -> f64 {
     let (mut covariance, mut variance) = (0.0, 0.0);
     for form in forms {
-        let mean = form.support().map(|m| f64::from(m[variable])).sum::<f64>() / form.terms().len() as f64;
+        let mean =
+            form.support().map(|m| f64::from(m[variable])).sum::<f64>() / form.terms().len() as f64;
         for (m, c) in form.terms() {
             let offset = f64::from(m[variable]) - mean;
             covariance += offset * c.high.abs().ln();
             variance += offset * offset;
         }
     }
-    if variance > 0.0 { -covariance / variance } else { 0.0 }
+    if variance > 0.0 {
+        -covariance / variance
+    } else {
+        0.0
+    }
 }

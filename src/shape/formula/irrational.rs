@@ -32,7 +32,11 @@ pub(crate) enum Irrational {
         elementary: bool,
     },
     /// A real root. The radicand is a function of the constants before this one.
-    Root { value: Double, radicand: Fraction, index: u32 },
+    Root {
+        value: Double,
+        radicand: Fraction,
+        index: u32,
+    },
     /// `cos(2π turns / order)`.
     Cosine { turns: u64, order: u64 },
 }
@@ -45,7 +49,9 @@ impl Irrational {
         match *self {
             Self::Transcendental { value, .. } | Self::Root { value, .. } => value,
             Self::Cosine { turns, order } => {
-                (Double::PI * (2.0 * turns as f64).into() / (order as f64).into()).cos_sin().0
+                (Double::PI * (2.0 * turns as f64).into() / (order as f64).into())
+                    .cos_sin()
+                    .0
             }
         }
     }
@@ -61,13 +67,22 @@ impl Irrational {
     /// Whether the images are known to obey every relation that the constants do. Those of nested roots or
     /// nested functions, say, may not.
     pub fn have_faithful_images(constants: &[Self]) -> bool {
-        let has_cosines = constants.iter().any(|constant| matches!(constant, Self::Cosine { .. }));
-        let transcendentals =
-            constants.iter().filter(|constant| matches!(constant, Self::Transcendental { .. })).count();
+        let has_cosines = constants
+            .iter()
+            .any(|constant| matches!(constant, Self::Cosine { .. }));
+        let transcendentals = constants
+            .iter()
+            .filter(|constant| matches!(constant, Self::Transcendental { .. }))
+            .count();
         let is_prime = |n: u16| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
         let is_plain = |constant: &Self| match constant {
-            Self::Root { radicand, index, .. } => {
-                let whole = radicand.as_number().filter(|n| n.is_integer()).and_then(|n| n.to_u16());
+            Self::Root {
+                radicand, index, ..
+            } => {
+                let whole = radicand
+                    .as_number()
+                    .filter(|n| n.is_integer())
+                    .and_then(|n| n.to_u16());
                 whole.is_some_and(is_prime) && (*index == 2 || !has_cosines)
             }
             Self::Transcendental { elementary, .. } => *elementary || transcendentals == 1,
@@ -94,13 +109,27 @@ impl Irrational {
         for (m, group) in groups {
             let shift = group.iter().map(|(_, c)| c.bits() as i64).max()?;
             let summands = group.iter().map(|(exponents, c)| {
-                let factors = exponents.iter().zip(&values).flat_map(|(&e, &value)| repeat_n(value, e as usize));
-                factors.fold(Double::from_integer(c, shift), |product, factor| product * factor)
+                let factors = exponents
+                    .iter()
+                    .zip(&values)
+                    .flat_map(|(&e, &value)| repeat_n(value, e as usize));
+                factors.fold(Double::from_integer(c, shift), |product, factor| {
+                    product * factor
+                })
             });
-            let (sum, size) = summands.fold((Double::default(), 0.0), |(sum, size), x| (sum + x, size + x.high.abs()));
-            let (error, is_term) = (rounding * size, support.binary_search_by(|known| graded(known, m)).is_ok());
+            let (sum, size) = summands.fold((Double::default(), 0.0), |(sum, size), x| {
+                (sum + x, size + x.high.abs())
+            });
+            let (error, is_term) = (
+                rounding * size,
+                support.binary_search_by(|known| graded(known, m)).is_ok(),
+            );
             if !error.is_normal()
-                || (if is_term { error > f64::EPSILON / 2.0 * sum.high.abs() } else { sum.high.abs() > error })
+                || (if is_term {
+                    error > f64::EPSILON / 2.0 * sum.high.abs()
+                } else {
+                    sum.high.abs() > error
+                })
             {
                 return None;
             }
@@ -122,12 +151,18 @@ impl Irrational {
                     let root = f.pow(unity, order / own * turns);
                     f.div(f.add(root, f.inv(root)), 2.0)
                 }
-                Self::Root { radicand, index, .. } => {
-                    let whole = radicand.as_number().filter(|n| n.is_integer()).and_then(|n| n.to_u64());
+                Self::Root {
+                    radicand, index, ..
+                } => {
+                    let whole = radicand
+                        .as_number()
+                        .filter(|n| n.is_integer())
+                        .and_then(|n| n.to_u64());
                     match whole.filter(|&n| *index == 2 && n > 0 && order.is_multiple_of(4 * n)) {
                         Some(n) => gauss_root(f, n, f.pow(unity, order / (4 * n))),
                         None => {
-                            let [up, down] = radicand.parts().map(|p| f.evaluate(&f.image(p), &images));
+                            let [up, down] =
+                                radicand.parts().map(|p| f.evaluate(&f.image(p), &images));
                             any_root(f, f.div(up, down), *index, rng)?
                         }
                     }
@@ -143,7 +178,10 @@ fn primitive_root_of_unity(f: &Field, order: u64, rng: &mut Rng) -> Residue {
         return -1.0;
     }
     let small = (1..=order.isqrt()).filter(|&d| order.is_multiple_of(d));
-    let divisors: Vec<_> = small.flat_map(|d| [d, order / d]).filter(|&d| d < order).collect();
+    let divisors: Vec<_> = small
+        .flat_map(|d| [d, order / d])
+        .filter(|&d| d < order)
+        .collect();
     loop {
         let root = f.pow(f.sample(rng), (f.prime() - 1) / order);
         if divisors.iter().all(|&d| f.pow(root, d) != 1.0) {
@@ -155,8 +193,13 @@ fn primitive_root_of_unity(f: &Field, order: u64, rng: &mut Rng) -> Residue {
 /// The square root of `n` whose sign agrees with a root of unity of order `4n`, by Gauss's sum
 /// `Σ ζ^(k²) = 2 (1 + i) √n`.
 fn gauss_root(f: &Field, n: u64, unity: Residue) -> Residue {
-    let sum = (0..4 * u128::from(n)).fold(0.0, |sum, k| f.add(sum, f.pow(unity, (k * k % (4 * u128::from(n))) as u64)));
-    f.div(sum, f.mul(f.integer(&BigInt::from(2)), f.add(1.0, f.pow(unity, n))))
+    let sum = (0..4 * u128::from(n)).fold(0.0, |sum, k| {
+        f.add(sum, f.pow(unity, (k * k % (4 * u128::from(n))) as u64))
+    });
+    f.div(
+        sum,
+        f.mul(f.integer(&BigInt::from(2)), f.add(1.0, f.pow(unity, n))),
+    )
 }
 
 fn any_root(f: &Field, value: Residue, index: u32, rng: &mut Rng) -> Option<Residue> {

@@ -7,7 +7,9 @@ use num_traits::One;
 
 use crate::algebra::float::double::Double;
 use crate::algebra::named::checked_terms;
-use crate::algebra::sparse::{Monomial, Poly, clear_denominators, highest_degree, partial_degrees, powers};
+use crate::algebra::sparse::{
+    Monomial, Poly, clear_denominators, highest_degree, partial_degrees, powers,
+};
 use crate::error::{Error, Result};
 use crate::shape::{Fraction, Irrational};
 
@@ -59,7 +61,12 @@ pub(crate) enum Substitution {
 
 impl Substitution {
     fn value(&self, parameters: &[f64]) -> f64 {
-        let product = |m: &Monomial| m.iter().zip(parameters).map(|(&e, t)| t.powi(e as i32)).product::<f64>();
+        let product = |m: &Monomial| {
+            m.iter()
+                .zip(parameters)
+                .map(|(&e, t)| t.powi(e as i32))
+                .product::<f64>()
+        };
         match self {
             Self::Parameter(index) => parameters[*index],
             Self::HalfTangent { factor, monomial } => (0.5 * factor * product(monomial)).tan(),
@@ -101,7 +108,11 @@ pub struct Parametrization {
 
 /// `x, y, z, w`, or `x1, x2, …` beyond four or where those are `taken`.
 pub(crate) fn coordinate_names(count: usize, taken: &[String]) -> Vec<String> {
-    let mut names: Vec<String> = ["x", "y", "z", "w"].into_iter().take(count).map(String::from).collect();
+    let mut names: Vec<String> = ["x", "y", "z", "w"]
+        .into_iter()
+        .take(count)
+        .map(String::from)
+        .collect();
     let mut stem = String::new();
     while names.len() < count || names.iter().any(|name| taken.contains(name)) {
         stem.push('x');
@@ -126,11 +137,20 @@ impl Parametrization {
         let real = |(form, &shift): (&Poly<BigInt>, &i64)| {
             let term = |(m, c): &(Monomial, BigInt)| {
                 let (kept, rest) = m.split_at(substitutions.len());
-                let factors = rest.iter().zip(&values).flat_map(|(&e, &value)| std::iter::repeat_n(value, e as usize));
-                (Monomial::from_slice(kept), factors.fold(Double::from_integer(c, shift), |a, b| a * b))
+                let factors = rest
+                    .iter()
+                    .zip(&values)
+                    .flat_map(|(&e, &value)| std::iter::repeat_n(value, e as usize));
+                (
+                    Monomial::from_slice(kept),
+                    factors.fold(Double::from_integer(c, shift), |a, b| a * b),
+                )
             };
             let terms: Vec<_> = form.terms().iter().map(term).collect();
-            let sizes = Poly::new(substitutions.len(), terms.iter().map(|(m, c)| (m.clone(), c.high.abs())));
+            let sizes = Poly::new(
+                substitutions.len(),
+                terms.iter().map(|(m, c)| (m.clone(), c.high.abs())),
+            );
             // Where constants cancel altogether, their rounding must not pass for a term.
             let is_left = |(m, c): &&(Monomial, Double)| {
                 let share = sizes.coefficient(m).map_or(0.0, |size| c.high.abs() / size);
@@ -140,7 +160,10 @@ impl Parametrization {
                 share > Irrational::CANCELLED
             };
             let sums = Poly::new(substitutions.len(), terms);
-            Poly::new(substitutions.len(), sums.terms().iter().filter(is_left).cloned())
+            Poly::new(
+                substitutions.len(),
+                sums.terms().iter().filter(is_left).cloned(),
+            )
         };
         let real_forms = forms.iter().zip(&shifts).map(real).collect();
         Ok(Self {
@@ -163,18 +186,34 @@ impl Parametrization {
             return Err(Error::input("the denominator is zero"));
         };
         if forms.is_empty() {
-            return Err(Error::input("a parametrization needs at least one coordinate"));
+            return Err(Error::input(
+                "a parametrization needs at least one coordinate",
+            ));
         }
         if forms.len().max(parameters.len()) > MAX_COORDINATES {
-            return Err(Error::limit("the number of coordinates or parameters", MAX_COORDINATES));
+            return Err(Error::limit(
+                "the number of coordinates or parameters",
+                MAX_COORDINATES,
+            ));
         }
         if highest_degree(&forms).max(denominator.degree()) > MAX_DEGREE {
             return Err(Error::limit("the degree", MAX_DEGREE));
         }
-        let fractions: Vec<_> =
-            forms.into_iter().map(|numerator| Fraction { numerator, denominator: denominator.clone() }).collect();
+        let fractions: Vec<_> = forms
+            .into_iter()
+            .map(|numerator| Fraction {
+                numerator,
+                denominator: denominator.clone(),
+            })
+            .collect();
         let substitutions = (0..parameters.len()).map(Substitution::Parameter).collect();
-        Self::new(coordinate_names(fractions.len(), &parameters), parameters, substitutions, Vec::new(), &fractions)
+        Self::new(
+            coordinate_names(fractions.len(), &parameters),
+            parameters,
+            substitutions,
+            Vec::new(),
+            &fractions,
+        )
     }
 
     /// A polynomial or rational map from arrays of coefficients.
@@ -200,16 +239,29 @@ impl Parametrization {
         let count = numerators.first().map_or(0, |array| array.ndim());
         let convert = |array: ArrayView<'_, C, D>| {
             let term = |(index, c): (D::Pattern, &C)| {
-                let exponents: Vec<_> = index.into_dimension().as_array_view().iter().map(|&e| e as u32).collect();
-                let value = c
-                    .to_rational()
-                    .ok_or_else(|| Error::input(format!("the coefficient at {exponents:?} is not finite")))?;
+                let exponents: Vec<_> = index
+                    .into_dimension()
+                    .as_array_view()
+                    .iter()
+                    .map(|&e| e as u32)
+                    .collect();
+                let value = c.to_rational().ok_or_else(|| {
+                    Error::input(format!("the coefficient at {exponents:?} is not finite"))
+                })?;
                 Ok((exponents, value))
             };
-            checked_terms(count, array.indexed_iter().map(term).collect::<Result<Vec<_>>>()?)
+            checked_terms(
+                count,
+                array.indexed_iter().map(term).collect::<Result<Vec<_>>>()?,
+            )
         };
-        let mut forms = numerators.iter().map(|array| convert(array.view())).collect::<Result<Vec<_>>>()?;
-        forms.push(denominator.map_or_else(|| Ok(Poly::constant(count, BigRational::one())), convert)?);
+        let mut forms = numerators
+            .iter()
+            .map(|array| convert(array.view()))
+            .collect::<Result<Vec<_>>>()?;
+        forms.push(
+            denominator.map_or_else(|| Ok(Poly::constant(count, BigRational::one())), convert)?,
+        );
         let parameters = match count {
             1 => vec!["t".into()],
             2 => vec!["s".into(), "t".into()],
@@ -235,9 +287,16 @@ impl Parametrization {
     pub fn point(&self, parameters: &[f64]) -> Result<Vec<f64>> {
         if parameters.len() != self.parameters.len() {
             let names = self.parameters.join(", ");
-            return Err(Error::input(format!("{} values are given, but the parameters are {names}", parameters.len())));
+            return Err(Error::input(format!(
+                "{} values are given, but the parameters are {names}",
+                parameters.len()
+            )));
         }
-        Ok(self.precise_point(parameters).iter().map(|x| x.high).collect())
+        Ok(self
+            .precise_point(parameters)
+            .iter()
+            .map(|x| x.high)
+            .collect())
     }
 
     /// The point in double-double. Substitutions are rounded, which moves it only along the shape.
@@ -248,26 +307,53 @@ impl Parametrization {
             if value.abs() <= 1.0 {
                 return powers(&value.into(), degree);
             }
-            powers(&(Double::one() / value.into()), degree).into_iter().rev().collect()
+            powers(&(Double::one() / value.into()), degree)
+                .into_iter()
+                .rev()
+                .collect()
         };
-        let table: Vec<_> = self.substitutions.iter().zip(partial_degrees(&self.real_forms)).map(column).collect();
+        let table: Vec<_> = self
+            .substitutions
+            .iter()
+            .zip(partial_degrees(&self.real_forms))
+            .map(column)
+            .collect();
         let last = self.coordinates.len();
         let denominator = self.real_forms[last].at_powers(&table);
         (0..last)
-            .map(|i| (self.real_forms[i].at_powers(&table) / denominator).shifted(self.shifts[i] - self.shifts[last]))
+            .map(|i| {
+                (self.real_forms[i].at_powers(&table) / denominator)
+                    .shifted(self.shifts[i] - self.shifts[last])
+            })
             .collect()
     }
 
     /// The family of shapes in which each irrational constant is one more parameter and one more coordinate.
     pub(crate) fn with_free_constants(&self) -> Result<Self> {
         let (count, known) = (self.constants.len(), self.parameters.len());
-        let extended = |names: &[String]| names.iter().cloned().chain((0..count).map(|k| format!("c{k}"))).collect();
-        let substitutions: Vec<_> =
-            self.substitutions.iter().cloned().chain((known..known + count).map(Substitution::Parameter)).collect();
-        let free =
-            (self.substitutions.len()..substitutions.len()).map(|v| Poly::variable(substitutions.len(), v).into());
+        let extended = |names: &[String]| {
+            names
+                .iter()
+                .cloned()
+                .chain((0..count).map(|k| format!("c{k}")))
+                .collect()
+        };
+        let substitutions: Vec<_> = self
+            .substitutions
+            .iter()
+            .cloned()
+            .chain((known..known + count).map(Substitution::Parameter))
+            .collect();
+        let free = (self.substitutions.len()..substitutions.len())
+            .map(|v| Poly::variable(substitutions.len(), v).into());
         let fractions: Vec<_> = self.fractions.iter().cloned().chain(free).collect();
-        Self::new(extended(&self.coordinates), extended(&self.parameters), substitutions, Vec::new(), &fractions)
+        Self::new(
+            extended(&self.coordinates),
+            extended(&self.parameters),
+            substitutions,
+            Vec::new(),
+            &fractions,
+        )
     }
 
     /// Fails unless every coefficient is rational.
@@ -289,11 +375,15 @@ fn common_denominator(fractions: &[Fraction]) -> Result<Vec<Poly<BigInt>>> {
     let (mut forms, mut products) = (vec![fractions[0].denominator.clone()], 0);
     for fraction in fractions {
         let (for_forms, for_fraction) = Fraction::multipliers(&forms[0], &fraction.denominator);
-        products += forms.iter().map(|form| form.terms().len()).sum::<usize>() * for_forms.terms().len();
+        products +=
+            forms.iter().map(|form| form.terms().len()).sum::<usize>() * for_forms.terms().len();
         products += fraction.numerator.terms().len() * for_fraction.terms().len();
         let most = MAX_PRODUCTS / Fraction::term_cost(for_forms.variables());
         if products > most {
-            return Err(Error::limit("the work of finding a common denominator", format!("{most} products")));
+            return Err(Error::limit(
+                "the work of finding a common denominator",
+                format!("{most} products"),
+            ));
         }
         forms = forms.iter().map(|form| form * &for_forms).collect();
         forms.push(&fraction.numerator * &for_fraction);

@@ -32,8 +32,14 @@ impl ReducedMap {
     /// image, as for a cycloid or a helix.
     pub fn algebraic(shape: &Parametrization, rng: &mut Rng) -> Result<Self> {
         let order = Irrational::order(&shape.constants);
-        let found = (0..MAX_FIELDS).find_map(|_| Self::new(shape, &Field::with_roots_of_unity(order, rng), rng));
-        let map = found.ok_or_else(|| Error::limit("the number of independent roots in the formulas", "about 12"))?;
+        let found = (0..MAX_FIELDS)
+            .find_map(|_| Self::new(shape, &Field::with_roots_of_unity(order, rng), rng));
+        let map = found.ok_or_else(|| {
+            Error::limit(
+                "the number of independent roots in the formulas",
+                "about 12",
+            )
+        })?;
         if map.dimension() > shape.parameters().len() {
             return Err(Error::no_answer(
                 "the shape is not algebraic: its formulas mix functions of a parameter that no polynomial relates, \
@@ -46,12 +52,25 @@ impl ReducedMap {
     /// The shape in the given field, unless the denominator vanishes there or a constant has no image.
     pub fn new(shape: &Parametrization, f: &Field, rng: &mut Rng) -> Option<Self> {
         let count = shape.substitutions.len();
-        let values = [f.samples(count, rng), Irrational::images(&shape.constants, f, rng)?].concat();
-        let mut map = Self { field: *f, forms: Vec::new(), kept: (0..count).collect(), values };
+        let values = [
+            f.samples(count, rng),
+            Irrational::images(&shape.constants, f, rng)?,
+        ]
+        .concat();
+        let mut map = Self {
+            field: *f,
+            forms: Vec::new(),
+            kept: (0..count).collect(),
+            values,
+        };
         map.forms = shape.forms.iter().map(|form| map.reduce(form)).collect();
         map.kept = Echelon::new(f, count, map.jacobian(&map.values[..count])?).pivot_columns();
         if map.kept.len() < count {
-            map.forms = map.forms.iter().map(|form| f.specialize(form, &map.kept, &map.values)).collect();
+            map.forms = map
+                .forms
+                .iter()
+                .map(|form| f.specialize(form, &map.kept, &map.values))
+                .collect();
         }
         Some(map)
     }
@@ -59,17 +78,30 @@ impl ReducedMap {
     /// A polynomial in the shape's variables, as one in this map's.
     pub fn reduce(&self, p: &Poly<BigInt>) -> Reduced {
         let image = self.field.image(p);
-        if self.kept.len() == p.variables() { image } else { self.field.specialize(&image, &self.kept, &self.values) }
+        if self.kept.len() == p.variables() {
+            image
+        } else {
+            self.field.specialize(&image, &self.kept, &self.values)
+        }
     }
 
     /// The numerator and the denominator of each coordinate, in this map's variables.
     pub fn fractions(&self, shape: &Parametrization) -> Vec<[Reduced; 2]> {
-        shape.fractions.iter().map(|fraction| fraction.parts().map(|p| self.reduce(p))).collect()
+        shape
+            .fractions
+            .iter()
+            .map(|fraction| fraction.parts().map(|p| self.reduce(p)))
+            .collect()
     }
 
     /// The same variables, with other forms.
     pub fn with_forms(&self, forms: Vec<Reduced>) -> Self {
-        Self { field: self.field, forms, kept: self.kept.clone(), values: self.values.clone() }
+        Self {
+            field: self.field,
+            forms,
+            kept: self.kept.clone(),
+            values: self.values.clone(),
+        }
     }
 
     /// The dimension of the image.
@@ -86,10 +118,23 @@ impl ReducedMap {
     pub fn jacobian(&self, at: &[Residue]) -> Option<Vec<Vec<Residue>>> {
         let (f, last) = (&self.field, self.ambient());
         let values = f.evaluate_all(&self.forms, at);
-        let slopes = |v| f.evaluate_all(&self.forms.iter().map(|form| f.derivative(form, v)).collect::<Vec<_>>(), at);
+        let slopes = |v| {
+            f.evaluate_all(
+                &self
+                    .forms
+                    .iter()
+                    .map(|form| f.derivative(form, v))
+                    .collect::<Vec<_>>(),
+                at,
+            )
+        };
         let slopes: Vec<_> = (0..at.len()).map(slopes).collect();
-        let row =
-            |i: usize| slopes.iter().map(|s| f.sub(f.mul(s[i], values[last]), f.mul(values[i], s[last]))).collect();
+        let row = |i: usize| {
+            slopes
+                .iter()
+                .map(|s| f.sub(f.mul(s[i], values[last]), f.mul(values[i], s[last])))
+                .collect()
+        };
         (values[last] != 0.0).then(|| (0..last).map(row).collect())
     }
 
@@ -114,7 +159,10 @@ impl ReducedMap {
     /// for the total degree and for the degrees in each variable.
     pub fn degree_bound(&self) -> u32 {
         let total = f64::from(highest_degree(&self.forms)).powi(self.dimension() as i32);
-        let tensor: f64 = (1..).zip(partial_degrees(&self.forms)).map(|(k, degree)| f64::from(k * degree)).product();
+        let tensor: f64 = (1..)
+            .zip(partial_degrees(&self.forms))
+            .map(|(k, degree)| f64::from(k * degree))
+            .product();
         total.min(tensor) as u32
     }
 }

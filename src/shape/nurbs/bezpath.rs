@@ -14,7 +14,9 @@ impl TryFrom<&BezPath> for Model {
 
     fn try_from(path: &BezPath) -> Result<Self> {
         if !matches!(path.elements().first(), None | Some(PathEl::MoveTo(_))) || !path.is_finite() {
-            return Err(Error::input("a path must begin with a move, and its points must be finite"));
+            return Err(Error::input(
+                "a path must begin with a move, and its points must be finite",
+            ));
         }
         let (mut subpaths, mut start, mut at) = (vec![Vec::new()], Point::ZERO, Point::ZERO);
         for element in path {
@@ -30,7 +32,12 @@ impl TryFrom<&BezPath> for Model {
             };
             at = points[points.len() - 1];
             if let (Some(subpath), [_, _, ..]) = (subpaths.last_mut(), &points[..]) {
-                subpath.push(points.iter().map(|point| [point.x, point.y, 0.0, 1.0]).collect());
+                subpath.push(
+                    points
+                        .iter()
+                        .map(|point| [point.x, point.y, 0.0, 1.0])
+                        .collect(),
+                );
             }
             if matches!(element, PathEl::MoveTo(_) | PathEl::ClosePath) {
                 subpaths.push(Vec::new());

@@ -42,15 +42,25 @@ impl NurbsCurve {
         weights: Option<ArrayView1<'_, f64>>,
     ) -> Result<Self> {
         let knots = [Knots::new(degree, knots.to_vec()), Knots::bezier(0)];
-        let spline = Spline::new(knots, [points.nrows(), 1], net::control_points(points, weights, &[2, 3])?)?;
-        Ok(Self { spline, dimension: points.ncols() })
+        let spline = Spline::new(
+            knots,
+            [points.nrows(), 1],
+            net::control_points(points, weights, &[2, 3])?,
+        )?;
+        Ok(Self {
+            spline,
+            dimension: points.ncols(),
+        })
     }
 
     /// A Bézier curve over `[0, 1]`, whose degree is one less than the number of points.
     ///
     /// # Errors
     /// As for [`NurbsCurve::new`].
-    pub fn bezier(points: ArrayView2<'_, f64>, weights: Option<ArrayView1<'_, f64>>) -> Result<Self> {
+    pub fn bezier(
+        points: ArrayView2<'_, f64>,
+        weights: Option<ArrayView1<'_, f64>>,
+    ) -> Result<Self> {
         let degree = points.nrows().saturating_sub(1);
         Self::new(degree, &Knots::bezier(degree).values, points, weights)
     }
@@ -90,7 +100,8 @@ impl NurbsCurve {
     /// For each knot span in turn, its range of parameters and its formulas, whose `t` crosses that range
     /// as it runs from 0 to 1. Nothing is rounded: each `f64` is taken as the rational number that it is.
     pub fn spans(&self) -> impl ExactSizeIterator<Item = Result<([f64; 2], Parametrization)>> {
-        spans::all(&self.spline, self.dimension).map(|span| span.map(|(ranges, formulas)| (ranges[0], formulas)))
+        spans::all(&self.spline, self.dimension)
+            .map(|span| span.map(|(ranges, formulas)| (ranges[0], formulas)))
     }
 }
 
@@ -99,7 +110,10 @@ impl TryFrom<NurbsCurve> for Model {
     type Error = Error;
 
     fn try_from(curve: NurbsCurve) -> Result<Self> {
-        let Spline { knots: [knots, _], points } = curve.spline;
+        let Spline {
+            knots: [knots, _],
+            points,
+        } = curve.spline;
         Ok(Self::numbered([Geometry::plane_curve(knots, points)?]))
     }
 }
@@ -109,7 +123,12 @@ impl Model {
     ///
     /// Where the file's parameter is an angle, the curve's parameter equals it at the knots but not between them.
     pub fn curve(&self, id: u64) -> Option<NurbsCurve> {
-        let Geometry::Curve(spline) = self.geometry(id)? else { return None };
-        Some(NurbsCurve { spline: net::without_angles(spline.clone()), dimension: 2 })
+        let Geometry::Curve(spline) = self.geometry(id)? else {
+            return None;
+        };
+        Some(NurbsCurve {
+            spline: net::without_angles(spline.clone()),
+            dimension: 2,
+        })
     }
 }

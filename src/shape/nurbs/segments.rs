@@ -9,8 +9,13 @@ pub(crate) fn elevated(mut points: Vec<[f64; 4]>, degree: usize) -> Vec<[f64; 4]
         points.push(points[count - 1]);
         for i in (1..count).rev() {
             let (before, own, share) = (points[i - 1], points[i], i as f64 / count as f64);
-            let weight = if before[3] == own[3] { own[3] } else { share * before[3] + (1.0 - share) * own[3] };
-            let [x, y, z] = [0, 1, 2].map(|k| own[k] + (before[k] - own[k]) * (share * before[3] / weight));
+            let weight = if before[3] == own[3] {
+                own[3]
+            } else {
+                share * before[3] + (1.0 - share) * own[3]
+            };
+            let [x, y, z] =
+                [0, 1, 2].map(|k| own[k] + (before[k] - own[k]) * (share * before[3] / weight));
             points[i] = [x, y, z, weight];
         }
     }
@@ -22,7 +27,9 @@ impl Geometry {
     pub fn plane_curve(knots: Knots, points: Vec<[f64; 4]>) -> Result<Self> {
         let spline = Spline::curve(knots, points)?;
         if spline.points.iter().any(|point| point[2] != 0.0) {
-            return Err(Error::no_answer("the curve leaves the plane z = 0, and a space curve has no single equation"));
+            return Err(Error::no_answer(
+                "the curve leaves the plane z = 0, and a space curve has no single equation",
+            ));
         }
         Ok(Self::Curve(spline))
     }
@@ -35,7 +42,11 @@ impl Geometry {
         let degree = degree.ok_or_else(|| Error::input("the subpath has no length"))?;
         let breaks: Vec<f64> = (0..=segments.len()).map(|k| k as f64).collect();
         let mut points = vec![segments[0][0]];
-        points.extend(segments.into_iter().flat_map(|segment| elevated(segment, degree).into_iter().skip(1)));
+        points.extend(
+            segments
+                .into_iter()
+                .flat_map(|segment| elevated(segment, degree).into_iter().skip(1)),
+        );
         Self::plane_curve(Knots::piecewise(degree, &breaks), points)
     }
 }

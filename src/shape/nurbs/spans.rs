@@ -43,12 +43,22 @@ pub(super) fn all(
     dimension: usize,
 ) -> impl ExactSizeIterator<Item = Result<([[f64; 2]; 2], Parametrization)>> {
     let variables = if spline.degrees()[1] == 0 { 1 } else { 2 };
-    OnDemand(spline.cells(spline.domain()).into_iter(), move |cell: [Interval; 2]| {
-        let [along_u, along_v] = [0, 1].map(|axis| basis(&spline.knots[axis], cell[axis], axis, variables));
-        let products: Vec<_> = along_u.iter().flat_map(|u| along_v.iter().map(move |v| u * v)).collect();
-        let points = spline.acting(cell.map(|interval| interval.span));
-        Ok((cell.map(|interval| interval.range), combine(&products, points, dimension)?))
-    })
+    OnDemand(
+        spline.cells(spline.domain()).into_iter(),
+        move |cell: [Interval; 2]| {
+            let [along_u, along_v] =
+                [0, 1].map(|axis| basis(&spline.knots[axis], cell[axis], axis, variables));
+            let products: Vec<_> = along_u
+                .iter()
+                .flat_map(|u| along_v.iter().map(move |v| u * v))
+                .collect();
+            let points = spline.acting(cell.map(|interval| interval.span));
+            Ok((
+                cell.map(|interval| interval.range),
+                combine(&products, points, dimension)?,
+            ))
+        },
+    )
 }
 
 /// The map `Σ weight * point * function / Σ weight * function`, in `t` or in `s, t`.
@@ -59,15 +69,25 @@ pub(super) fn combine<'a>(
 ) -> Result<Parametrization> {
     let variables = functions[0].variables();
     let lifted = points.flat_map(|point| {
-        point[..dimension].iter().chain(&[1.0]).map(|&x| Poly::constant(variables, exact(x) * exact(point[3])))
+        point[..dimension]
+            .iter()
+            .chain(&[1.0])
+            .map(|&x| Poly::constant(variables, exact(x) * exact(point[3])))
     });
     let lifted = clear_denominators(&lifted.collect::<Vec<_>>());
     let form = |k: usize| {
-        let terms = functions.iter().zip(lifted[k..].iter().step_by(dimension + 1));
-        let sum = terms.fold(Poly::zero(variables), |sum, (function, factor)| &sum + &(function * factor));
+        let terms = functions
+            .iter()
+            .zip(lifted[k..].iter().step_by(dimension + 1));
+        let sum = terms.fold(Poly::zero(variables), |sum, (function, factor)| {
+            &sum + &(function * factor)
+        });
         sum.map(|c| BigRational::from(c.clone()))
     };
-    let names = ["s", "t"][2 - variables..].iter().map(|&name| name.into()).collect();
+    let names = ["s", "t"][2 - variables..]
+        .iter()
+        .map(|&name| name.into())
+        .collect();
     Parametrization::from_forms(names, &(0..=dimension).map(form).collect::<Vec<_>>())
 }
 
@@ -80,7 +100,8 @@ fn basis(knots: &Knots, interval: Interval, axis: usize, variables: usize) -> Ve
     for order in 1..=knots.degree {
         let mut next = vec![vec![zero.clone(); order + 1]; order + 1];
         for (i, function) in functions.iter().enumerate() {
-            let [start, end] = [span + i + 1 - order, span + i + 1].map(|index| exact(knots.values[index]));
+            let [start, end] =
+                [span + i + 1 - order, span + i + 1].map(|index| exact(knots.values[index]));
             let ramp = [&low - &start, &high - &low].map(|length| length / (&end - &start));
             for (power, coefficient) in function.iter().enumerate() {
                 next[i][power] += coefficient;
@@ -93,7 +114,12 @@ fn basis(knots: &Knots, interval: Interval, axis: usize, variables: usize) -> Ve
         }
         functions = next;
     }
-    let monomial = |power: u32| (0..variables).map(|k| if k == axis { power } else { 0 }).collect::<Monomial>();
-    let polynomial = |function: Vec<BigRational>| Poly::new(variables, (0..).map(monomial).zip(function));
+    let monomial = |power: u32| {
+        (0..variables)
+            .map(|k| if k == axis { power } else { 0 })
+            .collect::<Monomial>()
+    };
+    let polynomial =
+        |function: Vec<BigRational>| Poly::new(variables, (0..).map(monomial).zip(function));
     clear_denominators(&functions.into_iter().map(polynomial).collect::<Vec<_>>())
 }

@@ -42,14 +42,21 @@ impl NurbsSurface {
         weights: Option<ArrayView2<'_, f64>>,
     ) -> Result<Self> {
         let knots = [0, 1].map(|axis| Knots::new(degrees[axis], knots[axis].to_vec()));
-        Self::checked(knots, [points.dim().0, points.dim().1], net::control_points(points, weights, &[3])?)
+        Self::checked(
+            knots,
+            [points.dim().0, points.dim().1],
+            net::control_points(points, weights, &[3])?,
+        )
     }
 
     /// A tensor-product Bézier patch over the unit square, whose degrees follow from the size of the net.
     ///
     /// # Errors
     /// As for [`NurbsSurface::new`].
-    pub fn bezier(points: ArrayView3<'_, f64>, weights: Option<ArrayView2<'_, f64>>) -> Result<Self> {
+    pub fn bezier(
+        points: ArrayView3<'_, f64>,
+        weights: Option<ArrayView2<'_, f64>>,
+    ) -> Result<Self> {
         let counts = [points.dim().0, points.dim().1];
         let knots = counts.map(|count| Knots::bezier(count.saturating_sub(1)));
         Self::checked(knots, counts, net::control_points(points, weights, &[3])?)
@@ -65,16 +72,32 @@ impl NurbsSurface {
         points: &[Point3<f64>],
         weights: Option<&[f64]>,
     ) -> Result<Self> {
-        if let Some(count) = weights.map(<[f64]>::len).filter(|&count| count != points.len()) {
-            return Err(Error::input(format!("{} control points have {count} weights", points.len())));
+        if let Some(count) = weights
+            .map(<[f64]>::len)
+            .filter(|&count| count != points.len())
+        {
+            return Err(Error::input(format!(
+                "{} control points have {count} weights",
+                points.len()
+            )));
         }
         let knots = [0, 1].map(|axis| Knots::new(degrees[axis], knots[axis].to_vec()));
         let counts = knots.each_ref().map(Knots::count);
-        let weighted = |(i, point): (usize, &Point3<f64>)| point.coords.push(weights.map_or(1.0, |all| all[i])).into();
-        Self::checked(knots, counts, points.iter().enumerate().map(weighted).collect())
+        let weighted = |(i, point): (usize, &Point3<f64>)| {
+            point.coords.push(weights.map_or(1.0, |all| all[i])).into()
+        };
+        Self::checked(
+            knots,
+            counts,
+            points.iter().enumerate().map(weighted).collect(),
+        )
     }
 
-    pub(super) fn checked(knots: [Knots; 2], counts: [usize; 2], points: Vec<[f64; 4]>) -> Result<Self> {
+    pub(super) fn checked(
+        knots: [Knots; 2],
+        counts: [usize; 2],
+        points: Vec<[f64; 4]>,
+    ) -> Result<Self> {
         Spline::surface(knots, counts, points).map(|spline| Self { spline })
     }
 
@@ -114,7 +137,11 @@ impl From<NurbsSurface> for Model {
 /// A model of surfaces, numbered from 1.
 impl FromIterator<NurbsSurface> for Model {
     fn from_iter<I: IntoIterator<Item = NurbsSurface>>(surfaces: I) -> Self {
-        Self::numbered(surfaces.into_iter().map(|surface| Geometry::Surface(surface.spline)))
+        Self::numbered(
+            surfaces
+                .into_iter()
+                .map(|surface| Geometry::Surface(surface.spline)),
+        )
     }
 }
 
@@ -126,9 +153,13 @@ impl Model {
     pub fn surface(&self, id: u64) -> Option<NurbsSurface> {
         let spline = match self.geometry(id)? {
             Geometry::Surface(spline) => spline.clone(),
-            Geometry::Analytic(analytic) if analytic.unbounded() == [false; 2] => analytic.spline(1.0).ok()?,
+            Geometry::Analytic(analytic) if analytic.unbounded() == [false; 2] => {
+                analytic.spline(1.0).ok()?
+            }
             _ => return None,
         };
-        Some(NurbsSurface { spline: net::without_angles(spline) })
+        Some(NurbsSurface {
+            spline: net::without_angles(spline),
+        })
     }
 }

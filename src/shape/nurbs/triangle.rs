@@ -11,15 +11,23 @@ use crate::error::{Error, Result};
 use crate::shape::{Knots, Parametrization, Spline};
 
 /// The degree of a triangular net, and its control points.
-fn triangular_net(points: ArrayView2<'_, f64>, weights: Option<ArrayView1<'_, f64>>) -> Result<(usize, Vec<[f64; 4]>)> {
+fn triangular_net(
+    points: ArrayView2<'_, f64>,
+    weights: Option<ArrayView1<'_, f64>>,
+) -> Result<(usize, Vec<[f64; 4]>)> {
     let (count, points) = (points.nrows(), net::control_points(points, weights, &[3])?);
     let side = (2 * count).isqrt();
     if side < 2 || side * (side + 1) != 2 * count {
-        return Err(Error::input(format!("a triangular patch has 3, 6, 10, 15, … control points, not {count}")));
+        return Err(Error::input(format!(
+            "a triangular patch has 3, 6, 10, 15, … control points, not {count}"
+        )));
     }
     Knots::bezier(side - 1).check(side)?;
     // As the points of a polyline they pass the checks of any net, under the numbers that the caller knows.
-    Ok((side - 1, Spline::curve(Knots::polygon(count), points)?.points))
+    Ok((
+        side - 1,
+        Spline::curve(Knots::polygon(count), points)?.points,
+    ))
 }
 
 impl Parametrization {
@@ -31,17 +39,30 @@ impl Parametrization {
     ///
     /// # Errors
     /// If the count fits no degree from 1 to 32, a number is not finite, or a weight is not positive.
-    pub fn from_triangle(points: ArrayView2<'_, f64>, weights: Option<ArrayView1<'_, f64>>) -> Result<Self> {
+    pub fn from_triangle(
+        points: ArrayView2<'_, f64>,
+        weights: Option<ArrayView1<'_, f64>>,
+    ) -> Result<Self> {
         let (degree, points) = triangular_net(points, weights)?;
         let [s, t] = [0, 1].map(|index| Poly::<BigInt>::variable(2, index));
         let barycentric = [&(&Poly::one(2) - &s) - &t, s, t];
         let bernstein = |exponents: [usize; 3]| {
-            let factors = barycentric.iter().zip(exponents).flat_map(|(base, e)| std::iter::repeat_n(base, e));
+            let factors = barycentric
+                .iter()
+                .zip(exponents)
+                .flat_map(|(base, e)| std::iter::repeat_n(base, e));
             let count = multinomial(&exponents.map(BigInt::from));
-            factors.fold(Poly::constant(2, count), |product, factor| &product * factor)
+            factors.fold(Poly::constant(2, count), |product, factor| {
+                &product * factor
+            })
         };
-        let exponents = (0..=degree).flat_map(|i| (0..=degree - i).map(move |j| [degree - i - j, i, j]));
-        spans::combine(&exponents.map(bernstein).collect::<Vec<_>>(), points.iter(), 3)
+        let exponents =
+            (0..=degree).flat_map(|i| (0..=degree - i).map(move |j| [degree - i - j, i, j]));
+        spans::combine(
+            &exponents.map(bernstein).collect::<Vec<_>>(),
+            points.iter(),
+            3,
+        )
     }
 }
 
@@ -53,10 +74,18 @@ impl NurbsSurface {
     ///
     /// # Errors
     /// As for [`Parametrization::from_triangle`].
-    pub fn triangle(points: ArrayView2<'_, f64>, weights: Option<ArrayView1<'_, f64>>) -> Result<Self> {
+    pub fn triangle(
+        points: ArrayView2<'_, f64>,
+        weights: Option<ArrayView1<'_, f64>>,
+    ) -> Result<Self> {
         let (degree, points) = triangular_net(points, weights)?;
         let mut rest = points.into_iter();
-        let net = (0..=degree).flat_map(|i| elevated(rest.by_ref().take(degree - i + 1).collect(), degree));
-        Self::checked([degree; 2].map(Knots::bezier), [degree + 1; 2], net.collect())
+        let net = (0..=degree)
+            .flat_map(|i| elevated(rest.by_ref().take(degree - i + 1).collect(), degree));
+        Self::checked(
+            [degree; 2].map(Knots::bezier),
+            [degree + 1; 2],
+            net.collect(),
+        )
     }
 }

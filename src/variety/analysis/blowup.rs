@@ -12,7 +12,9 @@
 
 use num_traits::Zero;
 
-use crate::algebra::extension::{Algebraic, NumberField, Solution, divide, gcd, integer_forms, solve};
+use crate::algebra::extension::{
+    Algebraic, NumberField, Solution, divide, gcd, integer_forms, solve,
+};
 use crate::algebra::sparse::{Monomial, Poly, highest_degree, total_degree};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -54,17 +56,29 @@ impl Chart {
     }
 
     fn with_forms(&self, forms: Vec<Poly<Algebraic>>) -> Self {
-        Self { field: self.field.clone(), forms, marks: self.marks.clone() }
+        Self {
+            field: self.field.clone(),
+            forms,
+            marks: self.marks.clone(),
+        }
     }
 
     /// The least order to which a form vanishes at the origin.
     pub fn order(&self) -> u32 {
-        self.forms.iter().filter_map(|p| p.support().next_back()).map(|m| total_degree(m)).min().unwrap_or(0)
+        self.forms
+            .iter()
+            .filter_map(|p| p.support().next_back())
+            .map(|m| total_degree(m))
+            .min()
+            .unwrap_or(0)
     }
 
     /// The forms on the axis where the first coordinate is zero.
     fn on_axis(&self) -> Vec<Poly<Algebraic>> {
-        self.forms.iter().map(|p| p.rearrange(1, |m| (m[0] == 0).then(|| Monomial::from_slice(&m[1..])))).collect()
+        self.forms
+            .iter()
+            .map(|p| p.rearrange(1, |m| (m[0] == 0).then(|| Monomial::from_slice(&m[1..]))))
+            .collect()
     }
 
     /// The same chart over a larger field, in which the old generator is `generator`.
@@ -90,7 +104,11 @@ pub(super) struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, products: 0.0, blown_up: 0 }
+        Self {
+            control,
+            products: 0.0,
+            blown_up: 0,
+        }
     }
 
     /// The base points on the axis where the first coordinate is zero.
@@ -103,24 +121,49 @@ impl<'a> Resolver<'a> {
         let distinct = divide(p, &gcd(&[p.clone(), p.derivative(0)])?).0;
         Ok(match distinct.degree() {
             0 => Vec::new(),
-            1 => vec![(chart.clone(), [Algebraic::zero(), -distinct.at(&[Algebraic::zero()])])],
+            1 => vec![(
+                chart.clone(),
+                [Algebraic::zero(), -distinct.at(&[Algebraic::zero()])],
+            )],
             _ => {
-                let system = [vec![chart.field.minimal().widen(2)], integer_forms(&[distinct])].concat();
-                let site = |Solution { field, point: [generator, root] }| {
+                let system = [
+                    vec![chart.field.minimal().widen(2)],
+                    integer_forms(&[distinct]),
+                ]
+                .concat();
+                let site = |Solution {
+                                field,
+                                point: [generator, root],
+                            }| {
                     (chart.embedded(field, &generator), [Algebraic::zero(), root])
                 };
-                solve(&system, self.control)?.into_iter().map(site).collect()
+                solve(&system, self.control)?
+                    .into_iter()
+                    .map(site)
+                    .collect()
             }
         })
     }
 
     /// The chart with the site's point as its origin.
     fn centred(&mut self, (mut chart, point): Site) -> Result<Chart> {
-        for (axis, shift) in point.into_iter().enumerate().filter(|(_, shift)| !shift.is_zero()) {
-            let terms: f64 = chart.forms.iter().flat_map(Poly::support).map(|m| f64::from(m[axis] + 1)).sum();
+        for (axis, shift) in point
+            .into_iter()
+            .enumerate()
+            .filter(|(_, shift)| !shift.is_zero())
+        {
+            let terms: f64 = chart
+                .forms
+                .iter()
+                .flat_map(Poly::support)
+                .map(|m| f64::from(m[axis] + 1))
+                .sum();
             self.products += terms * f64::from(chart.field.degree()).powi(2);
             if self.products > MAX_PRODUCTS {
-                return Err(Error::limit("the work of blowing up", format!("{MAX_PRODUCTS:e} products")));
+                return Err(Error::limit(
+                    "the work of blowing up",
+                    format!("{MAX_PRODUCTS:e} products"),
+                ));
             }
             let mut images = [0, 1].map(|v| Poly::variable(2, v));
             images[axis] = &images[axis] + &Poly::constant(2, shift);
@@ -132,13 +175,26 @@ impl<'a> Resolver<'a> {
     /// Blows up a base point and all that are infinitely near to it. The forms must have no common factor.
     pub fn resolve(&mut self, site: Site) -> Result<Resolved> {
         let (field, point) = (site.0.field.clone(), site.1.to_vec());
-        let chart = Chart { marks: vec![field.generator()], ..self.centred(site)? };
-        let mut resolved = Resolved { field, point, order: chart.order(), multiplicity: 0, seams: Vec::new() };
+        let chart = Chart {
+            marks: vec![field.generator()],
+            ..self.centred(site)?
+        };
+        let mut resolved = Resolved {
+            field,
+            point,
+            order: chart.order(),
+            multiplicity: 0,
+            seams: Vec::new(),
+        };
         let mut pending = vec![(chart, 0)];
         while let Some((chart, depth)) = pending.pop() {
-            self.control.report("points blown up", self.blown_up, None)?;
+            self.control
+                .report("points blown up", self.blown_up, None)?;
             self.blown_up += 1;
-            let (order, conjugates) = (chart.order(), chart.field.degree() / resolved.field.degree());
+            let (order, conjugates) = (
+                chart.order(),
+                chart.field.degree() / resolved.field.degree(),
+            );
             resolved.multiplicity += u64::from(conjugates) * u64::from(order).pow(2);
             let blown_up = chart.transformed(|i, j| [i + j - order, j]);
             let lowest = blown_up.on_axis();

@@ -69,16 +69,23 @@ pub struct Analysis {
 pub(crate) fn degrees(map: &ReducedMap, options: &Options) -> Result<(u32, u32)> {
     options.control.report("degrees", 0, None)?;
     let monomials = options.max_monomials as f64;
-    let (resultants, section) = (RESULTANT_WORK_PER_MONOMIAL * monomials, SECTION_COST_PER_MONOMIAL * monomials);
-    let budget = if map.dimension() == 2 && f64::from(highest_degree(&map.forms)).powi(4) <= resultants {
-        f64::INFINITY
-    } else if f64::from(map.degree_bound()).powi(5) <= section {
-        section
-    } else {
-        TRIAL_SHARE * section
-    };
+    let (resultants, section) = (
+        RESULTANT_WORK_PER_MONOMIAL * monomials,
+        SECTION_COST_PER_MONOMIAL * monomials,
+    );
+    let budget =
+        if map.dimension() == 2 && f64::from(highest_degree(&map.forms)).powi(4) <= resultants {
+            f64::INFINITY
+        } else if f64::from(map.degree_bound()).powi(5) <= section {
+            section
+        } else {
+            TRIAL_SHARE * section
+        };
     sections::degrees(map, budget, &mut options.control.rng("degrees", 0)).ok_or_else(|| {
-        Error::monomial_limit("the work of finding the degrees", format!("what {monomials} monomials allow"))
+        Error::monomial_limit(
+            "the work of finding the degrees",
+            format!("what {monomials} monomials allow"),
+        )
     })
 }
 
@@ -100,12 +107,20 @@ impl Parametrization {
         let finite = self.parameters().len() == dimension && self.substitutions.len() == dimension;
         let found = if !finite || dimension != 2 {
             Err("they are computed for surfaces in two parameters".into())
-        } else if !self.substitutions.iter().all(|s| matches!(s, Substitution::Parameter(_))) {
+        } else if !self
+            .substitutions
+            .iter()
+            .all(|s| matches!(s, Substitution::Parameter(_)))
+        {
             Err("the formulas are not rational functions".into())
         } else if !self.constants.is_empty() {
             Err("the formulas have an irrational constant".into())
         } else {
-            match base_points::find(&self.forms, u64::from(degree) * u64::from(map_degree), control) {
+            match base_points::find(
+                &self.forms,
+                u64::from(degree) * u64::from(map_degree),
+                control,
+            ) {
                 Err(error) if error.kind() == ErrorKind::Limit => Err(error.to_string()),
                 found => Ok(found?),
             }

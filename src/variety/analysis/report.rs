@@ -78,12 +78,23 @@ fn named(p: Poly<BigInt>) -> Polynomial<BigInt> {
 
 /// The generator in each embedding.
 fn generators(field: &NumberField, embeddings: &mut Embeddings) -> Result<Vec<Generator>> {
-    let generator = |approximation| Generator { minimal_polynomial: named(field.minimal().clone()), approximation };
-    Ok(embeddings.values(&field.generator())?.into_iter().map(generator).collect())
+    let generator = |approximation| Generator {
+        minimal_polynomial: named(field.minimal().clone()),
+        approximation,
+    };
+    Ok(embeddings
+        .values(&field.generator())?
+        .into_iter()
+        .map(generator)
+        .collect())
 }
 
 fn formula(numerator: &Poly<BigInt>, denominator: &Poly<BigInt>) -> String {
-    let fraction = Fraction { numerator: numerator.clone(), denominator: denominator.clone() }.lowest_terms();
+    let fraction = Fraction {
+        numerator: numerator.clone(),
+        denominator: denominator.clone(),
+    }
+    .lowest_terms();
     let [up, down] = fraction.parts().map(|p| named(p.clone()));
     quotient_text(&up, &down)
 }
@@ -99,20 +110,31 @@ pub(super) fn describe(
     control: &Control,
 ) -> Result<()> {
     let embeddings = &mut Embeddings::new(&point.field, control)?;
-    let constants: Vec<_> = coordinates.iter().map(|c| Poly::constant(0, c.clone())).collect();
+    let constants: Vec<_> = coordinates
+        .iter()
+        .map(|c| Poly::constant(0, c.clone()))
+        .collect();
     let factors = constants.chunks(if reading == Reading::Tensor { 2 } else { 3 });
     let exact: Vec<_> = factors.flat_map(integer_forms).map(named).collect();
-    let values = coordinates.iter().map(|c| embeddings.values(c)).collect::<Result<Vec<_>>>()?;
+    let values = coordinates
+        .iter()
+        .map(|c| embeddings.values(c))
+        .collect::<Result<Vec<_>>>()?;
     let (first_point, first_curve) = (points.len(), curves.len());
-    points.extend(generators(&point.field, embeddings)?.into_iter().enumerate().map(|(index, generator)| BasePoint {
-        reading,
-        at_infinity,
-        order: point.order,
-        multiplicity: point.multiplicity,
-        generator,
-        coordinates: exact.clone(),
-        approximation: values.iter().map(|values| values[index]).collect(),
-    }));
+    points.extend(
+        generators(&point.field, embeddings)?
+            .into_iter()
+            .enumerate()
+            .map(|(index, generator)| BasePoint {
+                reading,
+                at_infinity,
+                order: point.order,
+                multiplicity: point.multiplicity,
+                generator,
+                coordinates: exact.clone(),
+                approximation: values.iter().map(|values| values[index]).collect(),
+            }),
+    );
     for seam in &point.seams {
         curves.extend(conjugates(seam, embeddings, first_point)?);
     }
@@ -121,16 +143,26 @@ pub(super) fn describe(
 }
 
 /// The conjugates of a seam curve. Those of its base point are listed from `first_point` on.
-fn conjugates(Seam { curve, depth }: &Seam, of_point: &mut Embeddings, first_point: usize) -> Result<Vec<SeamCurve>> {
+fn conjugates(
+    Seam { curve, depth }: &Seam,
+    of_point: &mut Embeddings,
+    first_point: usize,
+) -> Result<Vec<SeamCurve>> {
     let embeddings = &mut of_point.extended(&curve.field)?;
     let owners = embeddings.restrictions(&curve.marks[0], of_point)?;
     let forms = integer_forms(&curve.forms);
     let (numerators, denominator) = (&forms[..forms.len() - 1], &forms[forms.len() - 1]);
-    let formulas = (!denominator.is_zero()).then(|| numerators.iter().map(|p| formula(p, denominator)).collect());
+    let formulas = (!denominator.is_zero())
+        .then(|| numerators.iter().map(|p| formula(p, denominator)).collect());
     let mut values = Vec::new();
     for form in &curve.forms {
-        let coefficient = |power| embeddings.values(form.coefficient(&[power]).unwrap_or(&0.into()));
-        values.push((0..=form.degree()).map(coefficient).collect::<Result<Vec<_>>>()?);
+        let coefficient =
+            |power| embeddings.values(form.coefficient(&[power]).unwrap_or(&0.into()));
+        values.push(
+            (0..=form.degree())
+                .map(coefficient)
+                .collect::<Result<Vec<_>>>()?,
+        );
     }
     let conjugate = |(index, generator)| SeamCurve {
         base_point: first_point + owners[index],
@@ -138,7 +170,14 @@ fn conjugates(Seam { curve, depth }: &Seam, of_point: &mut Embeddings, first_poi
         generator,
         forms: forms.iter().cloned().map(named).collect(),
         formulas: Option::clone(&formulas),
-        approximation: values.iter().map(|form| form.iter().map(|values| values[index]).collect()).collect(),
+        approximation: values
+            .iter()
+            .map(|form| form.iter().map(|values| values[index]).collect())
+            .collect(),
     };
-    Ok(generators(&curve.field, embeddings)?.into_iter().enumerate().map(conjugate).collect())
+    Ok(generators(&curve.field, embeddings)?
+        .into_iter()
+        .enumerate()
+        .map(conjugate)
+        .collect())
 }

@@ -52,7 +52,10 @@ impl Decision<'_> {
     fn rank(&self, values: &[f64], known: impl Fn(&Ranks) -> usize) -> usize {
         match self {
             Self::Modular(ranks) => known(ranks),
-            Self::Threshold(share) => values.iter().filter(|&&value| value > share * values[0]).count(),
+            Self::Threshold(share) => values
+                .iter()
+                .filter(|&&value| value > share * values[0])
+                .count(),
         }
     }
 }
@@ -65,21 +68,40 @@ impl Local {
         let size = |p: &Poly<f64>| norm(p.terms().iter().map(|term| term.1));
         let unit = size(&denominator.map(|c| c.high));
         let centre = |i: usize| {
-            let form = shape.real_forms[i].map(|c| c.shifted(shape.shifts[i] - shape.shifts[ambient]));
-            let overlap = |(m, w): &(Monomial, Double)| form.coefficient(m).map_or(0.0, |c| c.high * w.high);
+            let form =
+                shape.real_forms[i].map(|c| c.shifted(shape.shifts[i] - shape.shifts[ambient]));
+            let overlap =
+                |(m, w): &(Monomial, Double)| form.coefficient(m).map_or(0.0, |c| c.high * w.high);
             let origin = denominator.terms().iter().map(overlap).sum::<f64>() / (unit * unit);
-            let moved = denominator.terms().iter().map(|(m, w)| (m.clone(), *w * Double::from(-origin)));
-            (origin, Poly::new(form.variables(), form.terms().iter().cloned().chain(moved)).map(|c| c.high / unit))
+            let moved = denominator
+                .terms()
+                .iter()
+                .map(|(m, w)| (m.clone(), *w * Double::from(-origin)));
+            (
+                origin,
+                Poly::new(form.variables(), form.terms().iter().cloned().chain(moved))
+                    .map(|c| c.high / unit),
+            )
         };
         let (origin, moved): (Vec<_>, Vec<_>) = (0..ambient).map(centre).unzip();
         let scale = moved.iter().map(size).fold(0.0, f64::max);
         if !(scale * scale).is_normal() || origin.iter().any(|o| !(o / scale).is_finite()) {
-            return Err(
-                Error::limit("the size of the shape", "1e-154 to 1e154 for floating point").and("; use --exact")
-            );
+            return Err(Error::limit(
+                "the size of the shape",
+                "1e-154 to 1e154 for floating point",
+            )
+            .and("; use --exact"));
         }
-        let forms = moved.iter().map(|p| p.map(|c| c / scale)).chain([denominator.map(|c| c.high / unit)]).collect();
-        Ok(Self { frame: Frame { origin, scale }, forms, basis: Basis::Monomial })
+        let forms = moved
+            .iter()
+            .map(|p| p.map(|c| c / scale))
+            .chain([denominator.map(|c| c.high / unit)])
+            .collect();
+        Ok(Self {
+            frame: Frame { origin, scale },
+            forms,
+            basis: Basis::Monomial,
+        })
     }
 
     /// For each monomial, the factor that makes it a function of the basis of these degrees.
@@ -98,7 +120,10 @@ impl Local {
             _ => unreachable!("a layout has one kind of degree"),
         };
         let products = raised.monomials(layout.parameters());
-        let (before, after) = (self.weights(&moving, &multipliers), self.weights(&raised, &products));
+        let (before, after) = (
+            self.weights(&moving, &multipliers),
+            self.weights(&raised, &products),
+        );
         let position: FxHashMap<_, _> = products.iter().zip(0..).collect();
         let (count, parts) = (multipliers.len(), self.forms.len());
         let mut conditions = Array2::zeros((products.len(), parts * count));
@@ -107,29 +132,45 @@ impl Local {
             for (column, multiplier) in multipliers.iter().enumerate() {
                 for (m, c) in form.terms() {
                     // A term that a prime sees cancel is rounding.
-                    let Some(&row) = position.get(&product(m, multiplier)) else { continue };
+                    let Some(&row) = position.get(&product(m, multiplier)) else {
+                        continue;
+                    };
                     conditions[[row, part * count + column]] = c * before[column] / after[row];
                 }
             }
         }
         let rank = |values: &[f64]| decision.rank(values, |ranks| parts * count - ranks.planes);
         let kernel = singular::kernel(conditions.view(), rank)?;
-        Ok(Array3::from_shape_fn((parts, count, kernel.ncols()), |(part, i, j)| kernel[[part * count + i, j]]))
+        Ok(Array3::from_shape_fn(
+            (parts, count, kernel.ncols()),
+            |(part, i, j)| kernel[[part * count + i, j]],
+        ))
     }
 
     /// Dixon's matrix, scaled so that its parts, stacked, have norm 1.
     fn dixon(&self, layout: &Layout) -> Result<Array3<f64>> {
         let mut parts = by_coordinate(&layout.dixon(&self.forms), self.forms.len() - 1);
         if let (Basis::Bernstein, Degrees::Each(degrees)) = (self.basis, &layout.0) {
-            let twins: Vec<_> = (0..).zip(degrees).map(|(v, n)| (degrees.len() as u32 - v) * n - 1).collect();
+            let twins: Vec<_> = (0..)
+                .zip(degrees)
+                .map(|(v, n)| (degrees.len() as u32 - v) * n - 1)
+                .collect();
             let columns = bernstein_weights(&twins, &monomials_within(&twins, u32::MAX));
             let rows = self.weights(&layout.moving_degrees(), &layout.multipliers());
-            parts.indexed_iter_mut().for_each(|((_, i, j), entry)| *entry /= rows[i] * columns[j % columns.len()]);
+            parts
+                .indexed_iter_mut()
+                .for_each(|((_, i, j), entry)| *entry /= rows[i] * columns[j % columns.len()]);
         }
         let (count, rows, columns) = parts.dim();
-        let stacked = Array2::from_shape_fn((count * rows, columns), |(i, j)| parts[[i / rows, i % rows, j]]);
+        let stacked = Array2::from_shape_fn((count * rows, columns), |(i, j)| {
+            parts[[i / rows, i % rows, j]]
+        });
         let largest = singular::values(stacked.view())?[0];
-        Ok(if largest > 0.0 { parts / largest } else { parts })
+        Ok(if largest > 0.0 {
+            parts / largest
+        } else {
+            parts
+        })
     }
 
     fn represent(
@@ -147,10 +188,19 @@ impl Local {
         };
         control.report("matrices", 1, Some(1))?;
         let rng = &mut control.rng("probes", 0);
-        let mut random = |count: usize, low: f64| (0..count).map(|_| rng.random_range(low..1.0)).collect::<Vec<f64>>();
-        let off: Vec<_> = (0..PROBES).map(|_| random(self.forms.len(), -1.0)).collect();
+        let mut random = |count: usize, low: f64| {
+            (0..count)
+                .map(|_| rng.random_range(low..1.0))
+                .collect::<Vec<f64>>()
+        };
+        let off: Vec<_> = (0..PROBES)
+            .map(|_| random(self.forms.len(), -1.0))
+            .collect();
         let on_shape = |_| {
-            let at: Vec<_> = random(layout.parameters(), 0.0).iter().map(|t| 2.0 * t).collect();
+            let at: Vec<_> = random(layout.parameters(), 0.0)
+                .iter()
+                .map(|t| 2.0 * t)
+                .collect();
             self.forms.iter().map(|form| form.at(&at)).collect()
         };
         let on: Vec<_> = (0..PROBES).map(on_shape).collect();
@@ -160,15 +210,24 @@ impl Local {
             rows: layout.multipliers(),
             parts,
             generic_rank: 0,
-            extraneous_degree: if let Decision::Modular(ranks) = decision { ranks.extraneous_degree } else { None },
+            extraneous_degree: if let Decision::Modular(ranks) = decision {
+                ranks.extraneous_degree
+            } else {
+                None
+            },
         };
-        Representation::new(matrix, self.frame, [&on, &off], |values| decision.rank(values, |ranks| ranks.generic))
+        Representation::new(matrix, self.frame, [&on, &off], |values| {
+            decision.rank(values, |ranks| ranks.generic)
+        })
     }
 }
 
 fn bernstein_weights(degrees: &[u32], monomials: &[Monomial]) -> Vec<f64> {
     let binomial = |(&i, &n): (&u32, &u32)| monomial_count(i as usize, n - i);
-    monomials.iter().map(|m| m.iter().zip(degrees).map(binomial).product()).collect()
+    monomials
+        .iter()
+        .map(|m| m.iter().zip(degrees).map(binomial).product())
+        .collect()
 }
 
 fn of_bezier(
@@ -181,27 +240,63 @@ fn of_bezier(
     let cells = spline.cells(spline.domain());
     let [cell] = cells[..] else {
         let count = cells.len();
-        return Err(Error::method(format!("a matrix represents one Bézier span, and this spline has {count}")));
+        return Err(Error::method(format!(
+            "a matrix represents one Bézier span, and this spline has {count}"
+        )));
     };
-    let degrees: Vec<_> = spline.degrees()[..parameters].iter().map(|&n| n as u32).collect();
-    let projected = spline.bezier(cell, |point| point).into_iter().map(|[x, y, z, w]| [x / w, y / w, z / w].into());
+    let degrees: Vec<_> = spline.degrees()[..parameters]
+        .iter()
+        .map(|&n| n as u32)
+        .collect();
+    let projected = spline
+        .bezier(cell, |point| point)
+        .into_iter()
+        .map(|[x, y, z, w]| [x / w, y / w, z / w].into());
     let [low, high] = corners(projected).unwrap_or_default();
     let (centre, scale) = ((low + high) / 2.0, (high - low).amax() / 2.0);
     let threshold = ROUNDING * (centre.amax() / scale).max(1.0);
     if !scale.is_normal() || threshold > COARSEST || degrees.contains(&0) {
-        return Err(Error::no_answer("the control points coincide, up to rounding, so they span no curve or surface"));
+        return Err(Error::no_answer(
+            "the control points coincide, up to rounding, so they span no curve or surface",
+        ));
     }
     let layout = Layout(Degrees::Each(degrees.clone()));
     layout.allow(ambient)?;
-    let (net, indices) = (spline.bezier(cell, |point| (point - centre) / scale), monomials_within(&degrees, u32::MAX));
-    let (weights, stride) = (bernstein_weights(&degrees, &indices), spline.degrees()[1] + 1);
+    let (net, indices) = (
+        spline.bezier(cell, |point| (point - centre) / scale),
+        monomials_within(&degrees, u32::MAX),
+    );
+    let (weights, stride) = (
+        bernstein_weights(&degrees, &indices),
+        spline.degrees()[1] + 1,
+    );
     let form = |axis: usize| {
-        let point = |m: &Monomial| net[m[0] as usize * stride + m.get(1).map_or(0, |&j| j as usize)];
-        Poly::new(parameters, indices.iter().zip(&weights).map(|(m, weight)| (m.clone(), weight * point(m)[axis])))
+        let point =
+            |m: &Monomial| net[m[0] as usize * stride + m.get(1).map_or(0, |&j| j as usize)];
+        Poly::new(
+            parameters,
+            indices
+                .iter()
+                .zip(&weights)
+                .map(|(m, weight)| (m.clone(), weight * point(m)[axis])),
+        )
     };
-    let frame = Frame { origin: centre.as_slice()[..ambient].to_vec(), scale };
-    let local = Local { frame, forms: (0..ambient).chain([3]).map(form).collect(), basis: Basis::Bernstein };
-    local.represent(coordinate_names(ambient, &[]), &layout, kind, &Decision::Threshold(threshold), control)
+    let frame = Frame {
+        origin: centre.as_slice()[..ambient].to_vec(),
+        scale,
+    };
+    let local = Local {
+        frame,
+        forms: (0..ambient).chain([3]).map(form).collect(),
+        basis: Basis::Bernstein,
+    };
+    local.represent(
+        coordinate_names(ambient, &[]),
+        &layout,
+        kind,
+        &Decision::Threshold(threshold),
+        control,
+    )
 }
 
 impl Parametrization {

@@ -10,7 +10,8 @@ use crate::algebra::prime::field::Field;
 use crate::algebra::prime::lift::{Lifted, lift};
 use crate::algebra::prime::reduced::Reduced;
 use crate::algebra::sparse::{
-    Monomial, Poly, highest_degree, monomial_count, monomials, monomials_within, partial_degrees, total_degree,
+    Monomial, Poly, highest_degree, monomial_count, monomials, monomials_within, partial_degrees,
+    total_degree,
 };
 use crate::control::Control;
 use crate::equation::Options;
@@ -38,7 +39,10 @@ impl Degrees {
     pub(super) fn count(&self, parameters: usize) -> f64 {
         match self {
             Self::Total(degree) => monomial_count(parameters, *degree),
-            Self::Each(degrees) => degrees.iter().map(|&degree| f64::from(degree) + 1.0).product(),
+            Self::Each(degrees) => degrees
+                .iter()
+                .map(|&degree| f64::from(degree) + 1.0)
+                .product(),
         }
     }
 
@@ -69,7 +73,10 @@ pub fn mu_basis(shape: &Parametrization, options: &Options) -> Result<Vec<Polyno
         )));
     }
     allow(shape, &Degrees::Total(highest_degree(&shape.forms)), 1)?;
-    Ok(named(&names, lifted(&shape.forms, 1, &options.control, moving::mu_basis)?))
+    Ok(named(
+        &names,
+        lifted(&shape.forms, 1, &options.control, moving::mu_basis)?,
+    ))
 }
 
 /// A basis of the moving lines of a plane curve, the moving planes of a shape in space, and so on, as
@@ -78,7 +85,11 @@ pub fn mu_basis(shape: &Parametrization, options: &Options) -> Result<Vec<Polyno
 /// # Errors
 /// Unless the formulas are rational functions with rational coefficients; if `degrees` does not fit the
 /// parameters; past 1000 unknown coefficients or 20,000 conditions on them; and if the call is cancelled.
-pub fn hyperplanes(shape: &Parametrization, degrees: &Degrees, options: &Options) -> Result<Vec<Polynomial<BigInt>>> {
+pub fn hyperplanes(
+    shape: &Parametrization,
+    degrees: &Degrees,
+    options: &Options,
+) -> Result<Vec<Polynomial<BigInt>>> {
     following(shape, degrees, 1, &options.control)
 }
 
@@ -87,7 +98,11 @@ pub fn hyperplanes(shape: &Parametrization, degrees: &Degrees, options: &Options
 ///
 /// # Errors
 /// As for [`hyperplanes`].
-pub fn quadrics(shape: &Parametrization, degrees: &Degrees, options: &Options) -> Result<Vec<Polynomial<BigInt>>> {
+pub fn quadrics(
+    shape: &Parametrization,
+    degrees: &Degrees,
+    options: &Options,
+) -> Result<Vec<Polynomial<BigInt>>> {
     following(shape, degrees, 2, &options.control)
 }
 
@@ -99,14 +114,27 @@ fn following(
 ) -> Result<Vec<Polynomial<BigInt>>> {
     let (names, parameters) = (variable_names(shape)?, shape.substitutions.len());
     if matches!(degrees, Degrees::Each(each) if each.len() != parameters) {
-        return Err(Error::input(format!("give one degree for each of the {parameters} parameters")));
+        return Err(Error::input(format!(
+            "give one degree for each of the {parameters} parameters"
+        )));
     }
     allow(shape, degrees, degree)?;
-    Ok(named(&names, basis(&shape.forms, &degrees.monomials(parameters), degree, control)?))
+    Ok(named(
+        &names,
+        basis(
+            &shape.forms,
+            &degrees.monomials(parameters),
+            degree,
+            control,
+        )?,
+    ))
 }
 
 fn named(names: &[String], polys: Vec<Poly<BigInt>>) -> Vec<Polynomial<BigInt>> {
-    polys.into_iter().map(|p| Polynomial::named(names, p)).collect()
+    polys
+        .into_iter()
+        .map(|p| Polynomial::named(names, p))
+        .collect()
 }
 
 fn variable_names(shape: &Parametrization) -> Result<Vec<String>> {
@@ -117,21 +145,39 @@ fn variable_names(shape: &Parametrization) -> Result<Vec<String>> {
             "moving lines and planes are polynomials in the parameters, so the formulas must be rational",
         )),
     };
-    shape.substitutions.iter().map(name).chain(shape.coordinates().iter().cloned().map(Ok)).collect()
+    shape
+        .substitutions
+        .iter()
+        .map(name)
+        .chain(shape.coordinates().iter().cloned().map(Ok))
+        .collect()
 }
 
 fn allow(shape: &Parametrization, degrees: &Degrees, degree: u32) -> Result<()> {
     let parameters = shape.substitutions.len();
-    if degrees.count(parameters) * monomial_count(shape.coordinates().len(), degree) > MAX_UNKNOWNS {
-        return Err(Error::limit("the number of unknown coefficients", MAX_UNKNOWNS));
+    if degrees.count(parameters) * monomial_count(shape.coordinates().len(), degree) > MAX_UNKNOWNS
+    {
+        return Err(Error::limit(
+            "the number of unknown coefficients",
+            MAX_UNKNOWNS,
+        ));
     }
     let raised = |(v, partial): (usize, u32)| match degrees {
         Degrees::Total(total) => degree * partial + total,
         Degrees::Each(each) => degree * partial + each[v],
     };
-    let products = Degrees::Each(partial_degrees(&shape.forms).into_iter().enumerate().map(raised).collect());
+    let products = Degrees::Each(
+        partial_degrees(&shape.forms)
+            .into_iter()
+            .enumerate()
+            .map(raised)
+            .collect(),
+    );
     if products.count(parameters) > MAX_CONDITIONS {
-        return Err(Error::limit("the number of linear conditions", MAX_CONDITIONS));
+        return Err(Error::limit(
+            "the number of linear conditions",
+            MAX_CONDITIONS,
+        ));
     }
     Ok(())
 }
@@ -143,7 +189,9 @@ pub(super) fn basis(
     degree: u32,
     control: &Control,
 ) -> Result<Vec<Poly<BigInt>>> {
-    lifted(forms, degree, control, |f, forms| Conditions::new(f, forms, multipliers, degree).basis())
+    lifted(forms, degree, control, |f, forms| {
+        Conditions::new(f, forms, multipliers, degree).basis()
+    })
 }
 
 fn lifted(
@@ -153,13 +201,28 @@ fn lifted(
     image: impl Fn(&Field, &[Reduced]) -> Vec<Reduced> + Sync,
 ) -> Result<Vec<Poly<BigInt>>> {
     let parameters = forms[0].variables();
-    let images: Vec<_> = (0..parameters).map(|v| Poly::variable(parameters, v)).chain(forms.iter().cloned()).collect();
+    let images: Vec<_> = (0..parameters)
+        .map(|v| Poly::variable(parameters, v))
+        .chain(forms.iter().cloned())
+        .collect();
     let follows = |p: &Poly<BigInt>| {
-        let padded = |m: &Monomial| Some(m.iter().copied().chain([degree - total_degree(&m[parameters..])]).collect());
-        p.rearrange(images.len(), padded).substitute(&images).is_zero()
+        let padded = |m: &Monomial| {
+            Some(
+                m.iter()
+                    .copied()
+                    .chain([degree - total_degree(&m[parameters..])])
+                    .collect(),
+            )
+        };
+        p.rearrange(images.len(), padded)
+            .substitute(&images)
+            .is_zero()
     };
     let accept = |found: Vec<Lifted>| {
-        let polys: Vec<_> = found.iter().map(|lifted| lifted.numerator.primitive()).collect();
+        let polys: Vec<_> = found
+            .iter()
+            .map(|lifted| lifted.numerator.primitive())
+            .collect();
         for (done, p) in polys.iter().enumerate() {
             control.report("substitutions", done, Some(polys.len()))?;
             if !follows(p) {
@@ -168,5 +231,14 @@ fn lifted(
         }
         Ok(Some(polys))
     };
-    lift(control, |f, _| Ok(Some(image(f, &forms.iter().map(|form| f.image(form)).collect::<Vec<_>>()))), accept)
+    lift(
+        control,
+        |f, _| {
+            Ok(Some(image(
+                f,
+                &forms.iter().map(|form| f.image(form)).collect::<Vec<_>>(),
+            )))
+        },
+        accept,
+    )
 }

@@ -35,7 +35,10 @@ impl Layout {
     pub fn allow(&self, ambient: usize) -> Result<()> {
         let most = MAX_ROWS.min((MAX_SIZE / ambient as f64).floor());
         if self.rows() > most {
-            return Err(Error::limit(format!("a matrix with {} rows", self.rows()), most));
+            return Err(Error::limit(
+                format!("a matrix with {} rows", self.rows()),
+                most,
+            ));
         }
         Ok(())
     }
@@ -45,14 +48,20 @@ impl Layout {
     }
 
     pub fn parameters(&self) -> usize {
-        if let Degrees::Each(degrees) = &self.0 { degrees.len() } else { 2 }
+        if let Degrees::Each(degrees) = &self.0 {
+            degrees.len()
+        } else {
+            2
+        }
     }
 
     /// The degrees of the moving planes.
     pub fn moving_degrees(&self) -> Degrees {
         match &self.0 {
             Degrees::Total(n) => Degrees::Total(2 * n - 2),
-            Degrees::Each(degrees) => Degrees::Each((1..).zip(degrees).map(|(k, n)| k * n - 1).collect()),
+            Degrees::Each(degrees) => {
+                Degrees::Each((1..).zip(degrees).map(|(k, n)| k * n - 1).collect())
+            }
         }
     }
 
@@ -80,7 +89,8 @@ impl Layout {
         // Products of coordinates cancel, so any that are left are rounding.
         let linear = Degrees::Total(1).monomials(ambient);
         let stacked = |m: Monomial| {
-            let of = |block: &PolyMatrix<C>| match block.parts.iter().find(|(known, _)| *known == m) {
+            let of = |block: &PolyMatrix<C>| match block.parts.iter().find(|(known, _)| *known == m)
+            {
                 Some((_, entries)) => entries.clone(),
                 None => vec![C::zero(); block.rows * block.columns],
             };
@@ -88,7 +98,11 @@ impl Layout {
             (m, entries)
         };
         let parts = linear.into_iter().map(stacked).collect();
-        PolyMatrix { rows: blocks.len() * blocks[0].rows, columns: blocks[0].columns, parts }
+        PolyMatrix {
+            rows: blocks.len() * blocks[0].rows,
+            columns: blocks[0].columns,
+            parts,
+        }
     }
 }
 

@@ -98,7 +98,9 @@ impl Parametrization {
         let ranks = Ranks::of(self, kind, &options.control)?;
         let rows = ranks.layout.multipliers();
         let planes = match kind {
-            Kind::Moving => PolyMatrix::from_rows(&basis(&self.forms, &rows, 1, &options.control)?, &rows),
+            Kind::Moving => {
+                PolyMatrix::from_rows(&basis(&self.forms, &rows, 1, &options.control)?, &rows)
+            }
             Kind::Dixon => ranks.layout.dixon(&self.forms),
         };
         Ok(Matrix {

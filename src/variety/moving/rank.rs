@@ -36,7 +36,8 @@ impl Ranks {
     pub fn of(shape: &Parametrization, kind: Kind, control: &Control) -> Result<Self> {
         let rng = &mut control.rng("matrix", 0);
         let map = ReducedMap::algebraic(shape, rng)?;
-        let (dimension, ambient, parameters) = (map.dimension(), map.ambient(), shape.substitutions.len());
+        let (dimension, ambient, parameters) =
+            (map.dimension(), map.ambient(), shape.substitutions.len());
         if !matches!((dimension, ambient), (1, 2..) | (2, 3)) {
             return Err(Error::method(format!(
                 "a matrix represents a curve, or a surface with three coordinates; \
@@ -51,11 +52,18 @@ impl Ranks {
         let mut best = None::<Self>;
         for (done, layout) in Layout::suitable(&map.forms)?.into_iter().enumerate() {
             control.report("layouts", done, None)?;
-            let Some(found) = Self::in_layout(&map, layout, kind, rng) else { continue };
+            let Some(found) = Self::in_layout(&map, layout, kind, rng) else {
+                continue;
+            };
             if found.extraneous_degree.is_none_or(|degree| degree == 0) {
-                return Ok(best.filter(|_| found.extraneous_degree.is_none()).unwrap_or(found));
+                return Ok(best
+                    .filter(|_| found.extraneous_degree.is_none())
+                    .unwrap_or(found));
             }
-            best = best.into_iter().chain([found]).min_by_key(|ranks| ranks.extraneous_degree);
+            best = best
+                .into_iter()
+                .chain([found])
+                .min_by_key(|ranks| ranks.extraneous_degree);
         }
         best.ok_or_else(|| {
             Error::method("the base points keep this matrix from losing rank on the shape; try the other kind")
@@ -65,11 +73,16 @@ impl Ranks {
     fn in_layout(map: &ReducedMap, layout: Layout, kind: Kind, rng: &mut Rng) -> Option<Self> {
         let (f, multipliers) = (&map.field, layout.multipliers());
         let matrix = match kind {
-            Kind::Moving => {
-                PolyMatrix::from_rows(&Conditions::new(f, &map.forms, &multipliers, 1).basis(), &multipliers)
-            }
+            Kind::Moving => PolyMatrix::from_rows(
+                &Conditions::new(f, &map.forms, &multipliers, 1).basis(),
+                &multipliers,
+            ),
             Kind::Dixon => {
-                let forms: Vec<_> = map.forms.iter().map(|form| form.map(|&c| BigInt::from(f.unsigned(c)))).collect();
+                let forms: Vec<_> = map
+                    .forms
+                    .iter()
+                    .map(|form| form.map(|&c| BigInt::from(f.unsigned(c))))
+                    .collect();
                 layout.dixon(&forms).map(|c| f.integer(c))
             }
         };
@@ -78,12 +91,26 @@ impl Ranks {
             return None;
         }
         // A curve has no base points, so its matrix loses rank nowhere else.
-        let extraneous_degree = if map.dimension() == 1 { Some(0) } else { extraneous(map, &matrix, generic, rng) };
-        Some(Self { layout, planes: matrix.rows, generic, extraneous_degree })
+        let extraneous_degree = if map.dimension() == 1 {
+            Some(0)
+        } else {
+            extraneous(map, &matrix, generic, rng)
+        };
+        Some(Self {
+            layout,
+            planes: matrix.rows,
+            generic,
+            extraneous_degree,
+        })
     }
 }
 
-fn extraneous(map: &ReducedMap, matrix: &PolyMatrix<Residue>, rank: usize, rng: &mut Rng) -> Option<u32> {
+fn extraneous(
+    map: &ReducedMap,
+    matrix: &PolyMatrix<Residue>,
+    rank: usize,
+    rng: &mut Rng,
+) -> Option<u32> {
     let f = &map.field;
     let line = [(); 2].map(|()| f.samples(map.ambient(), rng));
     let [first, second]: [Univariate; 2] = [(); 2].map(|()| {
@@ -91,11 +118,21 @@ fn extraneous(map: &ReducedMap, matrix: &PolyMatrix<Residue>, rank: usize, rng: 
         determinant_on_line(f, &square, rank as u32, &line)
     });
     let dropped = first.gcd(f, &second).square_free_part(f).degree() as u32;
-    Some(dropped - Sheared::new(map, rng).degree(dropped, DEGREE_BUDGET, rng).filter(|&degree| degree <= dropped)?)
+    Some(
+        dropped
+            - Sheared::new(map, rng)
+                .degree(dropped, DEGREE_BUDGET, rng)
+                .filter(|&degree| degree <= dropped)?,
+    )
 }
 
 /// The transpose of `count` random combinations of the rows.
-fn mixed(f: &Field, matrix: &PolyMatrix<Residue>, count: usize, rng: &mut Rng) -> PolyMatrix<Residue> {
+fn mixed(
+    f: &Field,
+    matrix: &PolyMatrix<Residue>,
+    count: usize,
+    rng: &mut Rng,
+) -> PolyMatrix<Residue> {
     let weights: Vec<_> = (0..count).map(|_| f.samples(matrix.rows, rng)).collect();
     let mix = |entries: &[Residue]| {
         let combine = |weights: &Vec<Residue>| {
@@ -107,8 +144,18 @@ fn mixed(f: &Field, matrix: &PolyMatrix<Residue>, count: usize, rng: &mut Rng) -
             sum
         };
         let rows: Vec<_> = weights.iter().map(combine).collect();
-        (0..matrix.columns).flat_map(|column| rows.iter().map(move |row| row[column])).collect()
+        (0..matrix.columns)
+            .flat_map(|column| rows.iter().map(move |row| row[column]))
+            .collect()
     };
-    let parts = matrix.parts.iter().map(|(m, entries)| (m.clone(), mix(entries))).collect();
-    PolyMatrix { rows: matrix.columns, columns: count, parts }
+    let parts = matrix
+        .parts
+        .iter()
+        .map(|(m, entries)| (m.clone(), mix(entries)))
+        .collect();
+    PolyMatrix {
+        rows: matrix.columns,
+        columns: count,
+        parts,
+    }
 }

@@ -29,7 +29,10 @@ pub struct Representation {
 
 /// The singular values at a homogeneous point, taken to length 1. Its weight comes last.
 fn spectrum(parts: &Array3<f64>, point: &[f64]) -> Result<Vec<f64>> {
-    let (length, mut sum) = (norm(point.iter().copied()), Array2::zeros((parts.dim().1, parts.dim().2)));
+    let (length, mut sum) = (
+        norm(point.iter().copied()),
+        Array2::zeros((parts.dim().1, parts.dim().2)),
+    );
     for (coordinate, part) in point.iter().zip((1..point.len()).chain([0])) {
         sum.scaled_add(coordinate / length, &parts.index_axis(Axis(0), part));
     }
@@ -46,14 +49,24 @@ impl Representation {
         rank: impl Fn(&[f64]) -> usize,
     ) -> Result<Self> {
         let local = matrix.parts.clone();
-        let [on, off] = probes.map(|points| points.iter().map(|p| spectrum(&local, p)).collect::<Result<Vec<_>>>());
+        let [on, off] = probes.map(|points| {
+            points
+                .iter()
+                .map(|p| spectrum(&local, p))
+                .collect::<Result<Vec<_>>>()
+        });
         let (on, off) = (on?, off?);
         matrix.generic_rank = off.iter().map(|values| rank(values)).max().unwrap_or(0);
         let Some(last) = matrix.generic_rank.checked_sub(1) else {
-            return Err(Error::method("the matrix vanishes, because the shape is degenerate; try the other kind"));
+            return Err(Error::method(
+                "the matrix vanishes, because the shape is degenerate; try the other kind",
+            ));
         };
-        let [residual, generic_gap] =
-            [on, off].map(|all| all.iter().map(|values| values[last]).fold(f64::EPSILON, f64::max));
+        let [residual, generic_gap] = [on, off].map(|all| {
+            all.iter()
+                .map(|values| values[last])
+                .fold(f64::EPSILON, f64::max)
+        });
         if generic_gap < LEAST_CONTRAST * residual {
             return Err(Error::method(format!(
                 "rounding hides the drop in rank: the deciding singular value is {residual:.0e} on the shape and \
@@ -62,10 +75,19 @@ impl Representation {
         }
         for (axis, origin) in frame.origin.iter().enumerate() {
             let part = &local.index_axis(Axis(0), axis + 1) / frame.scale;
-            matrix.parts.index_axis_mut(Axis(0), 0).scaled_add(-origin, &part);
+            matrix
+                .parts
+                .index_axis_mut(Axis(0), 0)
+                .scaled_add(-origin, &part);
             matrix.parts.index_axis_mut(Axis(0), axis + 1).assign(&part);
         }
-        Ok(Self { matrix, frame, local, residual, generic_gap })
+        Ok(Self {
+            matrix,
+            frame,
+            local,
+            residual,
+            generic_gap,
+        })
     }
 
     /// The matrix, in the shape's own coordinates.
@@ -97,12 +119,24 @@ impl Representation {
     pub fn singular_values(&self, point: &[f64]) -> Result<Vec<f64>> {
         let Frame { origin, scale } = &self.frame;
         if point.len() != origin.len() {
-            return Err(Error::input(format!("the point needs {} coordinates, and has {}", origin.len(), point.len())));
+            return Err(Error::input(format!(
+                "the point needs {} coordinates, and has {}",
+                origin.len(),
+                point.len()
+            )));
         }
         if let Some(at) = point.iter().position(|x| !x.is_finite()) {
-            return Err(Error::input(format!("coordinate {} of the point is not finite", at + 1)));
+            return Err(Error::input(format!(
+                "coordinate {} of the point is not finite",
+                at + 1
+            )));
         }
-        let mut moved: Vec<_> = point.iter().zip(origin).map(|(x, o)| x / 2.0 - o / 2.0).chain([scale / 2.0]).collect();
+        let mut moved: Vec<_> = point
+            .iter()
+            .zip(origin)
+            .map(|(x, o)| x / 2.0 - o / 2.0)
+            .chain([scale / 2.0])
+            .collect();
         let largest = moved.iter().fold(0.0, |largest, x| x.abs().max(largest));
         moved.iter_mut().for_each(|x| *x /= largest);
         spectrum(&self.local, &moved)

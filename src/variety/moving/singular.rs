@@ -9,9 +9,23 @@ use crate::error::{Error, Result};
 
 fn decompose(matrix: ArrayView2<'_, f64>, right: Option<MatMut<'_, f64>>) -> Result<Vec<f64>> {
     let (rows, columns) = matrix.dim();
-    let wanted = if right.is_some() { ComputeSvdVectors::Full } else { ComputeSvdVectors::No };
-    let scratch = svd_scratch::<f64>(rows, columns, ComputeSvdVectors::No, wanted, Par::Seq, Default::default());
-    let (matrix, mut values) = (Mat::from_fn(rows, columns, |i, j| matrix[[i, j]]), Col::zeros(rows.min(columns)));
+    let wanted = if right.is_some() {
+        ComputeSvdVectors::Full
+    } else {
+        ComputeSvdVectors::No
+    };
+    let scratch = svd_scratch::<f64>(
+        rows,
+        columns,
+        ComputeSvdVectors::No,
+        wanted,
+        Par::Seq,
+        Default::default(),
+    );
+    let (matrix, mut values) = (
+        Mat::from_fn(rows, columns, |i, j| matrix[[i, j]]),
+        Col::zeros(rows.min(columns)),
+    );
     let memory = &mut MemBuffer::new(scratch);
     svd(
         matrix.as_ref(),
@@ -32,9 +46,14 @@ pub(super) fn values(matrix: ArrayView2<'_, f64>) -> Result<Vec<f64>> {
 }
 
 /// An orthonormal basis of the kernel, in columns. `rank` decides the rank from the singular values.
-pub(super) fn kernel(matrix: ArrayView2<'_, f64>, rank: impl FnOnce(&[f64]) -> usize) -> Result<Array2<f64>> {
+pub(super) fn kernel(
+    matrix: ArrayView2<'_, f64>,
+    rank: impl FnOnce(&[f64]) -> usize,
+) -> Result<Array2<f64>> {
     let size = matrix.ncols();
     let mut right = Mat::zeros(size, size);
     let rank = rank(&decompose(matrix, Some(right.as_mut()))?);
-    Ok(Array2::from_shape_fn((size, size - rank), |(i, j)| right[(i, rank + j)]))
+    Ok(Array2::from_shape_fn((size, size - rank), |(i, j)| {
+        right[(i, rank + j)]
+    }))
 }

@@ -62,7 +62,10 @@ fn factor_count(p: &Poly<BigInt>, rng: &mut Rng) -> Option<usize> {
         };
         f.collect(2, curve.terms().iter().filter_map(term))
     };
-    let rows: Vec<_> = monomials(2, degree - 1).iter().flat_map(|m| [row(m, 0), row(m, 1)]).collect();
+    let rows: Vec<_> = monomials(2, degree - 1)
+        .iter()
+        .flat_map(|m| [row(m, 0), row(m, 1)])
+        .collect();
     Some(rows.len() - rank(&f, &rows, &monomials(2, 2 * degree - 2)))
 }
 
@@ -73,17 +76,28 @@ pub(super) fn is_smooth_cubic(form: &Form, control: &Control) -> bool {
     }
     let multiples = |v| {
         let partial = form.derivative(v).select(&[0, 1]);
-        monomials(2, 2).into_iter().map(move |m| partial.rearrange(2, |n| Some(product(&m, n))))
+        monomials(2, 2)
+            .into_iter()
+            .map(move |m| partial.rearrange(2, |n| Some(product(&m, n))))
     };
     let (rows, quartics): (Vec<_>, _) = ((0..3).flat_map(multiples).collect(), monomials(2, 4));
     let rng = &mut control.rng("smoothness", 0);
     (0..TRIALS).any(|_| {
         let f = Field::random(rng);
-        rank(&f, &rows.iter().map(|row| f.image(row)).collect::<Vec<_>>(), &quartics) == quartics.len()
+        rank(
+            &f,
+            &rows.iter().map(|row| f.image(row)).collect::<Vec<_>>(),
+            &quartics,
+        ) == quartics.len()
     })
 }
 
 fn rank(f: &Field, polys: &[Reduced], columns: &[Monomial]) -> usize {
-    let row = |p: &Reduced| columns.iter().map(|m| p.coefficient(m).copied().unwrap_or(0.0)).collect();
+    let row = |p: &Reduced| {
+        columns
+            .iter()
+            .map(|m| p.coefficient(m).copied().unwrap_or(0.0))
+            .collect()
+    };
     Echelon::new(f, columns.len(), polys.iter().map(row).collect()).rank()
 }

@@ -21,21 +21,48 @@ pub(super) struct Point {
 impl Point {
     pub fn rational(coordinates: Vector) -> Self {
         let radical = vec![BigInt::zero(); coordinates.len()];
-        Self { rational: primitive(coordinates), radical, radicand: BigInt::one(), note: None }
+        Self {
+            rational: primitive(coordinates),
+            radical,
+            radicand: BigInt::one(),
+            note: None,
+        }
     }
 
-    pub fn with_root(rational: Vector, radical: &[BigInt], radicand: &BigInt, note: &'static str) -> Self {
+    pub fn with_root(
+        rational: Vector,
+        radical: &[BigInt],
+        radicand: &BigInt,
+        note: &'static str,
+    ) -> Self {
         let (radicand, root) = super::integers::without_plain_squares(radicand);
         if radicand.is_one() {
             return Self::rational(combination(&BigInt::one(), &rational, &root, radical));
         }
-        let mut rational = primitive(rational.into_iter().chain(radical.iter().map(|c| c * &root)).collect());
-        Self { radical: rational.split_off(radical.len()), rational, radicand, note: Some(note) }
+        let mut rational = primitive(
+            rational
+                .into_iter()
+                .chain(radical.iter().map(|c| c * &root))
+                .collect(),
+        );
+        Self {
+            radical: rational.split_off(radical.len()),
+            rational,
+            radicand,
+            note: Some(note),
+        }
     }
 }
 
 pub(super) fn homogeneous<C: Clone + Zero>(p: &Poly<C>) -> Poly<C> {
-    p.rearrange(p.variables() + 1, |m| Some(m.iter().copied().chain([p.degree() - total_degree(m)]).collect()))
+    p.rearrange(p.variables() + 1, |m| {
+        Some(
+            m.iter()
+                .copied()
+                .chain([p.degree() - total_degree(m)])
+                .collect(),
+        )
+    })
 }
 
 /// The indices below `count` but one.
@@ -46,7 +73,9 @@ pub(super) fn all_but(count: usize, omitted: usize) -> Vec<usize> {
 /// The form on the hyperplane where one coordinate vanishes, in the other coordinates.
 pub(super) fn section(form: &Form, zero: usize) -> Form {
     let kept = all_but(form.variables(), zero);
-    form.rearrange(kept.len(), |m| (m[zero] == 0).then(|| kept.iter().map(|&v| m[v]).collect()))
+    form.rearrange(kept.len(), |m| {
+        (m[zero] == 0).then(|| kept.iter().map(|&v| m[v]).collect())
+    })
 }
 
 pub(super) fn unit(length: usize, axis: usize) -> Vector {
@@ -65,14 +94,29 @@ pub(super) fn combination(a: &BigInt, u: &[BigInt], b: &BigInt, v: &[BigInt]) ->
 
 /// The matrix of second derivatives of a quadratic form.
 pub(super) fn hessian<C: Ring>(form: &Poly<C>) -> Vec<Vec<C>> {
-    let entry = |i, j| form.derivative(i).derivative(j).terms().first().map_or_else(C::zero, |(_, c)| c.clone());
-    (0..form.variables()).map(|i| (0..form.variables()).map(|j| entry(i, j)).collect()).collect()
+    let entry = |i, j| {
+        form.derivative(i)
+            .derivative(j)
+            .terms()
+            .first()
+            .map_or_else(C::zero, |(_, c)| c.clone())
+    };
+    (0..form.variables())
+        .map(|i| (0..form.variables()).map(|j| entry(i, j)).collect())
+        .collect()
 }
 
 /// `uᵀ matrix v`.
 pub(super) fn bilinear<C: Ring>(matrix: &[Vec<C>], u: &[C], v: &[C]) -> C {
-    let dot = |row: &[C]| row.iter().zip(v).fold(C::zero(), |sum, (a, b)| sum + a.times(b));
-    matrix.iter().zip(u).fold(C::zero(), |sum, (row, u)| sum + dot(row).times(u))
+    let dot = |row: &[C]| {
+        row.iter()
+            .zip(v)
+            .fold(C::zero(), |sum, (a, b)| sum + a.times(b))
+    };
+    matrix
+        .iter()
+        .zip(u)
+        .fold(C::zero(), |sum, (row, u)| sum + dot(row).times(u))
 }
 
 /// What Gram and Schmidt's process makes of a symmetric matrix.
@@ -86,9 +130,13 @@ pub(super) enum Orthogonal {
 pub(super) fn orthogonalize(matrix: &[Vector]) -> Orthogonal {
     let (mut basis, mut values) = (Vec::<Vector>::new(), Vector::new());
     for axis in 0..matrix.len() {
-        let project =
-            |v: Vector, (u, value): (&Vector, &BigInt)| primitive(combination(value, &v, &-bilinear(matrix, u, &v), u));
-        let vector = basis.iter().zip(&values).fold(unit(matrix.len(), axis), project);
+        let project = |v: Vector, (u, value): (&Vector, &BigInt)| {
+            primitive(combination(value, &v, &-bilinear(matrix, u, &v), u))
+        };
+        let vector = basis
+            .iter()
+            .zip(&values)
+            .fold(unit(matrix.len(), axis), project);
         let value = bilinear(matrix, &vector, &vector);
         if value.is_zero() {
             return Orthogonal::Isotropic(vector);
@@ -103,7 +151,10 @@ pub(super) fn orthogonalize(matrix: &[Vector]) -> Orthogonal {
 /// first, the last axis foremost, since they give the formulas of a graph; then low, sparse and finite points.
 pub(super) fn small_zero(forms: &[Form], height: i32) -> Option<Vector> {
     let extend = |points: Vec<Vec<i32>>, _| {
-        points.iter().flat_map(|p| (-height..=height).map(move |c| [&p[..], &[c]].concat())).collect()
+        points
+            .iter()
+            .flat_map(|p| (-height..=height).map(move |c| [&p[..], &[c]].concat()))
+            .collect()
     };
     let mut points = (0..forms[0].variables()).fold(vec![Vec::new()], extend);
     points.retain(|p| p.iter().rfind(|&&c| c != 0).is_some_and(|&c| c > 0));
@@ -111,6 +162,8 @@ pub(super) fn small_zero(forms: &[Form], height: i32) -> Option<Vector> {
         let size: i32 = p.iter().map(|c| c.abs()).sum();
         (size, (p[p.len() - 1] == 0) == (size > 1))
     });
-    let mut points = points.into_iter().map(|p| p.into_iter().map(BigInt::from).collect::<Vector>());
+    let mut points = points
+        .into_iter()
+        .map(|p| p.into_iter().map(BigInt::from).collect::<Vector>());
     points.find(|p| forms.iter().all(|form| form.at(p).is_zero()))
 }

@@ -53,8 +53,18 @@ impl SquareFree {
 
     /// The part that trial division finds, and the rest, which is 1 if it was a square.
     fn by_trial(n: &BigInt, known: &[BigInt]) -> (Self, BigInt) {
-        let (mut found, mut rest) = (Self { core: n.signum(), root: BigInt::one(), primes: Vec::new() }, n.abs());
-        for divisor in (2..TRIAL_BOUND).map(BigInt::from).chain(known.iter().cloned()) {
+        let (mut found, mut rest) = (
+            Self {
+                core: n.signum(),
+                root: BigInt::one(),
+                primes: Vec::new(),
+            },
+            n.abs(),
+        );
+        for divisor in (2..TRIAL_BOUND)
+            .map(BigInt::from)
+            .chain(known.iter().cloned())
+        {
             if rest.is_one() {
                 break;
             }
@@ -92,7 +102,11 @@ fn valuation(n: &BigInt, prime: &BigInt) -> (u32, BigInt) {
 
 impl<'a> Factoring<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, budget: BUDGET, known: Vec::new() }
+        Self {
+            control,
+            budget: BUDGET,
+            known: Vec::new(),
+        }
     }
 
     /// Splits a nonzero integer. Running out of the budget is an error of the kind `Limit`.
@@ -116,10 +130,13 @@ impl<'a> Factoring<'a> {
     fn divisor(&mut self, n: &BigInt) -> Result<BigInt> {
         let (mut shift, mut batch) = (1_u32, BATCH);
         loop {
-            let (mut fixed, mut moving, mut product) = (BigInt::from(2), BigInt::from(2), BigInt::one());
+            let (mut fixed, mut moving, mut product) =
+                (BigInt::from(2), BigInt::from(2), BigInt::one());
             for step in 1_u64.. {
                 let left = self.budget.checked_sub(1 + (n.bits() / STEP_BITS).pow(2));
-                self.budget = left.ok_or_else(|| Error::limit("the work of factoring", format!("{BUDGET} steps")))?;
+                self.budget = left.ok_or_else(|| {
+                    Error::limit("the work of factoring", format!("{BUDGET} steps"))
+                })?;
                 moving = (&moving * &moving + shift) % n;
                 product = product * (&moving - &fixed) % n;
                 if step.is_power_of_two() {
@@ -139,7 +156,11 @@ impl<'a> Factoring<'a> {
                 }
             }
             // All factors came at once: look closer, and then take another sequence.
-            (shift, batch) = if batch == 1 { (shift + 1, BATCH) } else { (shift, 1) };
+            (shift, batch) = if batch == 1 {
+                (shift + 1, BATCH)
+            } else {
+                (shift, 1)
+            };
         }
     }
 }
@@ -154,7 +175,9 @@ pub(super) fn is_prime(n: &BigInt) -> bool {
     BASES.iter().all(|&base| {
         let first = BigInt::from(base).modpow(&odd, n);
         first.is_one()
-            || std::iter::successors(Some(first), |x| Some(x * x % n)).take(twos as usize).any(|x| x == minus_one)
+            || std::iter::successors(Some(first), |x| Some(x * x % n))
+                .take(twos as usize)
+                .any(|x| x == minus_one)
     })
 }
 
@@ -187,7 +210,10 @@ fn root_modulo_prime(a: &BigInt, prime: &BigInt) -> Option<BigInt> {
     let (mut root, mut error) = (a.modpow(&((&odd + 1) >> 1), prime), a.modpow(&odd, prime));
     for order in (1..twos).rev() {
         let square = &generator * &generator % prime;
-        if !error.modpow(&(BigInt::one() << (order - 1)), prime).is_one() {
+        if !error
+            .modpow(&(BigInt::one() << (order - 1)), prime)
+            .is_one()
+        {
             (root, error) = (root * &generator % prime, error * &square % prime);
         }
         generator = square;
@@ -199,7 +225,8 @@ fn root_modulo_prime(a: &BigInt, prime: &BigInt) -> Option<BigInt> {
 pub(super) fn root_modulo(a: &BigInt, primes: &[BigInt]) -> Option<BigInt> {
     let (mut root, mut modulus) = (BigInt::zero(), BigInt::one());
     for prime in primes {
-        root += ((root_modulo_prime(a, prime)? - &root) * modulus.modinv(prime)?).mod_floor(prime) * &modulus;
+        root += ((root_modulo_prime(a, prime)? - &root) * modulus.modinv(prime)?).mod_floor(prime)
+            * &modulus;
         modulus *= prime;
     }
     Some(root)
@@ -208,10 +235,16 @@ pub(super) fn root_modulo(a: &BigInt, primes: &[BigInt]) -> Option<BigInt> {
 /// Whether the Hilbert symbol of nonzero `a` and `b` is -1: whether `z² = a x² + b y²` has only the trivial
 /// solution in the `prime`-adic numbers.
 pub(super) fn is_obstructed(a: &BigInt, b: &BigInt, prime: &BigInt) -> bool {
-    let [(odd_a, u), (odd_b, v)] = [a, b].map(|n| valuation(n, prime)).map(|(power, unit)| (power % 2 == 1, unit));
+    let [(odd_a, u), (odd_b, v)] = [a, b]
+        .map(|n| valuation(n, prime))
+        .map(|(power, unit)| (power % 2 == 1, unit));
     // Bits are those of the two's complement: bit 1 marks 3 modulo 4, and unequal bits 1 and 2 mark ±3 modulo 8.
     if prime.is_even() {
-        return (u.bit(1) && v.bit(1)) ^ (odd_a && v.bit(1) != v.bit(2)) ^ (odd_b && u.bit(1) != u.bit(2));
+        return (u.bit(1) && v.bit(1))
+            ^ (odd_a && v.bit(1) != v.bit(2))
+            ^ (odd_b && u.bit(1) != u.bit(2));
     }
-    (odd_a && odd_b && prime.bit(1)) ^ (odd_a && !is_residue(&v, prime)) ^ (odd_b && !is_residue(&u, prime))
+    (odd_a && odd_b && prime.bit(1))
+        ^ (odd_a && !is_residue(&v, prime))
+        ^ (odd_b && !is_residue(&u, prime))
 }

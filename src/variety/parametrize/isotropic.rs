@@ -20,15 +20,26 @@ const AUXILIARY_BOUND: u32 = 100_000;
 
 /// For an indefinite form with nonzero coefficients.
 pub(super) fn zero(coefficients: &[BigInt], factoring: &mut Factoring<'_>) -> Search {
-    let parts =
-        primitive(coefficients.to_vec()).iter().map(|c| factoring.square_free(c)).collect::<Result<Vec<_>>>()?;
+    let parts = primitive(coefficients.to_vec())
+        .iter()
+        .map(|c| factoring.square_free(c))
+        .collect::<Result<Vec<_>>>()?;
     let cores: Vector = parts.iter().map(|part| part.core.clone()).collect();
     let zero = match &cores[..] {
         [a, b, c] => ternary(a, b, c, factoring)?,
-        _ => quaternary(&cores, parts.iter().flat_map(|part| part.primes.clone()).collect(), factoring)?,
+        _ => quaternary(
+            &cores,
+            parts.iter().flat_map(|part| part.primes.clone()).collect(),
+            factoring,
+        )?,
     };
     let scale: BigInt = parts.iter().map(|part| &part.root).product();
-    Ok(zero.map(|zero| zero.iter().zip(&parts).map(|(x, part)| x * &scale / &part.root).collect()))
+    Ok(zero.map(|zero| {
+        zero.iter()
+            .zip(&parts)
+            .map(|(x, part)| x * &scale / &part.root)
+            .collect()
+    }))
 }
 
 /// `a x² + b y² + c z² = 0`, which is `(a x)² = -ab y² - ac z²`.
@@ -54,12 +65,20 @@ fn descend(a: &BigInt, b: &BigInt, factoring: &mut Factoring<'_>) -> Search {
     } else if b.is_one() {
         [1, 0, 1].map(BigInt::from)
     } else {
-        let Some(root) = root_modulo(a, &parts[1].primes) else { return Ok(None) };
+        let Some(root) = root_modulo(a, &parts[1].primes) else {
+            return Ok(None);
+        };
         // u + v sqrt(a) has the norm b c for a small c, and norms multiply.
         let [u, v] = shortest([b.abs(), BigInt::zero()], [root, BigInt::one()], &a.abs());
         let c = (&u * &u - a * &v * &v) / b;
-        let Some(zero) = descend(a, &c, factoring)? else { return Ok(None) };
-        [&zero[0] * &u + a * &zero[1] * &v, &zero[0] * &v + &zero[1] * &u, c * &zero[2]]
+        let Some(zero) = descend(a, &c, factoring)? else {
+            return Ok(None);
+        };
+        [
+            &zero[0] * &u + a * &zero[1] * &v,
+            &zero[0] * &v + &zero[1] * &u,
+            c * &zero[2],
+        ]
     };
     if swapped {
         std::mem::swap(&mut y, &mut z);
@@ -87,8 +106,12 @@ fn quaternary(a: &[BigInt], mut primes: Vector, factoring: &mut Factoring<'_>) -
     primes.sort();
     primes.dedup();
     let halves = [[a[0].clone(), a[1].clone()], [-&a[2], -&a[3]]];
-    let Some(value) = common_value(&halves, &primes)? else { return Ok(None) };
-    let Some(p) = ternary(&a[0], &a[1], &-&value, factoring)? else { return Ok(None) };
+    let Some(value) = common_value(&halves, &primes)? else {
+        return Ok(None);
+    };
+    let Some(p) = ternary(&a[0], &a[1], &-&value, factoring)? else {
+        return Ok(None);
+    };
     if p[2].is_zero() {
         return Ok(Some([p, vec![BigInt::zero()]].concat()));
     }
@@ -104,35 +127,60 @@ fn quaternary(a: &[BigInt], mut primes: Vector, factoring: &mut Factoring<'_>) -
 fn common_value(halves: &[[BigInt; 2]; 2], primes: &[BigInt]) -> Result<Option<BigInt>> {
     let discriminants = halves.each_ref().map(|[a, b]| -(a * b));
     for prime in primes {
-        let units =
-            if prime.is_even() { [1, 3, 5, 7].map(BigInt::from).to_vec() } else { vec![1.into(), non_residue(prime)] };
+        let units = if prime.is_even() {
+            [1, 3, 5, 7].map(BigInt::from).to_vec()
+        } else {
+            vec![1.into(), non_residue(prime)]
+        };
         let is_shared = |t: &BigInt| {
             halves
                 .iter()
                 .zip(&discriminants)
                 .all(|([a, b], d)| is_obstructed(t, d, prime) == is_obstructed(a, b, prime))
         };
-        if !units.iter().any(|unit| is_shared(unit) || is_shared(&(unit * prime))) {
+        if !units
+            .iter()
+            .any(|unit| is_shared(unit) || is_shared(&(unit * prime)))
+        {
             return Ok(None);
         }
     }
     // One bit for each half at each prime, and at the real place.
     let symbols = |pairs: [[&BigInt; 2]; 2]| {
         let bits = pairs.into_iter().flat_map(|[a, b]| {
-            primes.iter().map(move |p| is_obstructed(a, b, p)).chain([a.is_negative() && b.is_negative()])
+            primes
+                .iter()
+                .map(move |p| is_obstructed(a, b, p))
+                .chain([a.is_negative() && b.is_negative()])
         });
         bits.fold(BigUint::zero(), |all, bit| all * 2_u8 + u8::from(bit))
     };
     let auxiliary = (3..AUXILIARY_BOUND).map(BigInt::from);
-    let auxiliary = auxiliary.filter(|q| is_prime(q) && discriminants.iter().all(|d| is_residue(d, q)));
+    let auxiliary =
+        auxiliary.filter(|q| is_prime(q) && discriminants.iter().all(|d| is_residue(d, q)));
     let eliminate = |row: &mut (BigUint, BigInt), pivot: &(BigUint, BigInt)| {
         if row.0.bit(pivot.0.bits() - 1) {
-            *row = (&row.0 ^ &pivot.0, &row.1 * &pivot.1 / row.1.gcd(&pivot.1).pow(2));
+            *row = (
+                &row.0 ^ &pivot.0,
+                &row.1 * &pivot.1 / row.1.gcd(&pivot.1).pow(2),
+            );
         }
     };
-    let (mut wanted, mut pivots) = ((symbols(halves.each_ref().map(|[a, b]| [a, b])), BigInt::one()), Vec::new());
-    for factor in std::iter::once(-BigInt::one()).chain(primes.iter().cloned()).chain(auxiliary) {
-        let mut row = (symbols(discriminants.each_ref().map(|d| [&factor, d])), factor);
+    let (mut wanted, mut pivots) = (
+        (
+            symbols(halves.each_ref().map(|[a, b]| [a, b])),
+            BigInt::one(),
+        ),
+        Vec::new(),
+    );
+    for factor in std::iter::once(-BigInt::one())
+        .chain(primes.iter().cloned())
+        .chain(auxiliary)
+    {
+        let mut row = (
+            symbols(discriminants.each_ref().map(|d| [&factor, d])),
+            factor,
+        );
         pivots.iter().for_each(|pivot| eliminate(&mut row, pivot));
         if !row.0.is_zero() {
             eliminate(&mut wanted, &row);

@@ -60,7 +60,10 @@ impl Polynomial<BigInt> {
         let Polynomial { variables, poly } = in_coordinates(self)?;
         let (poly, control) = (poly.primitive(), &options.control);
         if poly.height() > MAX_BITS {
-            return Err(Error::limit("the size of a coefficient", format!("{MAX_BITS} bits")));
+            return Err(Error::limit(
+                "the size of a coefficient",
+                format!("{MAX_BITS} bits"),
+            ));
         }
         components::require_irreducible(&poly, control)?;
         let form = form::homogeneous(&poly);
@@ -91,14 +94,24 @@ impl Polynomial<f64> {
     /// If a coefficient is not finite, and as for integer coefficients.
     pub fn parametrize(&self, options: &Options) -> Result<Parametrized> {
         if let Some((exponents, _)) = self.terms().find(|(_, c)| !c.is_finite()) {
-            return Err(Error::input(format!("the coefficient at {exponents:?} is not finite")));
+            return Err(Error::input(format!(
+                "the coefficient at {exponents:?} is not finite"
+            )));
         }
         let Polynomial { variables, poly } = in_coordinates(self)?;
         if poly.degree() == 2 {
-            return Ok(Parametrized::rounded(variables, &jacobi::parametrize(&form::homogeneous(&poly))?));
+            return Ok(Parametrized::rounded(
+                variables,
+                &jacobi::parametrize(&form::homogeneous(&poly))?,
+            ));
         }
-        let exact = clear_denominators(&[poly.map(|&c| BigRational::from_float(c).unwrap_or_default())]);
-        Polynomial { variables, poly: exact[0].clone() }.parametrize(options)
+        let exact =
+            clear_denominators(&[poly.map(|&c| BigRational::from_float(c).unwrap_or_default())]);
+        Polynomial {
+            variables,
+            poly: exact[0].clone(),
+        }
+        .parametrize(options)
     }
 }
 
@@ -106,29 +119,56 @@ impl Polynomial<f64> {
 fn in_coordinates<C: Clone + num_traits::Zero>(equation: &Polynomial<C>) -> Result<Polynomial<C>> {
     let (names, axes) = (equation.variables(), ["x", "y", "z"].map(String::from));
     if equation.poly.is_zero() {
-        return Err(Error::input("the equation is 0 = 0, which every point satisfies"));
+        return Err(Error::input(
+            "the equation is 0 = 0, which every point satisfies",
+        ));
     }
     if equation.degree() == 0 {
-        return Err(Error::no_answer("the equation is a nonzero constant, so it has no real points"));
+        return Err(Error::no_answer(
+            "the equation is a nonzero constant, so it has no real points",
+        ));
     }
-    if let Some(name) = (1..names.len()).find_map(|at| names[..at].iter().find(|name| **name == names[at])) {
-        return Err(Error::input(format!("the variable '{name}' is listed twice")));
+    if let Some(name) =
+        (1..names.len()).find_map(|at| names[..at].iter().find(|name| **name == names[at]))
+    {
+        return Err(Error::input(format!(
+            "the variable '{name}' is listed twice"
+        )));
     }
     let coordinates = match names.len() {
-        _ if names.iter().all(|name| axes.contains(name)) => &axes[..2 + usize::from(names.contains(&axes[2]))],
-        1 => return Err(Error::input(format!("'{}' is the only variable: write the equation in x, y, z", names[0]))),
+        _ if names.iter().all(|name| axes.contains(name)) => {
+            &axes[..2 + usize::from(names.contains(&axes[2]))]
+        }
+        1 => {
+            return Err(Error::input(format!(
+                "'{}' is the only variable: write the equation in x, y, z",
+                names[0]
+            )));
+        }
         2 | 3 => names,
         _ => {
             let names = names.join(", ");
-            return Err(Error::method(format!("no method for this shape: it has more than three variables ({names})")));
+            return Err(Error::method(format!(
+                "no method for this shape: it has more than three variables ({names})"
+            )));
         }
     };
     let limit = MAX_DEGREES[coordinates.len() - 2];
     if equation.degree() > limit {
-        return Err(Error::limit(format!("the degree {}", equation.degree()), limit));
+        return Err(Error::limit(
+            format!("the degree {}", equation.degree()),
+            limit,
+        ));
     }
-    let place = |axis| names.iter().position(|name| name == axis).unwrap_or(usize::MAX);
-    let poly: Poly<C> = equation.poly.select(&coordinates.iter().map(place).collect::<Vec<_>>());
+    let place = |axis| {
+        names
+            .iter()
+            .position(|name| name == axis)
+            .unwrap_or(usize::MAX)
+    };
+    let poly: Poly<C> = equation
+        .poly
+        .select(&coordinates.iter().map(place).collect::<Vec<_>>());
     Ok(Polynomial::named(coordinates, poly))
 }
 
@@ -137,15 +177,17 @@ fn centre(form: &Form, control: &Control) -> Result<Point> {
     match form.degree() {
         // The direction of the last axis that crosses the line or plane.
         1 => {
-            let axis = (0..form.variables() - 1).rfind(|&v| form.degree_in(v) > 0).unwrap_or(0);
+            let axis = (0..form.variables() - 1)
+                .rfind(|&v| form.degree_in(v) > 0)
+                .unwrap_or(0);
             Ok(Point::rational(form::unit(form.variables(), axis)))
         }
         2 => quadric::point(form, control),
         degree => match monoid::point(form, control)? {
             Some(point) => Ok(point),
-            None if components::is_smooth_cubic(form, control) => {
-                Err(Error::no_answer("a smooth cubic curve has genus 1, so it has no rational parametrization"))
-            }
+            None if components::is_smooth_cubic(form, control) => Err(Error::no_answer(
+                "a smooth cubic curve has genus 1, so it has no rational parametrization",
+            )),
             None if real::is_too_thin(form, control)? => Err(real::too_thin()),
             None => Err(Error::method(format!(
                 "no method for this shape: it has degree {degree}, and no real point of multiplicity {} whose \

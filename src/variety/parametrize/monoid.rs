@@ -33,7 +33,13 @@ pub(super) fn point(form: &Form, control: &Control) -> Result<Option<Point>> {
         found = in_plane(&quadrics, control)?;
     } else {
         for zero in 0..4 {
-            for mut point in in_plane(&quadrics.iter().map(|q| section(q, zero)).collect::<Vec<_>>(), control)? {
+            for mut point in in_plane(
+                &quadrics
+                    .iter()
+                    .map(|q| section(q, zero))
+                    .collect::<Vec<_>>(),
+                control,
+            )? {
                 point.rational.insert(zero, BigInt::zero());
                 point.radical.insert(zero, BigInt::zero());
                 found.push(point);
@@ -50,13 +56,16 @@ pub(super) fn point(form: &Form, control: &Control) -> Result<Option<Point>> {
 fn quadrics(form: &Form) -> Vec<Form> {
     let mut level = vec![(0, form.clone())];
     for _ in 2..form.degree() {
-        let partials =
-            level.iter().flat_map(|(first, p)| (*first..p.variables()).map(|v| (v, p.derivative(v).primitive())));
+        let partials = level.iter().flat_map(|(first, p)| {
+            (*first..p.variables()).map(|v| (v, p.derivative(v).primitive()))
+        });
         level = partials.filter(|(_, p)| !p.is_zero()).collect();
     }
     let mut basis: Vec<Form> = Vec::new();
     for (_, quadric) in level {
-        let rest = basis.iter().fold(quadric, |rest, pivot| cancel(&rest, pivot, &pivot.terms()[0].0));
+        let rest = basis.iter().fold(quadric, |rest, pivot| {
+            cancel(&rest, pivot, &pivot.terms()[0].0)
+        });
         if !rest.is_zero() {
             basis.push(rest);
         }
@@ -75,17 +84,28 @@ fn cancel(p: &Form, pivot: &Form, monomial: &[u32]) -> Form {
 /// The zeros of polynomials in two variables, or none if they fill a curve.
 fn isolated_zeros(mut system: Vec<Poly<BigInt>>, control: &Control) -> Result<Vec<Solution>> {
     system.retain(|p| !p.is_zero());
-    let common = system.iter().cloned().reduce(|common, p| crate::algebra::prime::gcd::gcd(&common, &p));
-    if common.is_none_or(|common| common.degree() > 0) { Ok(Vec::new()) } else { solve(&system, control) }
+    let common = system
+        .iter()
+        .cloned()
+        .reduce(|common, p| crate::algebra::prime::gcd::gcd(&common, &p));
+    if common.is_none_or(|common| common.degree() > 0) {
+        Ok(Vec::new())
+    } else {
+        solve(&system, control)
+    }
 }
 
 /// The zeros of forms in three variables, from each of the three charts.
 fn in_plane(quadrics: &[Form], control: &Control) -> Result<Vec<Point>> {
     let mut found = Vec::new();
     for one in 0..3 {
-        for Solution { field, point } in
-            isolated_zeros(quadrics.iter().map(|q| q.select(&all_but(3, one))).collect(), control)?
-        {
+        for Solution { field, point } in isolated_zeros(
+            quadrics
+                .iter()
+                .map(|q| q.select(&all_but(3, one)))
+                .collect(),
+            control,
+        )? {
             let mut coordinates = point.to_vec();
             coordinates.insert(one, Algebraic::one());
             found.extend(real_point(&field, &coordinates));
@@ -99,13 +119,31 @@ fn in_plane(quadrics: &[Form], control: &Control) -> Result<Vec<Point>> {
 fn in_space(quadrics: &[Form], control: &Control) -> Result<Vec<Point>> {
     let [x, y, z] = [0, 1, 2].map(|v| Poly::<BigInt>::variable(3, v));
     'projections: for k in 0..PROJECTIONS {
-        let shear = [&x + &z.scaled(&k.into()), &y + &z.scaled(&(k * k).into()), z.clone(), Poly::one(3)];
+        let shear = [
+            &x + &z.scaled(&k.into()),
+            &y + &z.scaled(&(k * k).into()),
+            z.clone(),
+            Poly::one(3),
+        ];
         let sheared: Vec<_> = quadrics.iter().map(|q| q.substitute(&shear)).collect();
-        let Some(system) = eliminate_z(&sheared) else { continue };
+        let Some(system) = eliminate_z(&sheared) else {
+            continue;
+        };
         let mut found = Vec::new();
-        for Solution { field, point: [a, b] } in isolated_zeros(system, control)? {
-            let line = [Poly::constant(1, a.clone()), Poly::constant(1, b.clone()), Poly::variable(1, 0)];
-            let fibres: Vec<_> = sheared.iter().map(|q| q.map(Algebraic::integer).substitute(&line)).collect();
+        for Solution {
+            field,
+            point: [a, b],
+        } in isolated_zeros(system, control)?
+        {
+            let line = [
+                Poly::constant(1, a.clone()),
+                Poly::constant(1, b.clone()),
+                Poly::variable(1, 0),
+            ];
+            let fibres: Vec<_> = sheared
+                .iter()
+                .map(|q| q.map(Algebraic::integer).substitute(&line))
+                .collect();
             let mut fibre = gcd(&fibres)?;
             if fibre.degree() == 2 {
                 fibre = gcd(&[fibre.derivative(0), fibre])?;
@@ -114,7 +152,12 @@ fn in_space(quadrics: &[Form], control: &Control) -> Result<Vec<Point>> {
                 continue 'projections;
             }
             let point = [a, b, -fibre.at(&[Algebraic::zero()])];
-            found.extend(real_point(&field, &shear.each_ref().map(|p| p.map(Algebraic::integer).at(&point))));
+            found.extend(real_point(
+                &field,
+                &shear
+                    .each_ref()
+                    .map(|p| p.map(Algebraic::integer).at(&point)),
+            ));
         }
         return Ok(found);
     }
@@ -125,10 +168,14 @@ fn in_space(quadrics: &[Form], control: &Control) -> Result<Vec<Point>> {
 fn eliminate_z(quadrics: &[Poly<BigInt>]) -> Option<Vec<Poly<BigInt>>> {
     let square = [0, 0, 2];
     let pivot = quadrics.iter().find(|q| q.coefficient(&square).is_some())?;
-    let by_power =
-        |q: &Poly<BigInt>| [0, 1, 2].map(|e| q.rearrange(2, |m| (m[2] == e).then(|| Monomial::from_slice(&m[..2]))));
+    let by_power = |q: &Poly<BigInt>| {
+        [0, 1, 2].map(|e| q.rearrange(2, |m| (m[2] == e).then(|| Monomial::from_slice(&m[..2]))))
+    };
     let [c, b, a] = by_power(pivot);
-    let linear: Vec<_> = quadrics.iter().map(|q| by_power(&cancel(q, pivot, &square))).collect();
+    let linear: Vec<_> = quadrics
+        .iter()
+        .map(|q| by_power(&cancel(q, pivot, &square)))
+        .collect();
     let mut system = Vec::new();
     for (index, [q, p, _]) in linear.iter().enumerate() {
         // The resultants of p z + q with the pivot and with the others of its kind.
@@ -140,14 +187,31 @@ fn eliminate_z(quadrics: &[Poly<BigInt>]) -> Option<Vec<Poly<BigInt>>> {
 
 /// The point, if its field is the rationals or is real and quadratic.
 fn real_point(field: &NumberField, coordinates: &[Algebraic]) -> Option<Point> {
-    let forms = integer_forms(&coordinates.iter().map(|c| Poly::constant(0, c.clone())).collect::<Vec<_>>());
-    let coefficient = |p: &Poly<BigInt>, power| p.coefficient(&[power]).cloned().unwrap_or_default();
-    let [constant, linear] = [0, 1].map(|power| forms.iter().map(|p| coefficient(p, power)).collect::<Vector>());
+    let forms = integer_forms(
+        &coordinates
+            .iter()
+            .map(|c| Poly::constant(0, c.clone()))
+            .collect::<Vec<_>>(),
+    );
+    let coefficient =
+        |p: &Poly<BigInt>, power| p.coefficient(&[power]).cloned().unwrap_or_default();
+    let [constant, linear] = [0, 1].map(|power| {
+        forms
+            .iter()
+            .map(|p| coefficient(p, power))
+            .collect::<Vector>()
+    });
     if field.degree() == 1 {
         return Some(Point::rational(constant));
     }
     let [c, b, a] = [0, 1, 2].map(|power| coefficient(field.minimal(), power));
     let discriminant = &b * &b - &a * c * 4_u8;
-    (field.degree() == 2 && discriminant.is_positive())
-        .then(|| Point::with_root(combination(&(a * 2_u8), &constant, &-b, &linear), &linear, &discriminant, CONJUGATE))
+    (field.degree() == 2 && discriminant.is_positive()).then(|| {
+        Point::with_root(
+            combination(&(a * 2_u8), &constant, &-b, &linear),
+            &linear,
+            &discriminant,
+            CONJUGATE,
+        )
+    })
 }

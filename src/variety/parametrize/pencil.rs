@@ -21,9 +21,15 @@ type Formula = Poly<BigInt>;
 /// The formulas, in the last of so many `parameters`.
 pub(super) fn through(form: &Form, point: &Point, parameters: usize) -> Vec<Formula> {
     let (count, variables) = (form.variables(), parameters + 1);
-    let coordinate =
-        |(a, b): (&BigInt, &BigInt)| &Poly::constant(variables, a.clone()) + &Poly::variable(variables, 0).scaled(b);
-    let centre: Vec<_> = point.rational.iter().zip(&point.radical).map(coordinate).collect();
+    let coordinate = |(a, b): (&BigInt, &BigInt)| {
+        &Poly::constant(variables, a.clone()) + &Poly::variable(variables, 0).scaled(b)
+    };
+    let centre: Vec<_> = point
+        .rational
+        .iter()
+        .zip(&point.radical)
+        .map(coordinate)
+        .collect();
     let zero = centre.iter().rposition(|c| !c.is_zero()).unwrap_or(0);
     // For a finite point the parameters are slopes; for one at infinity they are coordinates.
     let one = if zero == count - 1 { 0 } else { count - 1 };
@@ -38,8 +44,15 @@ pub(super) fn through(form: &Form, point: &Point, parameters: usize) -> Vec<Form
     };
     let moving: Vec<_> = (0..count).map(entry).collect();
     let add_slope = |sum, v: usize| &sum + &(&centre[v] * &form.derivative(v).substitute(&moving));
-    let (polar, value) = ((0..count).fold(Poly::zero(variables), add_slope), form.substitute(&moving));
-    moving.iter().zip(&centre).map(|(v, p)| &(&polar * v) - &(&value * p)).collect()
+    let (polar, value) = (
+        (0..count).fold(Poly::zero(variables), add_slope),
+        form.substitute(&moving),
+    );
+    moving
+        .iter()
+        .zip(&centre)
+        .map(|(v, p)| &(&polar * v) - &(&value * p))
+        .collect()
 }
 
 /// A cone, or a cylinder, which is a cone with its apex at infinity.
@@ -59,12 +72,30 @@ impl Cone {
             return None;
         }
         let partials: Vec<_> = (0..form.variables()).map(|v| form.derivative(v)).collect();
-        let dot = |p: &Form, q: &Form| p.terms().iter().filter_map(|(m, c)| Some(c * q.coefficient(m)?)).sum();
-        let gram: Vec<Vector> = partials.iter().map(|p| partials.iter().map(|q| dot(p, q)).collect()).collect();
-        let Orthogonal::Isotropic(apex) = orthogonalize(&gram) else { return None };
+        let dot = |p: &Form, q: &Form| {
+            p.terms()
+                .iter()
+                .filter_map(|(m, c)| Some(c * q.coefficient(m)?))
+                .sum()
+        };
+        let gram: Vec<Vector> = partials
+            .iter()
+            .map(|p| partials.iter().map(|q| dot(p, q)).collect())
+            .collect();
+        let Orthogonal::Isotropic(apex) = orthogonalize(&gram) else {
+            return None;
+        };
         let zero = apex.iter().rposition(|c| !c.is_zero())?;
-        let apex = if apex[zero] < BigInt::zero() { apex.iter().map(|c| -c).collect() } else { apex };
-        Some(Self { base: section(form, zero), zero, apex })
+        let apex = if apex[zero] < BigInt::zero() {
+            apex.iter().map(|c| -c).collect()
+        } else {
+            apex
+        };
+        Some(Self {
+            base: section(form, zero),
+            zero,
+            apex,
+        })
     }
 
     fn is_cylinder(&self) -> bool {
@@ -76,21 +107,39 @@ impl Cone {
         if !matches!(error.kind(), ErrorKind::NoAnswer | ErrorKind::Method) {
             return error;
         }
-        let kind = if self.is_cylinder() { "cylinder" } else { "cone" };
-        error.and(format!(" (the surface is a {kind}, and this holds for its base curve and so for itself)"))
+        let kind = if self.is_cylinder() {
+            "cylinder"
+        } else {
+            "cone"
+        };
+        error.and(format!(
+            " (the surface is a {kind}, and this holds for its base curve and so for itself)"
+        ))
     }
 
     /// Joins the base's formulas, in the second parameter, to the apex by the first.
     pub fn rule(&self, mut base: Vec<Formula>) -> Vec<Formula> {
         base.insert(self.zero, Poly::zero(3));
         let (along, one) = (Poly::variable(3, 1), Poly::one(3));
-        let (of_base, of_apex) = if self.is_cylinder() { (one, &along * &base[3]) } else { (along, one) };
-        base.iter().zip(&self.apex).map(|(b, a)| &(b * &of_base) + &of_apex.scaled(a)).collect()
+        let (of_base, of_apex) = if self.is_cylinder() {
+            (one, &along * &base[3])
+        } else {
+            (along, one)
+        };
+        base.iter()
+            .zip(&self.apex)
+            .map(|(b, a)| &(b * &of_base) + &of_apex.scaled(a))
+            .collect()
     }
 }
 
 /// Fails unless the formulas are finite and satisfy the form identically.
-pub(super) fn check(form: &Form, formulas: &[Formula], point: &Point, control: &Control) -> Result<()> {
+pub(super) fn check(
+    form: &Form,
+    formulas: &[Formula],
+    point: &Point,
+    control: &Control,
+) -> Result<()> {
     let squares = powers(&point.radicand, form.degree());
     let reduce = |p: Formula| {
         let terms = p.terms().iter().map(|(m, c)| {
@@ -102,7 +151,9 @@ pub(super) fn check(form: &Form, formulas: &[Formula], point: &Point, control: &
     };
     let count = Cell::new(0);
     let times = |a: &Formula, b: &Formula| {
-        control.report("products checked", count.replace(count.get() + 1), None).map(|()| reduce(a * b))
+        control
+            .report("products checked", count.replace(count.get() + 1), None)
+            .map(|()| reduce(a * b))
     };
     let weight = &formulas[formulas.len() - 1];
     let mut weights = vec![Poly::one(weight.variables())];
@@ -110,7 +161,9 @@ pub(super) fn check(form: &Form, formulas: &[Formula], point: &Point, control: &
         weights.push(times(&weights[power], weight)?);
     }
     if weight.is_zero() || !horner(form, formulas, 0, &weights, &times)?.is_zero() {
-        return Err(Error::method("the formulas that were found fail their check by substitution"));
+        return Err(Error::method(
+            "the formulas that were found fail their check by substitution",
+        ));
     }
     Ok(())
 }
@@ -126,10 +179,15 @@ fn horner(
 ) -> Result<Formula> {
     let zero = Poly::zero(formulas[0].variables());
     if from == formulas.len() - 1 {
-        return Ok(form.terms().first().map_or(zero, |(m, c)| last[m[from] as usize].scaled(c)));
+        return Ok(form
+            .terms()
+            .first()
+            .map_or(zero, |(m, c)| last[m[from] as usize].scaled(c)));
     }
-    (0..=form.degree_in(from)).rev().try_fold(zero, |sum, power| {
-        let part = form.rearrange(form.variables(), |m| (m[from] == power).then(|| m.clone()));
-        Ok(&times(&sum, &formulas[from])? + &horner(&part, formulas, from + 1, last, times)?)
-    })
+    (0..=form.degree_in(from))
+        .rev()
+        .try_fold(zero, |sum, power| {
+            let part = form.rearrange(form.variables(), |m| (m[from] == power).then(|| m.clone()));
+            Ok(&times(&sum, &formulas[from])? + &horner(&part, formulas, from + 1, last, times)?)
+        })
 }

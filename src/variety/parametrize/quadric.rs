@@ -12,7 +12,8 @@ use crate::error::{Error, ErrorKind, Result};
 /// Points up to this height are tried first, because they give shorter formulas than a descent does.
 const SMALL_HEIGHT: i32 = 4;
 
-const NO_RATIONAL_POINT: &str = "the shape has no smooth rational point, so the formulas need a square root";
+const NO_RATIONAL_POINT: &str =
+    "the shape has no smooth rational point, so the formulas need a square root";
 const UNDECIDED: &str = "the numbers are too large to factor, so the formulas use a square root; \
                          rational ones may exist";
 
@@ -29,13 +30,19 @@ pub(super) fn point(form: &Form, control: &Control) -> Result<Point> {
         Orthogonal::Basis(basis, values) => (basis, values),
     };
     let pairs = (0..values.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
-    let opposite = pairs.map(|(i, j)| (i, j, -&values[i] * &values[j])).filter(|(.., product)| product.is_positive());
-    let (i, j, radicand) =
-        opposite.min_by_key(|(.., product)| without_plain_squares(product).0).ok_or_else(no_real_points)?;
+    let opposite = pairs
+        .map(|(i, j)| (i, j, -&values[i] * &values[j]))
+        .filter(|(.., product)| product.is_positive());
+    let (i, j, radicand) = opposite
+        .min_by_key(|(.., product)| without_plain_squares(product).0)
+        .ok_or_else(no_real_points)?;
     let origin = vec![BigInt::zero(); values.len()];
     let note = match isotropic::zero(&values, &mut Factoring::new(control)) {
         Ok(Some(zero)) => {
-            let sum = basis.iter().zip(&zero).fold(origin, |sum, (v, c)| combination(&1.into(), &sum, c, v));
+            let sum = basis
+                .iter()
+                .zip(&zero)
+                .fold(origin, |sum, (v, c)| combination(&1.into(), &sum, c, v));
             return Ok(Point::rational(sum));
         }
         Ok(None) => NO_RATIONAL_POINT,
@@ -43,5 +50,10 @@ pub(super) fn point(form: &Form, control: &Control) -> Result<Point> {
         Err(error) => return Err(error),
     };
     // a x² + b y² vanishes at (sqrt(-ab), a).
-    Ok(Point::with_root(basis[i].iter().map(|c| c * &values[j]).collect(), &basis[j], &radicand, note))
+    Ok(Point::with_root(
+        basis[i].iter().map(|c| c * &values[j]).collect(),
+        &basis[j],
+        &radicand,
+        note,
+    ))
 }

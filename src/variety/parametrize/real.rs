@@ -25,7 +25,11 @@ pub(super) fn too_thin() -> Error {
 /// Whether it is proven that the form has no smooth real zero.
 pub(super) fn is_too_thin(form: &Form, control: &Control) -> Result<bool> {
     let sign = form.terms()[0].1.sign();
-    if form.terms().iter().all(|(m, c)| c.sign() == sign && m.iter().all(|e| e % 2 == 0)) {
+    if form
+        .terms()
+        .iter()
+        .all(|(m, c)| c.sign() == sign && m.iter().all(|e| e % 2 == 0))
+    {
         return Ok(true);
     }
     let degree = form.degree();
@@ -34,10 +38,17 @@ pub(super) fn is_too_thin(form: &Form, control: &Control) -> Result<bool> {
     }
     // A shear makes the leading coefficient in y a constant.
     let [x, y] = [0, 1].map(|v| Poly::<BigInt>::variable(2, v));
-    let mut sheared = (0..=degree).map(|k| form.substitute(&[&x + &y.scaled(&k.into()), y.clone(), Poly::one(2)]));
-    let Some(curve) = sheared.find(|curve| curve.degree_in(1) == degree) else { return Ok(false) };
-    let Some(discriminant) = square_free_resultant([&curve, &curve.derivative(1)], control)? else { return Ok(false) };
-    let Some(separators) = separators(&discriminant, control)? else { return Ok(false) };
+    let mut sheared = (0..=degree)
+        .map(|k| form.substitute(&[&x + &y.scaled(&k.into()), y.clone(), Poly::one(2)]));
+    let Some(curve) = sheared.find(|curve| curve.degree_in(1) == degree) else {
+        return Ok(false);
+    };
+    let Some(discriminant) = square_free_resultant([&curve, &curve.derivative(1)], control)? else {
+        return Ok(false);
+    };
+    let Some(separators) = separators(&discriminant, control)? else {
+        return Ok(false);
+    };
     for x in &separators {
         if !real_roots(&restrict(&curve, 0, x).select(&[1]), control)?.is_empty() {
             return Ok(false);
@@ -51,9 +62,21 @@ pub(super) fn is_too_thin(form: &Form, control: &Control) -> Result<bool> {
 fn separators(p: &Poly<BigInt>, control: &Control) -> Result<Option<Vec<BigRational>>> {
     let roots = real_roots(p, control)?;
     let beyond = BigRational::from(BigInt::one() << (p.height() + 1));
-    let between = roots.windows(2).map(|pair| (&pair[0] + &pair[1]) / BigInt::from(2));
-    let points: Vec<_> = std::iter::once(-&beyond).chain(between).chain(roots.last().map(|_| beyond)).collect();
-    let sign = |x| restrict(p, 0, x).terms().first().map(|(_, value)| value.sign());
+    let between = roots
+        .windows(2)
+        .map(|pair| (&pair[0] + &pair[1]) / BigInt::from(2));
+    let points: Vec<_> = std::iter::once(-&beyond)
+        .chain(between)
+        .chain(roots.last().map(|_| beyond))
+        .collect();
+    let sign = |x| {
+        restrict(p, 0, x)
+            .terms()
+            .first()
+            .map(|(_, value)| value.sign())
+    };
     let signs: Option<Vec<_>> = points.iter().map(sign).collect();
-    Ok(signs.is_some_and(|signs| signs.windows(2).all(|pair| pair[0] != pair[1])).then_some(points))
+    Ok(signs
+        .is_some_and(|signs| signs.windows(2).all(|pair| pair[0] != pair[1]))
+        .then_some(points))
 }

@@ -28,21 +28,47 @@ impl Parametrized {
         let parameters = parameter_names(&coordinates);
         let names = [&[format!("sqrt({})", centre.radicand)], &parameters[..]].concat();
         let formula = |form: &Poly<BigInt>| {
-            let fraction = Fraction { numerator: form.clone(), denominator: forms[forms.len() - 1].clone() };
-            let Fraction { numerator, denominator } = fraction.lowest_terms();
-            quotient_text(&Polynomial::named(&names, numerator), &Polynomial::named(&names, denominator))
+            let fraction = Fraction {
+                numerator: form.clone(),
+                denominator: forms[forms.len() - 1].clone(),
+            };
+            let Fraction {
+                numerator,
+                denominator,
+            } = fraction.lowest_terms();
+            quotient_text(
+                &Polynomial::named(&names, numerator),
+                &Polynomial::named(&names, denominator),
+            )
         };
         let formulas = forms[..coordinates.len()].iter().map(formula).collect();
-        Self { coordinates, parameters, formulas, rational: centre.note.is_none(), note: centre.note }
+        Self {
+            coordinates,
+            parameters,
+            formulas,
+            rational: centre.note.is_none(),
+            note: centre.note,
+        }
     }
 
     /// From projective coordinates in floating point.
     pub(super) fn rounded(coordinates: Vec<String>, forms: &[Poly<f64>]) -> Self {
         let parameters = parameter_names(&coordinates);
-        let forms: Vec<_> = forms.iter().map(|form| Polynomial::named(&parameters, form.clone())).collect();
-        let formulas =
-            forms[..coordinates.len()].iter().map(|form| quotient_text(form, &forms[forms.len() - 1])).collect();
-        Self { coordinates, parameters, formulas, rational: false, note: None }
+        let forms: Vec<_> = forms
+            .iter()
+            .map(|form| Polynomial::named(&parameters, form.clone()))
+            .collect();
+        let formulas = forms[..coordinates.len()]
+            .iter()
+            .map(|form| quotient_text(form, &forms[forms.len() - 1]))
+            .collect();
+        Self {
+            coordinates,
+            parameters,
+            formulas,
+            rational: false,
+            note: None,
+        }
     }
 
     /// The names of the coordinates.
@@ -81,7 +107,11 @@ impl Parametrized {
 
 impl Display for Parametrized {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines = self.coordinates.iter().zip(&self.formulas).map(|(name, formula)| format!("{name} = {formula}"));
+        let lines = self
+            .coordinates
+            .iter()
+            .zip(&self.formulas)
+            .map(|(name, formula)| format!("{name} = {formula}"));
         f.write_str(&lines.collect::<Vec<_>>().join("\n"))
     }
 }
@@ -90,5 +120,8 @@ fn parameter_names(coordinates: &[String]) -> Vec<String> {
     // Three coordinates clash with at most three pairs.
     let pairs = [["s", "t"], ["u", "v"], ["p", "q"], ["a", "b"]].map(|pair| pair.map(String::from));
     let mut names = pairs.iter().map(|pair| &pair[3 - coordinates.len()..]);
-    names.find(|names| !names.iter().any(|name| coordinates.contains(name))).unwrap_or_default().to_vec()
+    names
+        .find(|names| !names.iter().any(|name| coordinates.contains(name)))
+        .unwrap_or_default()
+        .to_vec()
 }

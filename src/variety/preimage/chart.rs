@@ -30,11 +30,18 @@ pub(super) struct Chart<'a> {
 
 /// The exact value of a finite number.
 pub(super) fn rational(x: Double) -> BigRational {
-    [x.high, x.low].into_iter().filter_map(BigRational::from_float).sum()
+    [x.high, x.low]
+        .into_iter()
+        .filter_map(BigRational::from_float)
+        .sum()
 }
 
 pub(super) fn double(x: &BigRational) -> Double {
-    if x.is_zero() { Double::zero() } else { Double::from_ratio(x.numer(), x.denom()) }
+    if x.is_zero() {
+        Double::zero()
+    } else {
+        Double::from_ratio(x.numer(), x.denom())
+    }
 }
 
 fn owners(shape: &Parametrization) -> Result<Vec<usize>> {
@@ -42,9 +49,11 @@ fn owners(shape: &Parametrization) -> Result<Vec<usize>> {
     for substitution in &shape.substitutions {
         let owner = match substitution {
             Substitution::Parameter(index) => Some(*index),
-            Substitution::HalfTangent { monomial, .. } | Substitution::Exponential { monomial, .. } => {
-                monomial.iter().position(|&e| e == 1).filter(|_| monomial.iter().sum::<u32>() == 1)
-            }
+            Substitution::HalfTangent { monomial, .. }
+            | Substitution::Exponential { monomial, .. } => monomial
+                .iter()
+                .position(|&e| e == 1)
+                .filter(|_| monomial.iter().sum::<u32>() == 1),
         };
         owners.push(owner.filter(|owner| !owners.contains(owner)).ok_or_else(|| {
             Error::method(
@@ -60,13 +69,27 @@ fn integer_forms(shape: &Parametrization) -> Vec<Poly<BigInt>> {
     if shape.constants.is_empty() {
         return shape.forms.clone();
     }
-    let exact = |(form, &shift): (&Poly<Double>, &i64)| form.map(|&c| rational(c) * (BigInt::from(1) << shift));
-    clear_denominators(&shape.real_forms.iter().zip(&shape.shifts).map(exact).collect::<Vec<_>>())
+    let exact = |(form, &shift): (&Poly<Double>, &i64)| {
+        form.map(|&c| rational(c) * (BigInt::from(1) << shift))
+    };
+    clear_denominators(
+        &shape
+            .real_forms
+            .iter()
+            .zip(&shape.shifts)
+            .map(exact)
+            .collect::<Vec<_>>(),
+    )
 }
 
 impl<'a> Chart<'a> {
     pub fn all(shape: &'a Parametrization) -> Result<Vec<Self>> {
-        let mut charts = vec![Self { shape, forms: integer_forms(shape), owners: owners(shape)?, turned: Vec::new() }];
+        let mut charts = vec![Self {
+            shape,
+            forms: integer_forms(shape),
+            owners: owners(shape)?,
+            turned: Vec::new(),
+        }];
         for (v, substitution) in shape.substitutions.iter().enumerate() {
             if matches!(substitution, Substitution::HalfTangent { .. }) {
                 if charts.len() >= 1 << MAX_ANGLES {
@@ -85,8 +108,17 @@ impl<'a> Chart<'a> {
             mirrored[v] = degree - m[v];
             (mirrored, if m[v] % 2 == 0 { c.clone() } else { -c })
         };
-        let forms = self.forms.iter().map(|form| Poly::new(form.variables(), form.terms().iter().map(term))).collect();
-        Self { shape: self.shape, forms, owners: self.owners.clone(), turned: [&self.turned[..], &[v]].concat() }
+        let forms = self
+            .forms
+            .iter()
+            .map(|form| Poly::new(form.variables(), form.terms().iter().map(term)))
+            .collect();
+        Self {
+            shape: self.shape,
+            forms,
+            owners: self.owners.clone(),
+            turned: [&self.turned[..], &[v]].concat(),
+        }
     }
 
     /// Whether real parameters give these values: an exponential is positive.
@@ -100,11 +132,18 @@ impl<'a> Chart<'a> {
 
     /// Whether these values belong to this chart and not to another.
     pub fn owns(&self, at: &[Double]) -> bool {
-        self.shape.substitutions.iter().zip(at).enumerate().all(|(v, (s, u))| match s {
-            Substitution::HalfTangent { .. } if self.turned.contains(&v) => u.high.abs() * BORDER < 1.0,
-            Substitution::HalfTangent { .. } => u.high.abs() <= BORDER,
-            _ => true,
-        })
+        self.shape
+            .substitutions
+            .iter()
+            .zip(at)
+            .enumerate()
+            .all(|(v, (s, u))| match s {
+                Substitution::HalfTangent { .. } if self.turned.contains(&v) => {
+                    u.high.abs() * BORDER < 1.0
+                }
+                Substitution::HalfTangent { .. } => u.high.abs() <= BORDER,
+                _ => true,
+            })
     }
 
     /// The parameters for these values. An angle is in `(-π, π]`, and a parameter without effect is 0.

@@ -43,7 +43,12 @@ pub struct InversionFormula {
 
 impl fmt::Display for InversionFormula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} = {}", self.parameter, quotient_text(&self.numerator, &self.denominator))
+        write!(
+            f,
+            "{} = {}",
+            self.parameter,
+            quotient_text(&self.numerator, &self.denominator)
+        )
     }
 }
 
@@ -60,41 +65,84 @@ fn sample(map: &ReducedMap, rng: &mut Rng) -> (Vec<Residue>, Vec<Residue>) {
 }
 
 /// The first `N - t D` on the given monomials that vanishes on the shape. `t` is its last variable.
-fn relation(map: &ReducedMap, variable: usize, [above, below]: [&[Monomial]; 2], rng: &mut Rng) -> Option<Reduced> {
+fn relation(
+    map: &ReducedMap,
+    variable: usize,
+    [above, below]: [&[Monomial]; 2],
+    rng: &mut Rng,
+) -> Option<Reduced> {
     let f = &map.field;
     let with_power = |m: &Monomial, power: u32| m.iter().copied().chain([power]).collect();
-    let columns: Vec<Monomial> =
-        above.iter().map(|m| with_power(m, 0)).chain(below.iter().map(|m| with_power(m, 1))).collect();
+    let columns: Vec<Monomial> = above
+        .iter()
+        .map(|m| with_power(m, 0))
+        .chain(below.iter().map(|m| with_power(m, 1)))
+        .collect();
     let degree = columns.iter().flatten().copied().max().unwrap_or(0);
     let row = |_| {
         let (at, point) = sample(map, rng);
-        let table: Vec<_> = point.iter().chain([&at[variable]]).map(|&x| f.powers(x, degree)).collect();
-        let value = |m: &Monomial| m.iter().zip(&table).fold(1.0, |product, (&e, p)| f.mul(product, p[e as usize]));
+        let table: Vec<_> = point
+            .iter()
+            .chain([&at[variable]])
+            .map(|&x| f.powers(x, degree))
+            .collect();
+        let value = |m: &Monomial| {
+            m.iter()
+                .zip(&table)
+                .fold(1.0, |product, (&e, p)| f.mul(product, p[e as usize]))
+        };
         columns.iter().map(value).collect()
     };
     let matrix = Echelon::new(f, columns.len(), (0..columns.len()).map(row).collect());
     let kernel = matrix.kernel_vector(*matrix.free_columns().first()?);
-    Some(Poly::new(map.ambient() + 1, columns.into_iter().zip(kernel)))
+    Some(Poly::new(
+        map.ambient() + 1,
+        columns.into_iter().zip(kernel),
+    ))
 }
 
 /// The monomials of the numerator and of the denominator, ascending.
-fn lowest_support(map: &ReducedMap, variable: usize, options: &Options) -> Result<[Vec<Monomial>; 2]> {
+fn lowest_support(
+    map: &ReducedMap,
+    variable: usize,
+    options: &Options,
+) -> Result<[Vec<Monomial>; 2]> {
     let (control, ceiling) = (&options.control, MAX_COLUMNS / 2);
-    let most = options.max_monomials.saturating_mul(ENTRIES_PER_MONOMIAL).isqrt().min(ceiling);
-    let (rng, ambient) = (&mut control.rng("inversion support", variable), map.ambient());
+    let most = options
+        .max_monomials
+        .saturating_mul(ENTRIES_PER_MONOMIAL)
+        .isqrt()
+        .min(ceiling);
+    let (rng, ambient) = (
+        &mut control.rng("inversion support", variable),
+        map.ambient(),
+    );
     for degree in (1..).take_while(|&degree| monomial_count(ambient, degree) <= most as f64) {
         control.report("degrees", degree as usize, None)?;
         let all = monomials(ambient, degree);
-        let independent: Vec<_> =
-            interpolation_matrix(map, &all, rng).pivot_columns().iter().map(|&at| all[at].clone()).collect();
+        let independent: Vec<_> = interpolation_matrix(map, &all, rng)
+            .pivot_columns()
+            .iter()
+            .map(|&at| all[at].clone())
+            .collect();
         if let Some(found) = relation(map, variable, [&independent, &independent], rng) {
-            let part =
-                |power| found.support().rev().filter(|m| m[ambient] == power).map(|m| m[..ambient].into()).collect();
+            let part = |power| {
+                found
+                    .support()
+                    .rev()
+                    .filter(|m| m[ambient] == power)
+                    .map(|m| m[..ambient].into())
+                    .collect()
+            };
             return Ok([0, 1].map(part));
         }
     }
     let what = "the number of monomials in the inversion formula";
-    Err(if most < ceiling { Error::monomial_limit(what, most) } else { Error::limit(what, most) })
+    Err(if most < ceiling {
+        Error::monomial_limit(what, most)
+    } else {
+        Error::limit(what, most)
+    })
 }
 
 impl Parametrization {
@@ -113,14 +161,21 @@ impl Parametrization {
     /// If a general point has more than one preimage, the formulas are not rational functions with rational
     /// coefficients, the result is past the limit, or the call is cancelled.
     pub fn inversion_formulas(&self, options: &Options) -> Result<Vec<InversionFormula>> {
-        let is_rational = self.substitutions.iter().all(|s| matches!(s, Substitution::Parameter(_)));
+        let is_rational = self
+            .substitutions
+            .iter()
+            .all(|s| matches!(s, Substitution::Parameter(_)));
         if !is_rational || !self.constants.is_empty() {
-            return Err(Error::method("an inversion formula needs rational functions with rational coefficients"));
+            return Err(Error::method(
+                "an inversion formula needs rational functions with rational coefficients",
+            ));
         }
         let map = ReducedMap::algebraic(self, &mut options.control.rng("inversion formula", 0))?;
         let preimages = match map.dimension() < self.parameters().len() {
             true => Some("infinitely many".into()),
-            false => Some(degrees(&map, options)?.1).filter(|&degree| degree > 1).map(|degree| degree.to_string()),
+            false => Some(degrees(&map, options)?.1)
+                .filter(|&degree| degree > 1)
+                .map(|degree| degree.to_string()),
         };
         if let Some(count) = preimages {
             return Err(Error::no_answer(format!(
@@ -131,12 +186,25 @@ impl Parametrization {
             Substitution::Parameter(index) => Some((*index, variable)),
             _ => None,
         };
-        let mut variables: Vec<_> = self.substitutions.iter().enumerate().filter_map(own).collect();
+        let mut variables: Vec<_> = self
+            .substitutions
+            .iter()
+            .enumerate()
+            .filter_map(own)
+            .collect();
         variables.sort_unstable();
         let formula = |(index, variable): (usize, usize)| {
-            let Fraction { numerator, denominator } = self.quotient(&map, variable, options)?;
-            let [numerator, denominator] = [numerator, denominator].map(|p| Polynomial::named(self.coordinates(), p));
-            Ok(InversionFormula { parameter: self.parameters()[index].clone(), numerator, denominator })
+            let Fraction {
+                numerator,
+                denominator,
+            } = self.quotient(&map, variable, options)?;
+            let [numerator, denominator] =
+                [numerator, denominator].map(|p| Polynomial::named(self.coordinates(), p));
+            Ok(InversionFormula {
+                parameter: self.parameters()[index].clone(),
+                numerator,
+                denominator,
+            })
         };
         variables.into_iter().map(formula).collect()
     }
@@ -146,16 +214,28 @@ impl Parametrization {
         let ([above, below], ambient) = (lowest_support(map, variable, options)?, map.ambient());
         let image = |f: &Field, rng: &mut Rng| {
             let reduced = ReducedMap::new(self, f, rng).filter(|reduced| reduced.kept == map.kept);
-            Ok(reduced.and_then(|reduced| relation(&reduced, variable, [&above, &below], rng)).map(|found| vec![found]))
+            Ok(reduced
+                .and_then(|reduced| relation(&reduced, variable, [&above, &below], rng))
+                .map(|found| vec![found]))
         };
         let rng = &mut control.rng("inversion check", variable);
         let accept = |found: Vec<Lifted>| {
-            let part =
-                |power| found[0].numerator.rearrange(ambient, |m| (m[ambient] == power).then(|| m[..ambient].into()));
-            let (fraction, f) = (Fraction { numerator: -&part(0), denominator: part(1) }, &map.field);
+            let part = |power| {
+                found[0].numerator.rearrange(ambient, |m| {
+                    (m[ambient] == power).then(|| m[..ambient].into())
+                })
+            };
+            let (fraction, f) = (
+                Fraction {
+                    numerator: -&part(0),
+                    denominator: part(1),
+                },
+                &map.field,
+            );
             let (at, point) = sample(map, rng);
             let [up, down] = fraction.parts().map(|p| f.evaluate(&f.image(p), &point));
-            Ok((down != 0.0 && f.sub(up, f.mul(down, at[variable])) == 0.0).then(|| fraction.without_content()))
+            Ok((down != 0.0 && f.sub(up, f.mul(down, at[variable])) == 0.0)
+                .then(|| fraction.without_content()))
         };
         lift(control, image, accept)
     }

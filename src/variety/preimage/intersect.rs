@@ -75,14 +75,24 @@ pub struct Intersections {
 
 /// `p` at the point with these homogeneous coordinates.
 fn on_curve(p: &Poly<BigInt>, forms: &[Poly<BigInt>]) -> Poly<BigInt> {
-    let homogeneous =
-        p.rearrange(forms.len(), |m| Some(m.iter().copied().chain([p.degree() - total_degree(m)]).collect()));
+    let homogeneous = p.rearrange(forms.len(), |m| {
+        Some(
+            m.iter()
+                .copied()
+                .chain([p.degree() - total_degree(m)])
+                .collect(),
+        )
+    });
     homogeneous.substitute(forms)
 }
 
 /// The contact of two branches, by Gram and Schmidt's process on their tangents.
 fn branch_contact(curve: &Sample, other: &Sample) -> Contact {
-    let stands_still = |s: &Sample| s.tangents.iter().any(|t| length(t) * (1.0 + length(&s.at)) <= FLAT * s.size);
+    let stands_still = |s: &Sample| {
+        s.tangents
+            .iter()
+            .any(|t| length(t) * (1.0 + length(&s.at)) <= FLAT * s.size)
+    };
     if stands_still(curve) || stands_still(other) {
         return Contact::Singular;
     }
@@ -90,10 +100,17 @@ fn branch_contact(curve: &Sample, other: &Sample) -> Contact {
     for tangent in other.tangents.iter().chain(&curve.tangents) {
         let rest = basis.iter().fold(tangent.clone(), |rest, axis| {
             let share = dot(&rest, axis) / dot(axis, axis);
-            rest.iter().zip(axis).map(|(&x, &a)| x - share * a).collect()
+            rest.iter()
+                .zip(axis)
+                .map(|(&x, &a)| x - share * a)
+                .collect()
         });
         if length(&rest) <= FLAT * length(tangent) {
-            return if basis.len() < other.tangents.len() { Contact::Singular } else { Contact::Tangent };
+            return if basis.len() < other.tangents.len() {
+                Contact::Singular
+            } else {
+                Contact::Tangent
+            };
         }
         basis.push(rest);
     }
@@ -123,52 +140,93 @@ impl Parametrization {
     pub fn intersect(&self, other: &Self, options: &Options) -> Result<Intersections> {
         let ambient = self.coordinates().len();
         if self.parameters().len() != 1 || highest_degree(&self.forms) == 0 {
-            return Err(Error::input("the first shape of an intersection must be a curve, with one parameter"));
+            return Err(Error::input(
+                "the first shape of an intersection must be a curve, with one parameter",
+            ));
         }
-        if other.coordinates().len() != ambient || other.parameters().len() + 1 != ambient || ambient > 3 {
+        if other.coordinates().len() != ambient
+            || other.parameters().len() + 1 != ambient
+            || ambient > 3
+        {
             return Err(Error::input(
                 "a plane curve is intersected with a plane curve, and a space curve with a surface",
             ));
         }
         if !self.constants.is_empty() || !other.constants.is_empty() {
-            return Err(Error::method("an intersection needs rational coefficients, to tell tangency exactly"));
+            return Err(Error::method(
+                "an intersection needs rational coefficients, to tell tangency exactly",
+            ));
         }
         let (charts, control) = (Chart::all(self)?, &options.control);
         // The degree costs far less than the equation.
-        let degree = degrees(&ReducedMap::algebraic(other, &mut control.rng("intersect", 0))?, options)?.0;
+        let degree = degrees(
+            &ReducedMap::algebraic(other, &mut control.rng("intersect", 0))?,
+            options,
+        )?
+        .0;
         let own = highest_degree(&self.forms);
         if degree.saturating_mul(own) > MAX_ROOT_DEGREE {
-            return Err(Error::limit(format!("the product of the degrees {own} and {degree}"), MAX_ROOT_DEGREE));
+            return Err(Error::limit(
+                format!("the product of the degrees {own} and {degree}"),
+                MAX_ROOT_DEGREE,
+            ));
         }
-        let equation = other.implicitize_exact_with(options)?.into_polynomial().poly;
+        let equation = other
+            .implicitize_exact_with(options)?
+            .into_polynomial()
+            .poly;
         let mut points = Vec::new();
         for chart in &charts {
             let along = on_curve(&equation, &chart.forms);
             if along.is_zero() {
-                return Ok(Intersections { points: Vec::new(), overlap: true });
+                return Ok(Intersections {
+                    points: Vec::new(),
+                    overlap: true,
+                });
             }
             for (multiplicity, factor) in (1..).zip(square_free_factors(&along)) {
                 let parts = if multiplicity == 1 {
                     vec![(factor, Some(Contact::Transversal))]
                 } else {
                     let singular = singular_part(&factor, &equation, &chart.forms);
-                    vec![(cofactors(&factor, &singular).0, Some(Contact::Tangent)), (singular, None)]
+                    vec![
+                        (cofactors(&factor, &singular).0, Some(Contact::Tangent)),
+                        (singular, None),
+                    ]
                 };
                 for (part, contact) in parts {
-                    points.extend(at_roots(chart, other, &part, multiplicity, contact, control)?);
+                    points.extend(at_roots(
+                        chart,
+                        other,
+                        &part,
+                        multiplicity,
+                        contact,
+                        control,
+                    )?);
                 }
             }
         }
         points.sort_by(|a, b| a.parameter.total_cmp(&b.parameter));
-        Ok(Intersections { points, overlap: false })
+        Ok(Intersections {
+            points,
+            overlap: false,
+        })
     }
 }
 
 /// The divisor of a square-free `factor` at whose roots the gradient or the velocity vanishes.
-fn singular_part(factor: &Poly<BigInt>, equation: &Poly<BigInt>, forms: &[Poly<BigInt>]) -> Poly<BigInt> {
+fn singular_part(
+    factor: &Poly<BigInt>,
+    equation: &Poly<BigInt>,
+    forms: &[Poly<BigInt>],
+) -> Poly<BigInt> {
     let axes = 0..equation.variables();
-    let flat = axes.clone().fold(factor.clone(), |common, v| gcd(&common, &on_curve(&equation.derivative(v), forms)));
-    let still = axes.fold(factor.clone(), |common, v| gcd(&common, &velocity(&forms[v], &forms[forms.len() - 1])));
+    let flat = axes.clone().fold(factor.clone(), |common, v| {
+        gcd(&common, &on_curve(&equation.derivative(v), forms))
+    });
+    let still = axes.fold(factor.clone(), |common, v| {
+        gcd(&common, &velocity(&forms[v], &forms[forms.len() - 1]))
+    });
     &flat * &cofactors(&still, &flat).0
 }
 
@@ -181,19 +239,29 @@ fn at_roots(
     contact: Option<Contact>,
     control: &Control,
 ) -> Result<Vec<Intersection>> {
-    let curve = Offset::new(&chart.forms, &vec![Double::zero(); chart.forms.len() - 1], 0);
-    let samples = real_roots(part, control)?.into_iter().filter_map(|root| curve.sample(vec![double(&root)]));
+    let curve = Offset::new(
+        &chart.forms,
+        &vec![Double::zero(); chart.forms.len() - 1],
+        0,
+    );
+    let samples = real_roots(part, control)?
+        .into_iter()
+        .filter_map(|root| curve.sample(vec![double(&root)]));
     let mut points = Vec::new();
     for here in samples.filter(|here| chart.owns(&here.at) && chart.is_real(&here.at)) {
         let mut branches = other.preimages(&here.vector, REACHED * here.size, control)?;
         branches.retain(|branch| branch.parameters.iter().all(|t| t.abs() < INFINITE));
-        points.extend(branches.into_iter().map(|Preimage { parameters, sample, .. }| Intersection {
-            parameter: chart.parameters(&here.at)[0],
-            other_parameters: parameters,
-            point: here.vector.iter().map(|x| x.high).collect(),
-            contact: contact.unwrap_or_else(|| branch_contact(&here, &sample)),
-            multiplicity,
-        }));
+        points.extend(branches.into_iter().map(
+            |Preimage {
+                 parameters, sample, ..
+             }| Intersection {
+                parameter: chart.parameters(&here.at)[0],
+                other_parameters: parameters,
+                point: here.vector.iter().map(|x| x.high).collect(),
+                contact: contact.unwrap_or_else(|| branch_contact(&here, &sample)),
+                multiplicity,
+            },
+        ));
     }
     Ok(points)
 }

@@ -20,7 +20,11 @@ use crate::shape::ReducedMap;
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// Where a path is probed. These are no simple fractions, at which further preimages might lie.
-const PROBES: [f64; 3] = [0.276_393_202_250_021, 0.541_196_100_146_197, 0.829_035_717_338_102];
+const PROBES: [f64; 3] = [
+    0.276_393_202_250_021,
+    0.541_196_100_146_197,
+    0.829_035_717_338_102,
+];
 
 /// How far a variable is moved in search of a continuum, beside its size or 1. The shorter strides would
 /// mistake a very flat point for one, so they serve only where a curve is known to collapse.
@@ -59,8 +63,15 @@ impl Search {
     /// Whether no ridge of the distance lies between a minimum and a better one.
     fn is_same(&self, worse: &Sample, better: &Sample) -> bool {
         PROBES.iter().all(|&share| {
-            let between = worse.at.iter().zip(&better.at).map(|(&a, &b)| a + (b - a) * share.into()).collect();
-            self.offset.sample(between).is_some_and(|sample| self.is_as_near(&sample, worse.distance()))
+            let between = worse
+                .at
+                .iter()
+                .zip(&better.at)
+                .map(|(&a, &b)| a + (b - a) * share.into())
+                .collect();
+            self.offset
+                .sample(between)
+                .is_some_and(|sample| self.is_as_near(&sample, worse.distance()))
         })
     }
 
@@ -79,7 +90,12 @@ impl Search {
                     .is_some()
             })
         };
-        count > 1 && (0..count).any(|v| strides.iter().any(|&stride| stays(v, stride) || stays(v, -stride)))
+        count > 1
+            && (0..count).any(|v| {
+                strides
+                    .iter()
+                    .any(|&stride| stays(v, stride) || stays(v, -stride))
+            })
     }
 }
 
@@ -116,29 +132,49 @@ impl Parametrization {
             )));
         }
         if let Some(at) = point.iter().position(|x| !x.is_finite()) {
-            return Err(Error::input(format!("the point's coordinate {} is not finite", self.coordinates()[at])));
+            return Err(Error::input(format!(
+                "the point's coordinate {} is not finite",
+                self.coordinates()[at]
+            )));
         }
         if !(tolerance >= 0.0 && tolerance.is_finite()) {
-            return Err(Error::input(format!("the tolerance must be a finite distance of 0 or more, not {tolerance}")));
+            return Err(Error::input(format!(
+                "the tolerance must be a finite distance of 0 or more, not {tolerance}"
+            )));
         }
         let point: Vec<_> = point.iter().map(|&x| x.into()).collect();
         let found = self.preimages(&point, tolerance, &options.control)?;
         let infinitely_many = found.iter().any(|preimage| preimage.in_continuum);
-        Ok(Preimages { parameters: found.into_iter().map(|preimage| preimage.parameters).collect(), infinitely_many })
+        Ok(Preimages {
+            parameters: found
+                .into_iter()
+                .map(|preimage| preimage.parameters)
+                .collect(),
+            infinitely_many,
+        })
     }
 
     /// The preimages in ascending order, with at most one that is in a continuum.
-    pub(super) fn preimages(&self, point: &[Double], tolerance: f64, control: &Control) -> Result<Vec<Preimage>> {
+    pub(super) fn preimages(
+        &self,
+        point: &[Double],
+        tolerance: f64,
+        control: &Control,
+    ) -> Result<Vec<Preimage>> {
         let charts = Chart::all(self)?;
         let kept = ReducedMap::algebraic(self, &mut control.rng("invert", 0))?.kept;
         let size = norm(point.iter().map(|x| x.high));
         let unit = binary_exponent(size.max(tolerance));
         let [size, tolerance] = [size, tolerance].map(|length| times_power_of_two(length, -unit));
-        let (free, mut found): (Vec<_>, Vec<Preimage>) = ((0..self.substitutions.len()).collect(), Vec::new());
+        let (free, mut found): (Vec<_>, Vec<Preimage>) =
+            ((0..self.substitutions.len()).collect(), Vec::new());
         for chart in &charts {
             let offset = Offset::new(&chart.forms, point, unit);
             let seeds = seeds(&offset.forms, &kept, control)?;
-            let search = Search { offset, rounding: tolerance.min(ROUNDING * size) };
+            let search = Search {
+                offset,
+                rounding: tolerance.min(ROUNDING * size),
+            };
             // The seeds of a curve are its critical points already.
             let moving = if free.len() == 1 { &[] } else { &free[..] };
             let (mut minima, count) = (Vec::new(), seeds.points.len());
@@ -146,26 +182,47 @@ impl Parametrization {
                 control.report("candidates", done, Some(count))?;
                 minima.extend(search.offset.descend(seed, moving));
             }
-            minima.retain(|m| m.distance() <= tolerance + NOISE * m.size.max(1.0) && chart.is_real(&m.at));
+            minima.retain(|m| {
+                m.distance() <= tolerance + NOISE * m.size.max(1.0) && chart.is_real(&m.at)
+            });
             minima.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
-            let strides = if seeds.collapses || kept.len() < free.len() { &STRIDES[..] } else { &STRIDES[..1] };
-            let has_idle_parameter = free.len() < self.parameters().len() || kept.is_empty() && !free.is_empty();
+            let strides = if seeds.collapses || kept.len() < free.len() {
+                &STRIDES[..]
+            } else {
+                &STRIDES[..1]
+            };
+            let has_idle_parameter =
+                free.len() < self.parameters().len() || kept.is_empty() && !free.is_empty();
             let is_level = has_idle_parameter || free.len() == 1 && seeds.collapses;
             let mut distinct: Vec<Sample> = Vec::new();
             for sample in minima {
-                if distinct.iter().any(|better| search.is_same(&sample, better)) {
+                if distinct
+                    .iter()
+                    .any(|better| search.is_same(&sample, better))
+                {
                     continue;
                 }
                 distinct.push(sample.clone());
                 let in_continuum = is_level || search.in_continuum(&sample, strides);
-                let is_new =
-                    if in_continuum { !found.iter().any(|known| known.in_continuum) } else { chart.owns(&sample.at) };
+                let is_new = if in_continuum {
+                    !found.iter().any(|known| known.in_continuum)
+                } else {
+                    chart.owns(&sample.at)
+                };
                 if is_new {
-                    found.push(Preimage { parameters: chart.parameters(&sample.at), sample, in_continuum });
+                    found.push(Preimage {
+                        parameters: chart.parameters(&sample.at),
+                        sample,
+                        in_continuum,
+                    });
                 }
             }
         }
-        found.sort_by(|a, b| a.parameters.partial_cmp(&b.parameters).unwrap_or(std::cmp::Ordering::Equal));
+        found.sort_by(|a, b| {
+            a.parameters
+                .partial_cmp(&b.parameters)
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
         found.dedup_by(|a, b| a.parameters == b.parameters && a.in_continuum == b.in_continuum);
         Ok(found)
     }

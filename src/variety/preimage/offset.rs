@@ -57,7 +57,9 @@ pub(super) struct Sample {
 }
 
 pub(super) fn dot(a: &[Double], b: &[Double]) -> Double {
-    a.iter().zip(b).fold(Double::zero(), |sum, (&a, &b)| sum + a * b)
+    a.iter()
+        .zip(b)
+        .fold(Double::zero(), |sum, (&a, &b)| sum + a * b)
 }
 
 pub(super) fn length(vector: &[Double]) -> f64 {
@@ -72,18 +74,29 @@ impl Sample {
     /// The damped step of the `free` variables, from the normal equations.
     fn step(&self, free: &[usize], damping: f64) -> Vec<Double> {
         let row = |&i: &usize| {
-            let columns = free.iter().map(|&j| &self.tangents[j]).chain([&self.vector]);
-            columns.map(|column| dot(&self.tangents[i], column)).collect()
+            let columns = free
+                .iter()
+                .map(|&j| &self.tangents[j])
+                .chain([&self.vector]);
+            columns
+                .map(|column| dot(&self.tangents[i], column))
+                .collect()
         };
         let mut rows: Vec<Vec<Double>> = free.iter().map(row).collect();
         for (i, row) in rows.iter_mut().enumerate() {
-            row[i] = if row[i].high > 0.0 { row[i] + row[i] * damping.into() } else { Double::one() };
+            row[i] = if row[i].high > 0.0 {
+                row[i] + row[i] * damping.into()
+            } else {
+                Double::one()
+            };
         }
         for i in 0..free.len() {
             let pivot: Vec<_> = rows[i].iter().map(|&x| x / rows[i][i]).collect();
             for row in &mut rows {
                 let factor = row[i];
-                row.iter_mut().zip(&pivot).for_each(|(x, &p)| *x = *x - factor * p);
+                row.iter_mut()
+                    .zip(&pivot)
+                    .for_each(|(x, &p)| *x = *x - factor * p);
             }
             rows[i] = pivot;
         }
@@ -94,56 +107,113 @@ impl Sample {
 impl Offset {
     /// Lengths are measured in units of `2^unit`, which keeps their squares in range.
     pub fn new(forms: &[Poly<BigInt>], point: &[Double], unit: i64) -> Self {
-        let lifted: Vec<_> = forms.iter().map(|form| form.map(|c| BigRational::from(c.clone()))).collect();
+        let lifted: Vec<_> = forms
+            .iter()
+            .map(|form| form.map(|c| BigRational::from(c.clone())))
+            .collect();
         let last = point.len();
         let moved = |(form, x): (&Poly<BigRational>, BigRational)| {
-            let shift = lifted[last].terms().iter().map(|(m, c)| (m.clone(), -c * &x));
+            let shift = lifted[last]
+                .terms()
+                .iter()
+                .map(|(m, c)| (m.clone(), -c * &x));
             Poly::new(form.variables(), form.terms().iter().cloned().chain(shift))
         };
-        let coordinates = point.iter().map(|&x| rational(x)).chain([BigRational::zero()]);
-        let forms = clear_denominators(&lifted.iter().zip(coordinates).map(moved).collect::<Vec<_>>());
+        let coordinates = point
+            .iter()
+            .map(|&x| rational(x))
+            .chain([BigRational::zero()]);
+        let forms = clear_denominators(
+            &lifted
+                .iter()
+                .zip(coordinates)
+                .map(moved)
+                .collect::<Vec<_>>(),
+        );
         let shift = |i: usize| forms[last].height() as i64 + if i < last { unit } else { 0 };
-        let values: Vec<_> = (0..=last).map(|i| forms[i].map(|c| Double::from_integer(c, shift(i)))).collect();
+        let values: Vec<_> = (0..=last)
+            .map(|i| forms[i].map(|c| Double::from_integer(c, shift(i))))
+            .collect();
         let degrees = partial_degrees(&forms);
         let slopes = (0..degrees.len()).map(|v| values.iter().map(|p| p.derivative(v)).collect());
         let sizes = values.iter().map(|p| p.map(|c| c.high.abs())).collect();
-        Self { real: std::iter::once(values.clone()).chain(slopes).collect(), forms, sizes, degrees }
+        Self {
+            real: std::iter::once(values.clone()).chain(slopes).collect(),
+            forms,
+            sizes,
+            degrees,
+        }
     }
 
     /// Nothing at a pole or a base point, or out of the range of `f64`.
     pub fn sample(&self, at: Vec<Double>) -> Option<Sample> {
         let last = self.forms.len() - 1;
-        let table: Vec<_> = at.iter().zip(&self.degrees).map(|(u, &degree)| powers(u, degree)).collect();
-        let values: Vec<Vec<_>> =
-            self.real.iter().map(|row| row.iter().map(|p| p.at_powers(&table)).collect()).collect();
-        let table: Vec<Vec<_>> = table.iter().map(|row| row.iter().map(|x| x.high.abs()).collect()).collect();
+        let table: Vec<_> = at
+            .iter()
+            .zip(&self.degrees)
+            .map(|(u, &degree)| powers(u, degree))
+            .collect();
+        let values: Vec<Vec<_>> = self
+            .real
+            .iter()
+            .map(|row| row.iter().map(|p| p.at_powers(&table)).collect())
+            .collect();
+        let table: Vec<Vec<_>> = table
+            .iter()
+            .map(|row| row.iter().map(|x| x.high.abs()).collect())
+            .collect();
         let sizes: Vec<_> = self.sizes.iter().map(|p| p.at_powers(&table)).collect();
         let (w, denominator) = (values[0][last], values[0][last].high.abs());
-        let sensitivity: f64 = at.iter().zip(&values[1..]).map(|(u, slope)| (u.high * slope[last].high).abs()).sum();
+        let sensitivity: f64 = at
+            .iter()
+            .zip(&values[1..])
+            .map(|(u, slope)| (u.high * slope[last].high).abs())
+            .sum();
         let vector: Vec<_> = values[0][..last].iter().map(|&x| x / w).collect();
-        let tangent = |slope: &Vec<Double>| (0..last).map(|i| (slope[i] - vector[i] * slope[last]) / w).collect();
+        let tangent = |slope: &Vec<Double>| {
+            (0..last)
+                .map(|i| (slope[i] - vector[i] * slope[last]) / w)
+                .collect()
+        };
         let tangents = values[1..].iter().map(tangent).collect();
         let size = sizes[..last].iter().sum::<f64>() / denominator;
         let is_defined = denominator > POLE * sensitivity + NOISE * sizes[last] && size.is_finite();
-        is_defined.then_some(Sample { at, vector, tangents, size, denominator })
+        is_defined.then_some(Sample {
+            at,
+            vector,
+            tangents,
+            size,
+            denominator,
+        })
     }
 
     /// Moves the `free` variables to a local minimum of the distance. Nothing if they come to no rest.
     pub fn descend(&self, start: Vec<Double>, free: &[usize]) -> Option<Sample> {
         let mut here = self.sample(start)?;
-        let (farthest, least) = (RUNAWAY * (1.0 + length(&here.at)), here.denominator / RUNAWAY);
+        let (farthest, least) = (
+            RUNAWAY * (1.0 + length(&here.at)),
+            here.denominator / RUNAWAY,
+        );
         let mut damping = DAMPING[0];
         for _ in 0..MAX_STEPS {
             let step = here.step(free, damping);
-            let is_settled = free.iter().zip(&step).all(|(&v, d)| d.high.abs() <= SETTLED * here.at[v].high.abs());
+            let is_settled = free
+                .iter()
+                .zip(&step)
+                .all(|(&v, d)| d.high.abs() <= SETTLED * here.at[v].high.abs());
             if is_settled || damping > DAMPING[1] || here.distance() <= NOISE * here.size.max(1.0) {
                 return Some(here);
             }
             let mut at = here.at.clone();
             free.iter().zip(step).for_each(|(&v, d)| at[v] = at[v] + d);
             let square = dot(&here.vector, &here.vector);
-            match self.sample(at).filter(|next| (dot(&next.vector, &next.vector) - square).high < 0.0) {
-                Some(next) if length(&next.at) > farthest || next.denominator < least => return None,
+            match self
+                .sample(at)
+                .filter(|next| (dot(&next.vector, &next.vector) - square).high < 0.0)
+            {
+                Some(next) if length(&next.at) > farthest || next.denominator < least => {
+                    return None;
+                }
                 Some(next) => (here, damping) = (next, (damping / DAMPING_FACTOR).max(DAMPING[0])),
                 None => damping *= DAMPING_FACTOR,
             }

@@ -11,7 +11,9 @@ use num_rational::BigRational;
 use rand::Rng as _;
 
 use super::chart::double;
-use crate::algebra::extension::{MAX_ROOT_DEGREE, candidate_zeros, real_roots, restrict, square_free_part};
+use crate::algebra::extension::{
+    MAX_ROOT_DEGREE, candidate_zeros, real_roots, restrict, square_free_part,
+};
 use crate::algebra::float::double::Double;
 use crate::algebra::prime::gcd::{cofactors, gcd};
 use crate::algebra::sparse::{Poly, highest_degree};
@@ -40,12 +42,18 @@ pub(super) fn velocity(x: &Poly<BigInt>, w: &Poly<BigInt>) -> Poly<BigInt> {
 pub(super) fn seeds(forms: &[Poly<BigInt>], kept: &[usize], control: &Control) -> Result<Seeds> {
     let (count, mut all) = (forms[0].variables(), Seeds::default());
     for slice in 0..if kept.len() < count { SLICES.len() } else { 1 } {
-        let value = |v: usize| BigRational::new(SLICES[(slice + v) % SLICES.len()].into(), 64.into());
+        let value =
+            |v: usize| BigRational::new(SLICES[(slice + v) % SLICES.len()].into(), 64.into());
         let fix = |form: &Poly<BigInt>| {
             let surplus = (0..count).filter(|v| !kept.contains(v));
             // Every form gets the same factor, which is that of the highest power in any of them.
             let fixed = surplus.fold(form.clone(), |p, v| {
-                let spare = forms.iter().map(|other| other.degree_in(v)).max().unwrap_or(0) - p.degree_in(v);
+                let spare = forms
+                    .iter()
+                    .map(|other| other.degree_in(v))
+                    .max()
+                    .unwrap_or(0)
+                    - p.degree_in(v);
                 restrict(&p, v, &value(v)).scaled(&value(v).denom().pow(spare))
             });
             fixed.select(kept)
@@ -53,41 +61,82 @@ pub(super) fn seeds(forms: &[Poly<BigInt>], kept: &[usize], control: &Control) -
         let fixed: Vec<_> = forms.iter().map(fix).collect();
         let (differences, denominator) = (&fixed[..fixed.len() - 1], &fixed[fixed.len() - 1]);
         let found = match kept.len() {
-            0 => Seeds { points: vec![Vec::new()], collapses: false },
+            0 => Seeds {
+                points: vec![Vec::new()],
+                collapses: false,
+            },
             1 => on_curve(differences, denominator, control)?,
             2 => on_surface(differences, control)?,
             _ => return Err(Error::limit("the dimension of a shape to invert", 2)),
         };
         all.collapses |= found.collapses;
         for point in found.points {
-            let own = |v: usize| kept.iter().position(|&k| k == v).map_or_else(|| double(&value(v)), |at| point[at]);
+            let own = |v: usize| {
+                kept.iter()
+                    .position(|&k| k == v)
+                    .map_or_else(|| double(&value(v)), |at| point[at])
+            };
             all.points.push((0..count).map(own).collect());
         }
     }
     Ok(all)
 }
 
-fn on_curve(differences: &[Poly<BigInt>], denominator: &Poly<BigInt>, control: &Control) -> Result<Seeds> {
+fn on_curve(
+    differences: &[Poly<BigInt>],
+    denominator: &Poly<BigInt>,
+    control: &Control,
+) -> Result<Seeds> {
     let degree = highest_degree(differences);
     if 2 * degree + denominator.degree() > MAX_ROOT_DEGREE {
-        let limit = format!("{}, or {} for polynomials", MAX_ROOT_DEGREE / 3, MAX_ROOT_DEGREE / 2);
-        return Err(Error::limit(format!("the curve's degree {}", degree.max(denominator.degree())), limit));
+        let limit = format!(
+            "{}, or {} for polynomials",
+            MAX_ROOT_DEGREE / 3,
+            MAX_ROOT_DEGREE / 2
+        );
+        return Err(Error::limit(
+            format!("the curve's degree {}", degree.max(denominator.degree())),
+            limit,
+        ));
     }
-    let slope = differences.iter().fold(Poly::zero(1), |sum, x| &sum + &(x * &velocity(x, denominator)));
+    let slope = differences.iter().fold(Poly::zero(1), |sum, x| {
+        &sum + &(x * &velocity(x, denominator))
+    });
     // All of a circle is equally far from its centre.
-    let roots = if slope.is_zero() { vec![BigRational::default()] } else { real_roots(&slope, control)? };
-    Ok(Seeds { points: roots.iter().map(|t| vec![double(t)]).collect(), collapses: slope.is_zero() })
+    let roots = if slope.is_zero() {
+        vec![BigRational::default()]
+    } else {
+        real_roots(&slope, control)?
+    };
+    Ok(Seeds {
+        points: roots.iter().map(|t| vec![double(t)]).collect(),
+        collapses: slope.is_zero(),
+    })
 }
 
 fn on_surface(differences: &[Poly<BigInt>], control: &Control) -> Result<Seeds> {
     let mut rng = control.rng("lines", 0);
     let mut random = || BigInt::from(rng.random_range(-SPREAD..=SPREAD));
-    let common = differences.iter().fold(Poly::zero(2), |common, x| gcd(&common, x));
-    let rest: Vec<_> = differences.iter().filter(|x| !x.is_zero()).map(|x| cofactors(x, &common).0).collect();
-    let planes = [(); 3].map(|()| rest.iter().fold(Poly::zero(2), |sum, x| &sum + &x.scaled(&random())));
+    let common = differences
+        .iter()
+        .fold(Poly::zero(2), |common, x| gcd(&common, x));
+    let rest: Vec<_> = differences
+        .iter()
+        .filter(|x| !x.is_zero())
+        .map(|x| cofactors(x, &common).0)
+        .collect();
+    let planes = [(); 3].map(|()| {
+        rest.iter()
+            .fold(Poly::zero(2), |sum, x| &sum + &x.scaled(&random()))
+    });
     let lines = (0..3).map(|i| candidate_zeros([&planes[i], &planes[(i + 1) % 3]], control));
-    let lines: Vec<_> = lines.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-    let unlucky = || Error::method("the equations for the parameters share a factor that was not cancelled");
+    let lines: Vec<_> = lines
+        .collect::<Result<Vec<_>>>()?
+        .into_iter()
+        .flatten()
+        .collect();
+    let unlucky =
+        || Error::method("the equations for the parameters share a factor that was not cancelled");
     if lines.is_empty() {
         return Err(unlucky());
     }
@@ -95,12 +144,16 @@ fn on_surface(differences: &[Poly<BigInt>], control: &Control) -> Result<Seeds> 
     if common.degree() > 0 {
         // Each component has a point nearest to a random centre, where the radius is normal to it.
         let curve = square_free_part(&common);
-        let [s, t] = [0, 1].map(|v| &Poly::variable(2, v).scaled(&SPREAD.into()) - &Poly::constant(2, random()));
+        let [s, t] = [0, 1]
+            .map(|v| &Poly::variable(2, v).scaled(&SPREAD.into()) - &Poly::constant(2, random()));
         let normal = &(&s * &curve.derivative(1)) - &(&t * &curve.derivative(0));
         points.extend(candidate_zeros([&curve, &normal], control)?.ok_or_else(unlucky)?);
     }
     Ok(Seeds {
-        points: points.iter().map(|p| p.iter().map(double).collect()).collect(),
+        points: points
+            .iter()
+            .map(|p| p.iter().map(double).collect())
+            .collect(),
         collapses: common.degree() > 0,
     })
 }

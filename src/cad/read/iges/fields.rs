@@ -22,17 +22,29 @@ impl Fields {
         let unended = || Error::input("the parameters are cut short: the record has no end");
         loop {
             at = bytes.len() - bytes[at..].trim_ascii_start().len();
-            let digits = bytes[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+            let digits = bytes[at..]
+                .iter()
+                .take_while(|byte| byte.is_ascii_digit())
+                .count();
             let mut start = at;
             if digits > 0 && matches!(bytes.get(at + digits), Some(b'H' | b'h')) {
-                let length = String::from_utf8_lossy(&bytes[at..at + digits]).parse().unwrap_or(usize::MAX);
+                let length = String::from_utf8_lossy(&bytes[at..at + digits])
+                    .parse()
+                    .unwrap_or(usize::MAX);
                 start = at + digits + 1;
                 at = start.saturating_add(length);
             }
-            at += bytes.get(at..).and_then(|rest| memchr::memchr2(separator, terminator, rest)).ok_or_else(unended)?;
+            at += bytes
+                .get(at..)
+                .and_then(|rest| memchr::memchr2(separator, terminator, rest))
+                .ok_or_else(unended)?;
             places.push(start..at);
             if bytes[at] == terminator {
-                return Ok(Self { bytes, places, next: 0 });
+                return Ok(Self {
+                    bytes,
+                    places,
+                    next: 0,
+                });
             }
             at += 1;
         }
@@ -40,9 +52,11 @@ impl Fields {
 
     /// The text of a parameter. It is empty if the parameter is left out.
     pub fn text(&self, index: usize) -> &str {
-        self.places
-            .get(index)
-            .map_or("", |place| str::from_utf8(&self.bytes[place.clone()]).unwrap_or("?").trim_ascii())
+        self.places.get(index).map_or("", |place| {
+            str::from_utf8(&self.bytes[place.clone()])
+                .unwrap_or("?")
+                .trim_ascii()
+        })
     }
 
     /// The number of parameters still to be read.
@@ -56,7 +70,10 @@ impl Fields {
 
     fn fault(&self, wanted: &str) -> Error {
         let index = self.next - 1;
-        Error::input(format!("parameter {index}, '{:.SHOWN$}', is not {wanted}", self.text(index)))
+        Error::input(format!(
+            "parameter {index}, '{:.SHOWN$}', is not {wanted}",
+            self.text(index)
+        ))
     }
 
     /// The next parameter. An empty one is 0.
@@ -69,9 +86,13 @@ impl Fields {
         let number = if text.is_empty() {
             Ok(0.0)
         } else {
-            text.parse().or_else(|_| text.replace(['D', 'd'], "E").replace(' ', "").parse())
+            text.parse()
+                .or_else(|_| text.replace(['D', 'd'], "E").replace(' ', "").parse())
         };
-        number.ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| self.fault("a finite number"))
+        number
+            .ok()
+            .filter(|number: &f64| number.is_finite())
+            .ok_or_else(|| self.fault("a finite number"))
     }
 
     pub fn numbers<const N: usize>(&mut self) -> Result<[f64; N]> {
@@ -92,11 +113,19 @@ impl Fields {
 
     pub fn count(&mut self) -> Result<usize> {
         let number = self.number()?;
-        if number == f64::from(number as u32) { Ok(number as usize) } else { Err(self.fault("a count or a pointer")) }
+        if number == f64::from(number as u32) {
+            Ok(number as usize)
+        } else {
+            Err(self.fault("a count or a pointer"))
+        }
     }
 
     /// The id of an entity. It is 0 if left out, also at the end of the record.
     pub fn pointer(&mut self) -> Result<u64> {
-        if self.left() == 0 { Ok(0) } else { self.count().map(|id| id as u64) }
+        if self.left() == 0 {
+            Ok(0)
+        } else {
+            self.count().map(|id| id as u64)
+        }
     }
 }

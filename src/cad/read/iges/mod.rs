@@ -83,9 +83,19 @@ pub(super) fn read(text: &str) -> Option<Result<Model>> {
 
 fn model(mut file: File) -> Result<Model> {
     let unit = unit(&mut file.global).map_err(|error| error.at("the global section"))?;
-    let mut model = Model { unit, ..Model::default() };
-    let entries = file.ids().map(|id| Ok((id, file.entry(id)?))).collect::<Result<Vec<_>>>()?;
-    let described = || entries.iter().filter_map(|(id, entry)| Some((*id, entry, describe(entry)?)));
+    let mut model = Model {
+        unit,
+        ..Model::default()
+    };
+    let entries = file
+        .ids()
+        .map(|id| Ok((id, file.entry(id)?)))
+        .collect::<Result<Vec<_>>>()?;
+    let described = || {
+        entries
+            .iter()
+            .filter_map(|(id, entry)| Some((*id, entry, describe(entry)?)))
+    };
     let has_surfaces = described().any(|(.., (role, _))| role == Role::Surface);
     for (id, entry, (role, name)) in described() {
         let shape = match role {
@@ -98,7 +108,9 @@ fn model(mut file: File) -> Result<Model> {
             Role::Curve if has_surfaces || entry.dependent => continue,
             Role::Curve => plane_curve(&file, id),
         };
-        file.allowance.check().map_err(|error| error.at(format_args!("entity {id}")))?;
+        file.allowance
+            .check()
+            .map_err(|error| error.at(format_args!("entity {id}")))?;
         model.record(id, &format!("{name} ({})", entry.kind), shape);
     }
     Ok(model)
@@ -107,11 +119,17 @@ fn model(mut file: File) -> Result<Model> {
 /// The real length of one unit of the model, from global parameters 13 to 15: the scale, a flag and a name.
 fn unit(global: &mut Fields) -> Result<Option<Unit>> {
     global.skip(12);
-    let scale = if global.left() == 0 { 0.0 } else { global.number()? };
+    let scale = if global.left() == 0 {
+        0.0
+    } else {
+        global.number()?
+    };
     let (flag, name) = (global.pointer()? as usize, global.text(14));
     let known = match flag {
         0 if name.is_empty() => UNITS.first(),
-        0 | 3 => UNITS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)),
+        0 | 3 => UNITS
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name)),
         _ => UNITS.get(flag - 1),
     };
     let metres = known.map(|(_, metres)| if scale > 0.0 { metres / scale } else { *metres });
@@ -127,13 +145,25 @@ fn check_basis(file: &File, id: u64, chain: &[u64]) -> Result<()> {
             fields.skip(before);
             check_basis(file, fields.pointer()?, chain)
         }
-        _ => Err(Error::input(format!("expected a surface, found type {}", entry.kind))),
+        _ => Err(Error::input(format!(
+            "expected a surface, found type {}",
+            entry.kind
+        ))),
     })
 }
 
 fn plane_curve(file: &File, id: u64) -> Result<Geometry> {
-    let Spline { knots: [knots, _], mut points } = file.profile(id, &[])?.spline;
-    let size = points.iter().map(|[x, y, ..]| x.hypot(*y)).fold(0.0, f64::max);
-    points.iter_mut().filter(|point| point[2].abs() <= FLAT * size).for_each(|point| point[2] = 0.0);
+    let Spline {
+        knots: [knots, _],
+        mut points,
+    } = file.profile(id, &[])?.spline;
+    let size = points
+        .iter()
+        .map(|[x, y, ..]| x.hypot(*y))
+        .fold(0.0, f64::max);
+    points
+        .iter_mut()
+        .filter(|point| point[2].abs() <= FLAT * size)
+        .for_each(|point| point[2] = 0.0);
     Geometry::plane_curve(knots, points)
 }

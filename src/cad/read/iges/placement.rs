@@ -32,8 +32,15 @@ impl Transform {
     pub fn scale(&self) -> Option<f64> {
         let gram = self.linear.tr_mul(&self.linear);
         let square = gram.trace() / 3.0;
-        let similar = square.is_normal() && (gram / square - Matrix3::identity()).amax() < ROTATION_SLACK;
-        similar.then(|| if (square - 1.0).abs() < ROTATION_SLACK { 1.0 } else { square.sqrt() })
+        let similar =
+            square.is_normal() && (gram / square - Matrix3::identity()).amax() < ROTATION_SLACK;
+        similar.then(|| {
+            if (square - 1.0).abs() < ROTATION_SLACK {
+                1.0
+            } else {
+                square.sqrt()
+            }
+        })
     }
 }
 
@@ -41,7 +48,10 @@ impl File<'_> {
     /// The parameters of an entry that must be of one type.
     pub fn expect(&self, entry: &Entry, kind: u64) -> Result<Fields> {
         if entry.kind != kind {
-            return Err(Error::input(format!("expected type {kind}, found type {}", entry.kind)));
+            return Err(Error::input(format!(
+                "expected type {kind}, found type {}",
+                entry.kind
+            )));
         }
         self.fields(entry)
     }
@@ -49,10 +59,16 @@ impl File<'_> {
     /// An entry's matrix, followed by the matrix of that matrix, and so on.
     pub fn transform(&self, entry: &Entry, chain: &[u64]) -> Result<Transform> {
         if entry.matrix == 0 {
-            return Ok(Transform { linear: Matrix3::identity(), shift: Vector::zeros() });
+            return Ok(Transform {
+                linear: Matrix3::identity(),
+                shift: Vector::zeros(),
+            });
         }
         self.follow(entry.matrix, chain, |entry, chain| {
-            let (rows, outer) = (self.expect(entry, 124)?.numbers::<12>()?, self.transform(entry, chain)?);
+            let (rows, outer) = (
+                self.expect(entry, 124)?.numbers::<12>()?,
+                self.transform(entry, chain)?,
+            );
             Ok(Transform {
                 linear: outer.linear * Matrix3::from_fn(|row, column| rows[4 * row + column]),
                 shift: outer.point(Vector::from_fn(|row, _| rows[4 * row + 3])),
@@ -62,7 +78,9 @@ impl File<'_> {
 
     pub fn point(&self, id: u64, chain: &[u64]) -> Result<Vector> {
         self.follow(id, chain, |entry, chain| {
-            Ok(self.transform(entry, chain)?.point(self.expect(entry, 116)?.vector()?))
+            Ok(self
+                .transform(entry, chain)?
+                .point(self.expect(entry, 116)?.vector()?))
         })
     }
 

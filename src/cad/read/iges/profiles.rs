@@ -27,24 +27,40 @@ impl File<'_> {
             let (spline, angular) = match (entry.kind, entry.form) {
                 (100, _) => (circle(&mut fields)?, true),
                 (102, _) => {
-                    let parts = (0..fields.count()?).map(|_| self.profile(fields.pointer()?, chain));
+                    let parts =
+                        (0..fields.count()?).map(|_| self.profile(fields.pointer()?, chain));
                     let parts = parts.collect::<Result<Vec<_>>>()?;
                     let angular = parts.iter().any(|part| part.angular);
-                    (joined(&parts.into_iter().map(|part| part.spline).collect::<Vec<_>>(), &self.allowance)?, angular)
+                    (
+                        joined(
+                            &parts
+                                .into_iter()
+                                .map(|part| part.spline)
+                                .collect::<Vec<_>>(),
+                            &self.allowance,
+                        )?,
+                        angular,
+                    )
                 }
                 (104, _) => (ellipse(&mut fields)?, true),
                 (106, 11 | 12 | 63) => (path(&mut fields)?, false),
                 (110, 0) => (polyline(&[fields.vector()?, fields.vector()?])?, false),
                 (126, _) => (spline(&mut fields, 1)?, false),
                 (kind, form) => {
-                    return Err(Error::input(format!("type {kind}, form {form} is not a curve that is handled")));
+                    return Err(Error::input(format!(
+                        "type {kind}, form {form} is not a curve that is handled"
+                    )));
                 }
             };
             let is_line = matches!(spline.points[..], [start, end] if start[3] == end[3]);
             let steady = is_line || entry.kind == 100 && transform.scale().is_some();
             let spline = transform.spline(spline);
             spline.check()?;
-            Ok(Profile { spline, steady, angular })
+            Ok(Profile {
+                spline,
+                steady,
+                angular,
+            })
         })
     }
 }
@@ -52,10 +68,13 @@ impl File<'_> {
 /// The arc that runs anticlockwise between the directions of two points.
 fn arc(center: Vector, axes: [Vector; 2], ends: [[f64; 2]; 2]) -> Result<Spline> {
     let [start, end] = ends.map(|[x, y]| {
-        let [cos, sin] = axes.map(|axis| (Vector::new(x, y, center.z) - center).dot(&axis) / axis.norm_squared());
+        let [cos, sin] = axes
+            .map(|axis| (Vector::new(x, y, center.z) - center).dot(&axis) / axis.norm_squared());
         sin.atan2(cos)
     });
-    let sweep = Some((end - start).rem_euclid(TAU)).filter(|&sweep| sweep > CLOSED).unwrap_or(TAU);
+    let sweep = Some((end - start).rem_euclid(TAU))
+        .filter(|&sweep| sweep > CLOSED)
+        .unwrap_or(TAU);
     let start = if start < -CLOSED { start + TAU } else { start };
     Spline::arc(center, axes, [start, start + sweep], 1.0)
 }
@@ -66,17 +85,32 @@ fn circle(fields: &mut Fields) -> Result<Spline> {
     if radius == 0.0 {
         return Err(Error::input("the arc's radius is zero"));
     }
-    arc(Vector::new(x, y, z), [Vector::x() * radius, Vector::y() * radius], [start, end])
+    arc(
+        Vector::new(x, y, z),
+        [Vector::x() * radius, Vector::y() * radius],
+        [start, end],
+    )
 }
 
 /// An arc of `a x² + b xy + c y² + d x + e y + f = 0`.
 fn ellipse(fields: &mut Fields) -> Result<Spline> {
     let [a, b, c, d, e, f, z] = fields.numbers()?;
     let discriminant = 4.0 * a * c - b * b;
-    let center = Vector::new((b * e - 2.0 * c * d) / discriminant, (b * d - 2.0 * a * e) / discriminant, z);
+    let center = Vector::new(
+        (b * e - 2.0 * c * d) / discriminant,
+        (b * d - 2.0 * a * e) / discriminant,
+        z,
+    );
     let level = -(f + (d * center.x + e * center.y) / 2.0);
-    let (sin, cos) = if b == 0.0 { 0.0 } else { (b / (a - c)).atan() / 2.0 }.sin_cos();
-    let axis = |[x, y]: [f64; 2]| Vector::new(x, y, 0.0) * (level / (a * x * x + b * x * y + c * y * y)).sqrt();
+    let (sin, cos) = if b == 0.0 {
+        0.0
+    } else {
+        (b / (a - c)).atan() / 2.0
+    }
+    .sin_cos();
+    let axis = |[x, y]: [f64; 2]| {
+        Vector::new(x, y, 0.0) * (level / (a * x * x + b * x * y + c * y * y)).sqrt()
+    };
     let axes = [[cos, sin], [-sin, cos]].map(axis);
     if !axes.iter().all(|axis| axis.norm().is_normal()) {
         return Err(Error::input("conics other than ellipses are not handled"));

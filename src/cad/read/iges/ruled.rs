@@ -15,8 +15,15 @@ use crate::shape::{Knots, Spline, Vector, xyz};
 const SAME: f64 = 1e-11;
 
 /// The surface between two rails. With `opposed`, the start of the first is joined to the end of the second.
-pub(super) fn ruled([first, second]: [Profile; 2], opposed: bool, by_length: bool) -> Result<Spline> {
-    let (steady, angular) = (first.steady && second.steady, [first.angular, second.angular]);
+pub(super) fn ruled(
+    [first, second]: [Profile; 2],
+    opposed: bool,
+    by_length: bool,
+) -> Result<Spline> {
+    let (steady, angular) = (
+        first.steady && second.steady,
+        [first.angular, second.angular],
+    );
     let normalised = |rail: Spline, to: [f64; 2]| {
         let from = extent(&rail);
         reparametrized(rail, from, to)
@@ -25,29 +32,59 @@ pub(super) fn ruled([first, second]: [Profile; 2], opposed: bool, by_length: boo
     let second = normalised(second.spline, if opposed { [1.0, 0.0] } else { [0.0, 1.0] })?;
     let alike = angular[0] == angular[1] && share_basis(&first, &second);
     if by_length && !steady && !(alike && is_scaled_copy(&first, &second)) {
-        return Err(Error::input("matching these rails by arc length gives no rational surface"));
+        return Err(Error::input(
+            "matching these rails by arc length gives no rational surface",
+        ));
     }
     let [first, second] = match angular {
         _ if alike => [first, second],
         [false, false] => on_common_basis([&first, &second])?,
-        _ => return Err(Error::input("matching an arc with another kind of rail gives no rational surface")),
+        _ => {
+            return Err(Error::input(
+                "matching an arc with another kind of rail gives no rational surface",
+            ));
+        }
     };
-    let points = first.points.iter().zip(&second.points).flat_map(|(&own, &[x, y, z, _])| [own, [x, y, z, own[3]]]);
-    Spline::new([first.knots[0].clone(), Knots::bezier(1)], [first.points.len(), 2], points.collect())
+    let points = first
+        .points
+        .iter()
+        .zip(&second.points)
+        .flat_map(|(&own, &[x, y, z, _])| [own, [x, y, z, own[3]]]);
+    Spline::new(
+        [first.knots[0].clone(), Knots::bezier(1)],
+        [first.points.len(), 2],
+        points.collect(),
+    )
 }
 
 /// Whether two curves have the same knots and, up to a factor, the same weights.
 fn share_basis(first: &Spline, second: &Spline) -> bool {
-    let (own, other, factor) = (&first.knots[0], &second.knots[0], second.points[0][3] / first.points[0][3]);
+    let (own, other, factor) = (
+        &first.knots[0],
+        &second.knots[0],
+        second.points[0][3] / first.points[0][3],
+    );
     (own.degree, own.count()) == (other.degree, other.count())
-        && own.values.iter().zip(&other.values).all(|(a, b)| (a - b).abs() < SAME)
-        && first.points.iter().zip(&second.points).all(|(a, b)| (a[3] * factor / b[3] - 1.0).abs() < SAME)
+        && own
+            .values
+            .iter()
+            .zip(&other.values)
+            .all(|(a, b)| (a - b).abs() < SAME)
+        && first
+            .points
+            .iter()
+            .zip(&second.points)
+            .all(|(a, b)| (a[3] * factor / b[3] - 1.0).abs() < SAME)
 }
 
 /// Whether one control polygon is the other, moved and scaled.
 fn is_scaled_copy(first: &Spline, second: &Spline) -> bool {
     let [own, other] = [first, second].map(|rail| {
-        let offsets: Vec<Vector> = rail.points.iter().map(|point| xyz(point) - xyz(&rail.points[0])).collect();
+        let offsets: Vec<Vector> = rail
+            .points
+            .iter()
+            .map(|point| xyz(point) - xyz(&rail.points[0]))
+            .collect();
         let size = offsets.iter().map(Vector::norm).fold(0.0, f64::max);
         offsets.into_iter().map(move |offset| offset / size)
     });
@@ -56,17 +93,29 @@ fn is_scaled_copy(first: &Spline, second: &Spline) -> bool {
 
 /// Both curves, split at the knots of either and brought to one degree and one denominator.
 fn on_common_basis(rails: [&Spline; 2]) -> Result<[Spline; 2]> {
-    let inner = rails.iter().flat_map(|rail| &rail.knots[0].values).filter(|&&knot| SAME < knot && knot < 1.0 - SAME);
+    let inner = rails
+        .iter()
+        .flat_map(|rail| &rail.knots[0].values)
+        .filter(|&&knot| SAME < knot && knot < 1.0 - SAME);
     let mut breaks: Vec<f64> = inner.copied().chain([0.0, 1.0]).collect();
     breaks.sort_by(f64::total_cmp);
     breaks.dedup_by(|next, last| *next - *last < SAME);
-    let polynomial = rails.iter().all(|rail| rail.points.iter().all(|point| point[3] == rail.points[0][3]));
+    let polynomial = rails.iter().all(|rail| {
+        rail.points
+            .iter()
+            .all(|point| point[3] == rail.points[0][3])
+    });
     let degree = rails[0].degrees()[0].max(rails[1].degrees()[0]);
     let [first, second] = [0, 1].map(|side| {
         let segment = |range: &[f64]| {
-            let [own, other] = [side, 1 - side].map(|side| Segment::of(rails[side], [range[0], range[1]]));
+            let [own, other] =
+                [side, 1 - side].map(|side| Segment::of(rails[side], [range[0], range[1]]));
             let denominator: Vec<f64> = other.points.iter().map(|point| point[3]).collect();
-            if polynomial { own.elevated(degree) } else { own.times(&denominator) }
+            if polynomial {
+                own.elevated(degree)
+            } else {
+                own.times(&denominator)
+            }
         };
         assembled(&breaks.windows(2).map(segment).collect::<Vec<_>>())
     });

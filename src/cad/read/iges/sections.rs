@@ -38,8 +38,14 @@ pub(super) struct Entry {
 /// The lines that are not blank, with their numbers. Lines of full width need no line breaks between them.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let pieces = text.lines().map(str::trim_end).flat_map(|line| {
-        let width = if line.len() >= 2 * LINE_WIDTH && line.is_ascii() { LINE_WIDTH } else { line.len().max(1) };
-        (0..line.len()).step_by(width).map(move |start| line[start..line.len().min(start + width)].trim_end())
+        let width = if line.len() >= 2 * LINE_WIDTH && line.is_ascii() {
+            LINE_WIDTH
+        } else {
+            line.len().max(1)
+        };
+        (0..line.len())
+            .step_by(width)
+            .map(move |start| line[start..line.len().min(start + width)].trim_end())
     });
     (1..).zip(pieces)
 }
@@ -47,9 +53,12 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 /// The section's letter and what stands before it. The letter is found from the right, since a change of
 /// encoding or lost blanks move it out of its column.
 fn split(line: &str) -> Option<(u8, &str)> {
-    let head = line.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches(' ');
+    let head = line
+        .trim_end_matches(|c: char| c.is_ascii_digit())
+        .trim_end_matches(' ');
     let letter = head.bytes().last()?.to_ascii_uppercase();
-    (b"BCSGDPT".contains(&letter) && head.len() < line.len()).then(|| (letter, &head[..head.len() - 1]))
+    (b"BCSGDPT".contains(&letter) && head.len() < line.len())
+        .then(|| (letter, &head[..head.len() - 1]))
 }
 
 /// One byte for each column.
@@ -58,7 +67,10 @@ fn columns(body: &str) -> Cow<'_, [u8]> {
         return body.as_bytes().into();
     }
     let bytes = body.chars().map(|c| u8::try_from(c).unwrap_or(b'?'));
-    bytes.chain(std::iter::repeat(b' ')).take(BODY_WIDTH).collect()
+    bytes
+        .chain(std::iter::repeat(b' '))
+        .take(BODY_WIDTH)
+        .collect()
 }
 
 /// Whether a text opens like an IGES file.
@@ -75,7 +87,11 @@ pub(super) fn is_iges(text: &str) -> bool {
 /// A field of a directory line or of the last line. A blank one is 0.
 fn integer(field: &[u8]) -> Option<i64> {
     let field = str::from_utf8(field).ok()?.trim();
-    if field.is_empty() { Some(0) } else { field.parse().ok() }
+    if field.is_empty() {
+        Some(0)
+    } else {
+        field.parse().ok()
+    }
 }
 
 impl<'a> File<'a> {
@@ -91,7 +107,10 @@ impl<'a> File<'a> {
                         (0, _) => "before the directory".into(),
                         (count, None) => format!("after directory line {count}"),
                         (_, Some::<&Cow<[u8]>>(line)) => {
-                            format!("after the parameters of entity {}", integer(&line[DATA_WIDTH..]).unwrap_or(0))
+                            format!(
+                                "after the parameters of entity {}",
+                                integer(&line[DATA_WIDTH..]).unwrap_or(0)
+                            )
                         }
                     };
                     return Err(Error::input(format!("the IGES file is truncated {place}")));
@@ -100,11 +119,22 @@ impl<'a> File<'a> {
                 Some((b'G', body)) => global.extend_from_slice(&body),
                 Some((b'D', body)) => directory.push(body),
                 Some((b'P', body)) => parameters.push(body),
-                Some(_) => return Err(Error::input("compressed and binary IGES files are not handled")),
-                None => return Err(Error::input(format!("line {number} has no IGES section letter in column 73"))),
+                Some(_) => {
+                    return Err(Error::input(
+                        "compressed and binary IGES files are not handled",
+                    ));
+                }
+                None => {
+                    return Err(Error::input(format!(
+                        "line {number} has no IGES section letter in column 73"
+                    )));
+                }
             }
         };
-        for (index, name, found) in [(2, "directory", directory.len()), (3, "parameter", parameters.len())] {
+        for (index, name, found) in [
+            (2, "directory", directory.len()),
+            (3, "parameter", parameters.len()),
+        ] {
             let stated = integer(&totals[index * FIELD_WIDTH..][1..FIELD_WIDTH]).unwrap_or(0);
             if stated > found as i64 {
                 return Err(Error::input(format!(
@@ -113,11 +143,20 @@ impl<'a> File<'a> {
             }
         }
         if directory.len() % 2 == 1 {
-            return Err(Error::input("the IGES directory has an odd number of lines"));
+            return Err(Error::input(
+                "the IGES directory has an odd number of lines",
+            ));
         }
         let delimiters = delimiters(&global);
-        let global = Fields::new(global, delimiters).map_err(|error| error.at("the global section"))?;
-        Ok(Self { global, delimiters, directory, parameters, allowance: Allowance::new(text.len()) })
+        let global =
+            Fields::new(global, delimiters).map_err(|error| error.at("the global section"))?;
+        Ok(Self {
+            global,
+            delimiters,
+            directory,
+            parameters,
+            allowance: Allowance::new(text.len()),
+        })
     }
 
     /// The ids of the entries: the numbers of their first lines.
@@ -129,10 +168,20 @@ impl<'a> File<'a> {
         if id.is_multiple_of(2) || id >= self.directory.len() as u64 {
             return Err(Error::input(format!("entity {id} is not in the file")));
         }
-        let field =
-            |index: usize| &self.directory[id as usize - 1 + index / 10][index % 10 * FIELD_WIDTH..][..FIELD_WIDTH];
-        let fault = |index: usize| Error::input(format!("field {} of directory entry {id} is not valid", index + 1));
-        let count = |index| integer(field(index)).and_then(|value| value.try_into().ok()).ok_or_else(|| fault(index));
+        let field = |index: usize| {
+            &self.directory[id as usize - 1 + index / 10][index % 10 * FIELD_WIDTH..][..FIELD_WIDTH]
+        };
+        let fault = |index: usize| {
+            Error::input(format!(
+                "field {} of directory entry {id} is not valid",
+                index + 1
+            ))
+        };
+        let count = |index| {
+            integer(field(index))
+                .and_then(|value| value.try_into().ok())
+                .ok_or_else(|| fault(index))
+        };
         Ok(Entry {
             kind: count(0)?,
             form: integer(field(14)).ok_or_else(|| fault(14))?,
@@ -145,23 +194,41 @@ impl<'a> File<'a> {
     /// The parameters of an entry, after its type.
     pub fn fields(&self, entry: &Entry) -> Result<Fields> {
         let [first, count] = entry.lines.map(|number| number as usize);
-        let lines = first.checked_sub(1).and_then(|start| self.parameters.get(start..start + count));
-        let lines =
-            lines.ok_or_else(|| Error::input(format!("{count} parameter lines from {first} are not in the file")))?;
+        let lines = first
+            .checked_sub(1)
+            .and_then(|start| self.parameters.get(start..start + count));
+        let lines = lines.ok_or_else(|| {
+            Error::input(format!(
+                "{count} parameter lines from {first} are not in the file"
+            ))
+        })?;
         self.allowance.spend(count * LINE_WIDTH)?;
         let data: Vec<&[u8]> = lines.iter().map(|line| &line[..DATA_WIDTH]).collect();
         let mut fields = Fields::new(data.concat(), self.delimiters)?;
         if fields.count()? as u64 != entry.kind {
-            return Err(Error::input(format!("parameter line {first} belongs to another type of entity")));
+            return Err(Error::input(format!(
+                "parameter line {first} belongs to another type of entity"
+            )));
         }
         Ok(fields)
     }
 
     /// Applies `read` to an entity that was reached through `chain`. Its id is put in front of any error.
-    pub fn follow<T>(&self, id: u64, chain: &[u64], read: impl FnOnce(&Entry, &[u64]) -> Result<T>) -> Result<T> {
+    pub fn follow<T>(
+        &self,
+        id: u64,
+        chain: &[u64],
+        read: impl FnOnce(&Entry, &[u64]) -> Result<T>,
+    ) -> Result<T> {
         let entry = self.entry(id)?;
         let result = descend(chain, id).and_then(|chain| read(&entry, &chain));
-        result.map_err(|error| if chain.is_empty() { error } else { error.at(format_args!("entity {id}")) })
+        result.map_err(|error| {
+            if chain.is_empty() {
+                error
+            } else {
+                error.at(format_args!("entity {id}"))
+            }
+        })
     }
 }
 

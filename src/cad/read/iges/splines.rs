@@ -26,17 +26,25 @@ pub(super) fn spline(fields: &mut Fields, directions: usize) -> Result<Spline> {
     }
     let mut knots = [Knots::bezier(0), Knots::bezier(0)];
     for axis in 0..directions {
-        knots[axis] = Knots::new(degrees[axis], fields.list(counts[axis] + degrees[axis] + 1)?);
+        knots[axis] = Knots::new(
+            degrees[axis],
+            fields.list(counts[axis] + degrees[axis] + 1)?,
+        );
     }
     let mut points = vec![[0.0; 4]; total];
     // In the file, the first index runs fastest.
     for (index, weight) in fields.list(total)?.into_iter().enumerate() {
-        points[index % counts[0] * counts[1] + index / counts[0]] = fields.vector()?.push(weight).into();
+        points[index % counts[0] * counts[1] + index / counts[0]] =
+            fields.vector()?.push(weight).into();
     }
     let mut spline = Spline::new(knots, counts, points)?;
     for knots in &mut spline.knots[..directions] {
         // Some exporters leave the range out, or write zeros.
-        let range = if fields.left() == 0 { [0.0; 2] } else { fields.numbers()? };
+        let range = if fields.left() == 0 {
+            [0.0; 2]
+        } else {
+            fields.numbers()?
+        };
         if range != [0.0; 2] {
             cut(knots, range)?;
         }

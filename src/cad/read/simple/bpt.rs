@@ -15,13 +15,28 @@ pub(super) fn read(text: &str) -> Option<Result<Model>> {
         let [count]: [usize; 1] = first.numbers("the number of patches")?;
         let mut model = Model::default();
         for patch in 1..=count {
-            let header = rest.next().ok_or_else(|| truncated(format!("before patch {patch} of {count}")))?;
-            let degrees = header.numbers::<u16, 2>("the two degrees of a patch")?.map(usize::from);
+            let header = rest
+                .next()
+                .ok_or_else(|| truncated(format!("before patch {patch} of {count}")))?;
+            let degrees = header
+                .numbers::<u16, 2>("the two degrees of a patch")?
+                .map(usize::from);
             let counts = degrees.map(|degree| degree + 1);
-            let inside = || truncated(format!("inside patch {patch} of {count}, from line {}", header.number));
-            let points = (0..counts[0].saturating_mul(counts[1])).map(|_| rest.next().ok_or_else(inside)?.point());
+            let inside = || {
+                truncated(format!(
+                    "inside patch {patch} of {count}, from line {}",
+                    header.number
+                ))
+            };
+            let points = (0..counts[0].saturating_mul(counts[1]))
+                .map(|_| rest.next().ok_or_else(inside)?.point());
             let points = points.collect::<Result<_>>()?;
-            record(&mut model, "patch", header.number, surface(degrees.map(Knots::bezier), counts, points));
+            record(
+                &mut model,
+                "patch",
+                header.number,
+                surface(degrees.map(Knots::bezier), counts, points),
+            );
         }
         finish(rest, "patches").map(|()| model)
     };

@@ -13,24 +13,39 @@ use crate::error::{Error, Result};
 use crate::shape::{Geometry, Knots, Model};
 
 pub(super) fn read(text: &str) -> Option<Result<Model>> {
-    let text = text.trim_start().starts_with('{').then(|| text.to_ascii_lowercase())?;
+    let text = text
+        .trim_start()
+        .starts_with('{')
+        .then(|| text.to_ascii_lowercase())?;
     text.contains("\"shape\"").then(|| shapes(&text))
 }
 
 fn shapes(text: &str) -> Result<Model> {
     // Python writes these words, which JSON lacks. As nulls they spoil only their own shape.
-    let text = text.replace("-infinity", "null").replace("infinity", "null").replace("nan", "null");
+    let text = text
+        .replace("-infinity", "null")
+        .replace("infinity", "null")
+        .replace("nan", "null");
     let file: Value = serde_json::from_str(&text).map_err(|error| {
-        if error.is_eof() { truncated(format!("at line {}", error.line())) } else { Error::input(error).at("bad JSON") }
+        if error.is_eof() {
+            truncated(format!("at line {}", error.line()))
+        } else {
+            Error::input(error).at("bad JSON")
+        }
     })?;
     let shape = &file["shape"];
     let (kind, data) = (
-        field(shape, "type", "a name", |value| value.as_str().map(str::trim))?,
+        field(shape, "type", "a name", |value| {
+            value.as_str().map(str::trim)
+        })?,
         field(shape, "data", "a list", Value::as_array)?,
     );
     if shape.get("count").is_some() && whole(shape, "count")? != data.len() {
         let count = &shape["count"];
-        return Err(Error::input(format!("'count' is {count}, but 'data' holds {} shapes", data.len())));
+        return Err(Error::input(format!(
+            "'count' is {count}, but 'data' holds {} shapes",
+            data.len()
+        )));
     }
     let mut model = Model::default();
     for (id, entry) in (1..).zip(data) {
@@ -41,8 +56,16 @@ fn shapes(text: &str) -> Result<Model> {
 
 fn geometry(kind: &str, entry: &Value) -> Result<Geometry> {
     let knots = |suffix: &str| {
-        let values = field(entry, &format!("knotvector{suffix}"), "a list of numbers", numbers)?;
-        Ok(Knots::new(whole(entry, &format!("degree{suffix}"))?, values))
+        let values = field(
+            entry,
+            &format!("knotvector{suffix}"),
+            "a list of numbers",
+            numbers,
+        )?;
+        Ok(Knots::new(
+            whole(entry, &format!("degree{suffix}"))?,
+            values,
+        ))
     };
     match kind {
         "curve" => Geometry::plane_curve(knots("")?, control_points(entry)?),
@@ -62,25 +85,54 @@ fn control_points(entry: &Value) -> Result<Vec<[f64; 4]>> {
         _ => field(net, "weights", "a list of numbers", numbers)?,
     };
     if weights.len() != points.len() {
-        return Err(Error::input(format!("{} control points have {} weights", points.len(), weights.len())));
+        return Err(Error::input(format!(
+            "{} control points have {} weights",
+            points.len(),
+            weights.len()
+        )));
     }
     let point = |(number, (point, weight))| match numbers(point).as_deref() {
         Some(&[x, y]) => Ok([x, y, 0.0, weight]),
         Some(&[x, y, z]) => Ok([x, y, z, weight]),
-        _ => Err(Error::input(format!("control point {number} is not two or three numbers"))),
+        _ => Err(Error::input(format!(
+            "control point {number} is not two or three numbers"
+        ))),
     };
-    (1usize..).zip(points.iter().zip(weights)).map(point).collect()
+    (1usize..)
+        .zip(points.iter().zip(weights))
+        .map(point)
+        .collect()
 }
 
-fn field<'a, T>(object: &'a Value, name: &str, what: &str, convert: impl Fn(&'a Value) -> Option<T>) -> Result<T> {
-    convert(&object[name]).ok_or_else(|| Error::input(format!("'{name}' is missing or is not {what}")))
+fn field<'a, T>(
+    object: &'a Value,
+    name: &str,
+    what: &str,
+    convert: impl Fn(&'a Value) -> Option<T>,
+) -> Result<T> {
+    convert(&object[name])
+        .ok_or_else(|| Error::input(format!("'{name}' is missing or is not {what}")))
 }
 
 fn whole(object: &Value, name: &str) -> Result<usize> {
-    let convert = |value: &Value| value.as_f64().filter(|number| number.fract() == 0.0)?.to_usize();
+    let convert = |value: &Value| {
+        value
+            .as_f64()
+            .filter(|number| number.fract() == 0.0)?
+            .to_usize()
+    };
     field(object, name, "a whole number", convert)
 }
 
 fn numbers(list: &Value) -> Option<Vec<f64>> {
-    list.as_array()?.iter().map(|value| if value.is_null() { Some(f64::NAN) } else { value.as_f64() }).collect()
+    list.as_array()?
+        .iter()
+        .map(|value| {
+            if value.is_null() {
+                Some(f64::NAN)
+            } else {
+                value.as_f64()
+            }
+        })
+        .collect()
 }

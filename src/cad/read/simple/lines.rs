@@ -14,13 +14,17 @@ pub(super) struct Line<'a> {
 
 pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     let all = (1..).zip(text.lines());
-    all.map(|(number, line)| Line { number, text: line.split_once('#').map_or(line, |(kept, _)| kept).trim() })
-        .filter(|line| !line.text.is_empty())
+    all.map(|(number, line)| Line {
+        number,
+        text: line.split_once('#').map_or(line, |(kept, _)| kept).trim(),
+    })
+    .filter(|line| !line.text.is_empty())
 }
 
 /// A word as a number. `what` says what was expected.
 pub(super) fn parse<T: FromStr>(word: &str, what: &str) -> Result<T> {
-    word.parse().map_err(|_| Error::input(format!("expected {what}, found '{word:.40}'")))
+    word.parse()
+        .map_err(|_| Error::input(format!("expected {what}, found '{word:.40}'")))
 }
 
 /// The error for a file that stops early.
@@ -31,13 +35,18 @@ pub(super) fn truncated(place: impl std::fmt::Display) -> Error {
 /// Fails if a line is left after the last of `what`.
 pub(super) fn finish<'a>(mut rest: impl Iterator<Item = Line<'a>>, what: &str) -> Result<()> {
     rest.next().map_or(Ok(()), |line| {
-        Err(Error::input(format!("line {}: the file goes on after the last of the {what} it counts", line.number)))
+        Err(Error::input(format!(
+            "line {}: the file goes on after the last of the {what} it counts",
+            line.number
+        )))
     })
 }
 
 impl<'a> Line<'a> {
     pub fn words(self) -> impl Iterator<Item = &'a str> {
-        self.text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty())
+        self.text
+            .split(|c: char| c == ',' || c.is_whitespace())
+            .filter(|word| !word.is_empty())
     }
 
     /// Whether the line is one whole number, of any size.
@@ -49,11 +58,14 @@ impl<'a> Line<'a> {
     pub fn numbers<T: FromStr, const N: usize>(self, what: &str) -> Result<[T; N]> {
         let wrong_count = |_| Error::input(format!("expected {what}, found '{:.40}'", self.text));
         let numbers: Result<Vec<T>> = self.words().map(|word| parse(word, what)).collect();
-        numbers.and_then(|all| all.try_into().map_err(wrong_count)).map_err(|e| e.at(format!("line {}", self.number)))
+        numbers
+            .and_then(|all| all.try_into().map_err(wrong_count))
+            .map_err(|e| e.at(format!("line {}", self.number)))
     }
 
     /// A control point of weight 1.
     pub fn point(self) -> Result<[f64; 4]> {
-        self.numbers("the three coordinates of a point").map(|[x, y, z]| [x, y, z, 1.0])
+        self.numbers("the three coordinates of a point")
+            .map(|[x, y, z]| [x, y, z, 1.0])
     }
 }

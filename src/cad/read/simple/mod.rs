@@ -13,7 +13,16 @@ use crate::shape::{Geometry, Knots, Model, Spline};
 
 /// The model in `text`, or nothing if it is in none of these formats.
 pub(super) fn read(text: &str) -> Option<Result<Model>> {
-    [geomdl::read, svg::read, path_data::read, newell::read, bpt::read, obj::read].iter().find_map(|read| read(text))
+    [
+        geomdl::read,
+        svg::read,
+        path_data::read,
+        newell::read,
+        bpt::read,
+        obj::read,
+    ]
+    .iter()
+    .find_map(|read| read(text))
 }
 
 /// The position of the next shape.
@@ -23,7 +32,11 @@ fn next_id(model: &Model) -> u64 {
 
 /// Adds the next shape, or lists it as skipped with the line where it starts.
 fn record(model: &mut Model, entity: &str, line: usize, shape: Result<Geometry>) {
-    model.record(next_id(model), entity, shape.map_err(|error| error.at(format!("line {line}"))));
+    model.record(
+        next_id(model),
+        entity,
+        shape.map_err(|error| error.at(format!("line {line}"))),
+    );
 }
 
 /// A tensor-product surface. The second index of `points` runs fastest.

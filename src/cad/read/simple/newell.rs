@@ -16,21 +16,35 @@ pub(super) fn read(text: &str) -> Option<Result<Model>> {
 
 fn patches(text: &str) -> Result<Model> {
     let mut rest = lines(text);
-    let patches = counted(&mut rest, "patches", |line| Ok((line.number, line.numbers::<usize, 16>("16 indices")?)))?;
+    let patches = counted(&mut rest, "patches", |line| {
+        Ok((line.number, line.numbers::<usize, 16>("16 indices")?))
+    })?;
     let vertices = counted(&mut rest, "vertices", Line::point)?;
     finish(rest, "vertices")?;
     let mut model = Model::default();
     for (line, indices) in patches {
         // In a file that counts from 0 every patch would be wrong, not only this one.
         if indices.contains(&0) {
-            return Err(Error::input(format!("line {line}: an index is 0, but vertices are numbered from 1")));
+            return Err(Error::input(format!(
+                "line {line}: an index is 0, but vertices are numbered from 1"
+            )));
         }
         let vertex = |&index: &usize| {
-            let missing = || Error::input(format!("there is no vertex {index}: the file has {}", vertices.len()));
+            let missing = || {
+                Error::input(format!(
+                    "there is no vertex {index}: the file has {}",
+                    vertices.len()
+                ))
+            };
             vertices.get(index - 1).copied().ok_or_else(missing)
         };
         let points = indices.iter().map(vertex).collect::<Result<_>>();
-        record(&mut model, "patch", line, points.and_then(|points| surface([3; 2].map(Knots::bezier), [4; 2], points)));
+        record(
+            &mut model,
+            "patch",
+            line,
+            points.and_then(|points| surface([3; 2].map(Knots::bezier), [4; 2], points)),
+        );
     }
     Ok(model)
 }
@@ -41,8 +55,17 @@ fn counted<'a, T>(
     what: &str,
     item: impl Fn(Line<'a>) -> Result<T>,
 ) -> Result<Vec<T>> {
-    let header = rest.next().ok_or_else(|| truncated(format!("before the number of {what}")))?;
+    let header = rest
+        .next()
+        .ok_or_else(|| truncated(format!("before the number of {what}")))?;
     let [count]: [usize; 1] = header.numbers(&format!("the number of {what}"))?;
-    let after = |done| truncated(format!("after {done} of the {count} {what} that line {} counts", header.number));
-    (0..count).map(|done| item(rest.next().ok_or_else(|| after(done))?)).collect()
+    let after = |done| {
+        truncated(format!(
+            "after {done} of the {count} {what} that line {} counts",
+            header.number
+        ))
+    };
+    (0..count)
+        .map(|done| item(rest.next().ok_or_else(|| after(done))?))
+        .collect()
 }

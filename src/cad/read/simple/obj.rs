@@ -46,10 +46,16 @@ const IGNORED: [&str; 26] = [
 ];
 
 pub(super) fn read(text: &str) -> Option<Result<Model>> {
-    let mut keywords = lines(text).filter_map(|line| line.text.split_whitespace().next().map(str::to_ascii_lowercase));
+    let mut keywords = lines(text).filter_map(|line| {
+        line.text
+            .split_whitespace()
+            .next()
+            .map(str::to_ascii_lowercase)
+    });
     let is_telling = |keyword: &str| matches!(keyword, "v" | "cstype" | "deg");
     let first = keywords.next()?;
-    let is_obj = is_telling(&first) || IGNORED.contains(&first.as_str()) && keywords.any(|word| is_telling(&word));
+    let is_obj = is_telling(&first)
+        || IGNORED.contains(&first.as_str()) && keywords.any(|word| is_telling(&word));
     is_obj.then(|| elements(&text.to_ascii_lowercase()))
 }
 
@@ -77,7 +83,11 @@ fn statements(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
         let (mut words, mut line) = (Vec::new(), Some(first));
         while let Some(text) = line.map(|line| line.text) {
             words.extend(text.trim_end_matches('\\').split_whitespace());
-            line = if text.ends_with('\\') { rest.next() } else { None };
+            line = if text.ends_with('\\') {
+                rest.next()
+            } else {
+                None
+            };
         }
         Some((first.number, words))
     })
@@ -88,18 +98,32 @@ fn elements(text: &str) -> Result<Model> {
     // For each keyword that is not read, its first line and how often it occurs.
     let mut unread = BTreeMap::new();
     for (line, words) in statements(text) {
-        let Some((&keyword, arguments)) = words.split_first() else { continue };
+        let Some((&keyword, arguments)) = words.split_first() else {
+            continue;
+        };
         let fault = |message: String| Err(Error::input(format!("line {line}: {message}")));
         match (keyword, &mut open) {
             ("v" | "cstype" | "deg" | "curv" | "curv2" | "surf", Some(element)) => {
-                return fault(format!("the '{}' of line {} has no 'end'", element.keyword, element.line));
+                return fault(format!(
+                    "the '{}' of line {} has no 'end'",
+                    element.keyword, element.line
+                ));
             }
-            ("parm" | "end", None) => return fault(format!("'{keyword}' is outside any curve or surface")),
-            ("v", _) => state.vertices.push(vertex(arguments).map_err(|error| error.at(format!("line {line}")))?),
+            ("parm" | "end", None) => {
+                return fault(format!("'{keyword}' is outside any curve or surface"));
+            }
+            ("v", _) => state
+                .vertices
+                .push(vertex(arguments).map_err(|error| error.at(format!("line {line}")))?),
             ("cstype", _) => state.cstype = arguments.to_vec(),
             ("deg", _) => state.degrees = arguments.to_vec(),
             ("curv" | "curv2" | "surf", _) => {
-                open = Some(Element { keyword, line, arguments: arguments.to_vec(), parameters: Default::default() });
+                open = Some(Element {
+                    keyword,
+                    line,
+                    arguments: arguments.to_vec(),
+                    parameters: Default::default(),
+                });
             }
             ("parm", Some(element)) => match arguments {
                 ["u", values @ ..] => element.parameters[0].extend(values),
@@ -107,7 +131,12 @@ fn elements(text: &str) -> Result<Model> {
                 _ => return fault("expected 'u' or 'v' after 'parm'".into()),
             },
             ("end", Some(element)) => {
-                record(&mut model, element.keyword, element.line, element.geometry(&state));
+                record(
+                    &mut model,
+                    element.keyword,
+                    element.line,
+                    element.geometry(&state),
+                );
                 open = None;
             }
             _ if IGNORED.contains(&keyword) => {}
@@ -115,11 +144,21 @@ fn elements(text: &str) -> Result<Model> {
         }
     }
     if let Some(element) = open {
-        return Err(truncated(format!("before the 'end' of the '{}' of line {}", element.keyword, element.line)));
+        return Err(truncated(format!(
+            "before the 'end' of the '{}' of line {}",
+            element.keyword, element.line
+        )));
     }
     for (keyword, (line, count)) in unread {
-        let reason = format!("only free-form curves and surfaces are read; statements of this kind: {count}");
-        record(&mut model, &format!("{keyword:.40}"), line, Err(Error::method(reason)));
+        let reason = format!(
+            "only free-form curves and surfaces are read; statements of this kind: {count}"
+        );
+        record(
+            &mut model,
+            &format!("{keyword:.40}"),
+            line,
+            Err(Error::method(reason)),
+        );
     }
     Ok(model)
 }
@@ -133,18 +172,37 @@ fn vertex(words: &[&str]) -> Result<[f64; 4]> {
         [x, y, z, weight] => Ok([x, y, z, weight]),
         // Three numbers after the position are a colour.
         [x, y, z] | [x, y, z, _, _, _] => Ok([x, y, z, 1.0]),
-        _ => Err(Error::input(format!("a vertex has 3 or 4 numbers, not {}", words.len()))),
+        _ => Err(Error::input(format!(
+            "a vertex has 3 or 4 numbers, not {}",
+            words.len()
+        ))),
     }
 }
 
 impl State<'_> {
     /// The vertex of a reference `v`, `v/vt`, `v/vt/vn` or `v//vn`.
     fn vertex(&self, reference: &str) -> Result<[f64; 4]> {
-        let index: isize = parse(reference.split_once('/').map_or(reference, |(index, _)| index), "a vertex index")?;
+        let index: isize = parse(
+            reference
+                .split_once('/')
+                .map_or(reference, |(index, _)| index),
+            "a vertex index",
+        )?;
         let count = self.vertices.len();
-        let position = if index < 0 { count.checked_add_signed(index) } else { index.unsigned_abs().checked_sub(1) };
-        let missing = || Error::input(format!("there is no vertex {index}: the file has {count} so far"));
-        position.and_then(|position| self.vertices.get(position)).copied().ok_or_else(missing)
+        let position = if index < 0 {
+            count.checked_add_signed(index)
+        } else {
+            index.unsigned_abs().checked_sub(1)
+        };
+        let missing = || {
+            Error::input(format!(
+                "there is no vertex {index}: the file has {count} so far"
+            ))
+        };
+        position
+            .and_then(|position| self.vertices.get(position))
+            .copied()
+            .ok_or_else(missing)
     }
 }
 
@@ -159,23 +217,40 @@ impl Element<'_> {
             ["rat", basis @ ("bspline" | "bezier")] => (true, basis),
             [basis @ ("bspline" | "bezier")] => (false, basis),
             [] => return Err(Error::input("no 'cstype' comes before it")),
-            _ => return Err(Error::method(format!("'cstype {:.40}' is not read", state.cstype.join(" ")))),
+            _ => {
+                return Err(Error::method(format!(
+                    "'cstype {:.40}' is not read",
+                    state.cstype.join(" ")
+                )));
+            }
         };
-        let (ranges, references) =
-            self.arguments.split_at_checked(2 * directions).ok_or_else(|| Error::input("its range is missing"))?;
+        let (ranges, references) = self
+            .arguments
+            .split_at_checked(2 * directions)
+            .ok_or_else(|| Error::input("its range is missing"))?;
         let ranges = numbers(ranges)?;
         let weighted = |[x, y, z, weight]: [f64; 4]| [x, y, z, if rational { weight } else { 1.0 }];
-        let points = references.iter().map(|word| state.vertex(word).map(weighted)).collect::<Result<Vec<_>>>()?;
+        let points = references
+            .iter()
+            .map(|word| state.vertex(word).map(weighted))
+            .collect::<Result<Vec<_>>>()?;
         let knots = |axis: usize| {
-            let missing = |what: &str| Error::input(format!("it has no '{what}' for {}", ["u", "v"][axis]));
-            let degree = usize::from(parse::<u8>(state.degrees.get(axis).ok_or_else(|| missing("deg"))?, "a degree")?);
+            let missing =
+                |what: &str| Error::input(format!("it has no '{what}' for {}", ["u", "v"][axis]));
+            let degree = usize::from(parse::<u8>(
+                state.degrees.get(axis).ok_or_else(|| missing("deg"))?,
+                "a degree",
+            )?);
             let values = numbers(&self.parameters[axis])?;
             let whole = match basis {
                 _ if values.is_empty() => return Err(missing("parm")),
                 "bezier" => Knots::piecewise(degree, &values),
                 _ => Knots::new(degree, values),
             };
-            Ok(Knots { range: [ranges[2 * axis], ranges[2 * axis + 1]], ..whole })
+            Ok(Knots {
+                range: [ranges[2 * axis], ranges[2 * axis + 1]],
+                ..whole
+            })
         };
         if directions == 1 {
             return Geometry::plane_curve(knots(0)?, points);
@@ -184,9 +259,13 @@ impl Element<'_> {
         let [rows, columns] = knots.each_ref().map(Knots::count);
         if rows.checked_mul(columns) != Some(points.len()) {
             let found = points.len();
-            return Err(Error::input(format!("its knots need {rows} by {columns} control points, not {found}")));
+            return Err(Error::input(format!(
+                "its knots need {rows} by {columns} control points, not {found}"
+            )));
         }
-        let net = (0..points.len()).map(|index| points[index % columns * rows + index / columns]).collect();
+        let net = (0..points.len())
+            .map(|index| points[index % columns * rows + index / columns])
+            .collect();
         surface(knots, [rows, columns], net)
     }
 }

@@ -36,17 +36,36 @@ impl<'a> File<'a> {
             if token == "END-ISO-10303-21" {
                 break;
             }
-            let after = || records.last().map_or("before the first entity".into(), |(id, _)| format!("after #{id}"));
+            let after = || {
+                records
+                    .last()
+                    .map_or("before the first entity".into(), |(id, _)| {
+                        format!("after #{id}")
+                    })
+            };
             let Some(end) = end else {
-                let place = if is_instance && cursor.eat(b'=') { format!("inside #{token}") } else { after() };
-                return Err(Error::input(format!("the STEP file is truncated, or a string is not closed, {place}")));
+                let place = if is_instance && cursor.eat(b'=') {
+                    format!("inside #{token}")
+                } else {
+                    after()
+                };
+                return Err(Error::input(format!(
+                    "the STEP file is truncated, or a string is not closed, {place}"
+                )));
             };
             match token.parse() {
                 Ok(id) if is_instance && cursor.eat(b'=') => records.push((id, cursor.0)),
-                _ if !is_instance && (records.is_empty() || ["DATA", "ENDSEC"].contains(&&*token)) => {}
+                _ if !is_instance
+                    && (records.is_empty() || ["DATA", "ENDSEC"].contains(&&*token)) => {}
                 _ => {
-                    let line = text[..text.len() - rest.trim_start().len()].matches('\n').count() + 1;
-                    return Err(Error::input(format!("line {line}, {}: expected '#number ='", after())));
+                    let line = text[..text.len() - rest.trim_start().len()]
+                        .matches('\n')
+                        .count()
+                        + 1;
+                    return Err(Error::input(format!(
+                        "line {line}, {}: expected '#number ='",
+                        after()
+                    )));
                 }
             }
             rest = &rest[end + 1..];
@@ -56,7 +75,10 @@ impl<'a> File<'a> {
         if let Some(pair) = records.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(Error::input(format!("#{} is defined twice", pair[0].0)));
         }
-        Ok(Self { records, allowance: Allowance::new(text.len()) })
+        Ok(Self {
+            records,
+            allowance: Allowance::new(text.len()),
+        })
     }
 
     /// The text of an instance.
@@ -65,14 +87,22 @@ impl<'a> File<'a> {
         let guess = usize::try_from(id.checked_sub(self.records.first()?.0)?).ok();
         let index = guess
             .filter(|&index| self.records.get(index).is_some_and(|record| record.0 == id))
-            .or_else(|| self.records.binary_search_by_key(&id, |record| record.0).ok())?;
+            .or_else(|| {
+                self.records
+                    .binary_search_by_key(&id, |record| record.0)
+                    .ok()
+            })?;
         Some(self.records[index].1)
     }
 
     /// Applies `read` to an instance, whose number is put in front of any error.
     pub fn follow<T>(&self, id: u64, read: impl FnOnce(&Entity<'a>) -> Result<T>) -> Result<T> {
-        let text = self.text(id).ok_or_else(|| Error::input(format!("#{id} is not in the file")))?;
+        let text = self
+            .text(id)
+            .ok_or_else(|| Error::input(format!("#{id} is not in the file")))?;
         self.allowance.spend(text.len())?;
-        Entity::parse(text).and_then(|entity| read(&entity)).map_err(|error| error.at(format_args!("#{id}")))
+        Entity::parse(text)
+            .and_then(|entity| read(&entity))
+            .map_err(|error| error.at(format_args!("#{id}")))
     }
 }

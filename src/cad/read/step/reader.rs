@@ -22,17 +22,28 @@ pub(super) fn coordinates(entity: &Entity, name: &str) -> Result<Vector> {
     let [list] = entity.fields(&[name])?;
     match list.list()? {
         [x, y, z] => Ok(Vector::new(x.number()?, y.number()?, z.number()?)),
-        other => Err(Error::input(format!("expected 3 coordinates, found {}", other.len()))),
+        other => Err(Error::input(format!(
+            "expected 3 coordinates, found {}",
+            other.len()
+        ))),
     }
 }
 
 impl Reader<'_> {
     /// Follows a reference to an entity of one type.
-    fn follow<T>(&self, value: &Value, name: &str, read: impl FnOnce(&Entity) -> Result<T>) -> Result<T> {
-        self.file.follow(
-            value.reference()?,
-            |entity| if entity.is(name) { read(entity) } else { Err(entity.mismatch(name)) },
-        )
+    fn follow<T>(
+        &self,
+        value: &Value,
+        name: &str,
+        read: impl FnOnce(&Entity) -> Result<T>,
+    ) -> Result<T> {
+        self.file.follow(value.reference()?, |entity| {
+            if entity.is(name) {
+                read(entity)
+            } else {
+                Err(entity.mismatch(name))
+            }
+        })
     }
 
     pub fn length(&self, value: &Value) -> Result<f64> {
@@ -40,11 +51,15 @@ impl Reader<'_> {
     }
 
     pub fn point(&self, value: &Value) -> Result<Vector> {
-        self.follow(value, "CARTESIAN_POINT", |entity| Ok(coordinates(entity, "CARTESIAN_POINT")? * self.scale))
+        self.follow(value, "CARTESIAN_POINT", |entity| {
+            Ok(coordinates(entity, "CARTESIAN_POINT")? * self.scale)
+        })
     }
 
     fn direction(&self, value: &Value) -> Result<Vector> {
-        self.follow(value, "DIRECTION", |entity| unit(coordinates(entity, "DIRECTION")?))
+        self.follow(value, "DIRECTION", |entity| {
+            unit(coordinates(entity, "DIRECTION")?)
+        })
     }
 
     /// A direction that may be left out.
@@ -62,7 +77,11 @@ impl Reader<'_> {
     pub fn placement(&self, value: &Value) -> Result<Frame> {
         self.follow(value, "AXIS2_PLACEMENT_3D", |entity| {
             let [origin, axis, reference] = entity.fields(&["PLACEMENT", "AXIS2_PLACEMENT_3D"])?;
-            Frame::new(self.point(origin)?, self.optional(axis)?.unwrap_or(Vector::z()), self.optional(reference)?)
+            Frame::new(
+                self.point(origin)?,
+                self.optional(axis)?.unwrap_or(Vector::z()),
+                self.optional(reference)?,
+            )
         })
     }
 
@@ -70,8 +89,16 @@ impl Reader<'_> {
     pub fn axis(&self, value: &Value, target: Vector) -> Result<[Vector; 2]> {
         self.follow(value, "AXIS1_PLACEMENT", |entity| {
             let [origin, axis] = entity.fields(&["PLACEMENT", "AXIS1_PLACEMENT"])?;
-            let as_written = |value| self.follow(value, "DIRECTION", |entity| coordinates(entity, "DIRECTION"));
-            axis_near(self.point(origin)?, axis.given().map_or(Ok(Vector::z()), as_written)?, target)
+            let as_written = |value| {
+                self.follow(value, "DIRECTION", |entity| {
+                    coordinates(entity, "DIRECTION")
+                })
+            };
+            axis_near(
+                self.point(origin)?,
+                axis.given().map_or(Ok(Vector::z()), as_written)?,
+                target,
+            )
         })
     }
 }

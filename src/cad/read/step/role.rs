@@ -33,16 +33,21 @@ impl Role {
             "CARTESIAN_POINT" => Self::Point,
             "GLOBAL_UNIT_ASSIGNED_CONTEXT" => Self::Context,
             "ADVANCED_FACE" | "FACE_SURFACE" => Self::Face,
-            "SURFACE" | "BOUNDED_SURFACE" | "ELEMENTARY_SURFACE" | "SWEPT_SURFACE" => Self::Abstract,
-            "RECTANGULAR_TRIMMED_SURFACE" | "CURVE_BOUNDED_SURFACE" => Self::Trimmed,
-            "PLANE" | "CYLINDRICAL_SURFACE" | "CONICAL_SURFACE" | "SPHERICAL_SURFACE" | "TOROIDAL_SURFACE" => {
-                Self::Surface
+            "SURFACE" | "BOUNDED_SURFACE" | "ELEMENTARY_SURFACE" | "SWEPT_SURFACE" => {
+                Self::Abstract
             }
+            "RECTANGULAR_TRIMMED_SURFACE" | "CURVE_BOUNDED_SURFACE" => Self::Trimmed,
+            "PLANE"
+            | "CYLINDRICAL_SURFACE"
+            | "CONICAL_SURFACE"
+            | "SPHERICAL_SURFACE"
+            | "TOROIDAL_SURFACE" => Self::Surface,
             "SURFACE_OF_LINEAR_EXTRUSION" | "SURFACE_OF_REVOLUTION" => Self::Surface,
             "B_SPLINE_SURFACE" | "RATIONAL_B_SPLINE_SURFACE" => Self::Surface,
-            "B_SPLINE_SURFACE_WITH_KNOTS" | "UNIFORM_SURFACE" | "QUASI_UNIFORM_SURFACE" | "BEZIER_SURFACE" => {
-                Self::Refined
-            }
+            "B_SPLINE_SURFACE_WITH_KNOTS"
+            | "UNIFORM_SURFACE"
+            | "QUASI_UNIFORM_SURFACE"
+            | "BEZIER_SURFACE" => Self::Refined,
             "DEGENERATE_TOROIDAL_SURFACE" => Self::Refined,
             "OFFSET_SURFACE" => Self::Unhandled("offset surfaces are not handled"),
             "SURFACE_REPLICA"
@@ -65,13 +70,17 @@ impl Role {
             | "REVOLVED_AREA_SOLID"
             | "REVOLVED_FACE_SOLID"
             | "SWEPT_DISK_SOLID"
-            | "SURFACE_CURVE_SWEPT_AREA_SOLID" => Self::Unhandled("solids without explicit surfaces are not handled"),
+            | "SURFACE_CURVE_SWEPT_AREA_SOLID" => {
+                Self::Unhandled("solids without explicit surfaces are not handled")
+            }
             "FACE" => Self::BareFace,
             "TRIANGULATED_FACE"
             | "COMPLEX_TRIANGULATED_FACE"
             | "CUBIC_BEZIER_TRIANGULATED_FACE"
             | "TRIANGULATED_SURFACE_SET"
-            | "COMPLEX_TRIANGULATED_SURFACE_SET" => Self::Unhandled("tessellated geometry is not handled"),
+            | "COMPLEX_TRIANGULATED_SURFACE_SET" => {
+                Self::Unhandled("tessellated geometry is not handled")
+            }
             _ if name.ends_with("REPRESENTATION") => Self::Representation,
             _ => Self::Other,
         }

@@ -22,7 +22,10 @@ impl Reader<'_> {
             "PLANE" => Elementary::Plane,
             "SPHERICAL_SURFACE" => Elementary::Sphere(radius()?),
             "CYLINDRICAL_SURFACE" => Elementary::Cylinder(radius()?),
-            "CONICAL_SURFACE" => Elementary::Cone { radius: radius()?, angle: third()?.number()? * self.radians },
+            "CONICAL_SURFACE" => Elementary::Cone {
+                radius: radius()?,
+                angle: third()?.number()? * self.radians,
+            },
             // Some exporters mark the inner part of a self-crossing torus by a negative major radius.
             "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => {
                 Elementary::Torus([radius()?.abs(), self.length(third()?)?])
@@ -51,7 +54,10 @@ impl Reader<'_> {
 
     fn extrusion(&self, profile: Profile, sweep: Vector) -> Result<Geometry> {
         let Profile::Line { origin, direction } = profile else {
-            return Ok(Geometry::Extrusion { curve: self.bounded(profile)?, direction: sweep.into() });
+            return Ok(Geometry::Extrusion {
+                curve: self.bounded(profile)?,
+                direction: sweep.into(),
+            });
         };
         let normal = unit(direction)?.cross(&unit(sweep)?);
         if normal.norm() <= PARALLEL {
@@ -61,16 +67,30 @@ impl Reader<'_> {
     }
 
     fn revolution(&self, curve: &Spline, [center, axis]: [Vector; 2]) -> Result<Geometry> {
-        curve.revolved(center, axis, [0.0, TAU / self.radians], self.radians).map(Geometry::Surface)
+        curve
+            .revolved(center, axis, [0.0, TAU / self.radians], self.radians)
+            .map(Geometry::Surface)
     }
 
     /// A plane, a cylinder or a cone if it is one with the same normal, and otherwise a spline. Of a cone, the
     /// nappe is taken on which the line has its origin.
-    fn revolved_line(&self, origin: Vector, direction: Vector, [center, axis]: [Vector; 2]) -> Result<Geometry> {
+    fn revolved_line(
+        &self,
+        origin: Vector,
+        direction: Vector,
+        [center, axis]: [Vector; 2],
+    ) -> Result<Geometry> {
         let (offset, heading) = (origin - center, unit(direction)?);
         let (height, rise) = (offset.dot(&axis), heading.dot(&axis));
-        let (foot, radial, spread) = (center + axis * height, offset - axis * height, heading - axis * rise);
-        let (noise, parallel) = (PARALLEL * origin.norm().max(center.norm()), spread.norm() <= PARALLEL);
+        let (foot, radial, spread) = (
+            center + axis * height,
+            offset - axis * height,
+            heading - axis * rise,
+        );
+        let (noise, parallel) = (
+            PARALLEL * origin.norm().max(center.norm()),
+            spread.norm() <= PARALLEL,
+        );
         let on_axis = radial.norm() <= noise;
         let outward = on_axis || radial.dot(&spread) >= 0.0;
         let frame = |z: Vector| Frame::new(foot, z, Some(if on_axis { spread } else { radial }));
@@ -78,22 +98,35 @@ impl Reader<'_> {
         if parallel && on_axis {
             return Err(Error::input("the line is revolved about itself"));
         } else if rise.abs() <= PARALLEL {
-            return frame(if outward { -axis } else { axis })?.surface(Elementary::Plane, self.radians);
+            return frame(if outward { -axis } else { axis })?
+                .surface(Elementary::Plane, self.radians);
         } else if rise > 0.0 && parallel {
             return frame(axis)?.surface(Elementary::Cylinder(radial.norm()), self.radians);
         } else if rise > 0.0 && is_cone {
-            let cone = Elementary::Cone { radius: radial.norm(), angle: spread.norm().atan2(rise) };
+            let cone = Elementary::Cone {
+                radius: radial.norm(),
+                angle: spread.norm().atan2(rise),
+            };
             return frame(if outward { axis } else { -axis })?.surface(cone, self.radians);
         }
         // Turning keeps the distance from `center`, so the line is needed as far as the file's points reach.
-        let [low, high] = (self.bounds)().unwrap_or_default().map(|corner| (corner * self.scale - center).abs());
+        let [low, high] = (self.bounds)()
+            .unwrap_or_default()
+            .map(|corner| (corner * self.scale - center).abs());
         let reach = MARGIN * low.sup(&high).norm().max(direction.norm());
         let mut range = [-reach, reach].map(|end| end - offset.dot(&heading));
         if is_cone {
             let apex = -radial.dot(&spread) / spread.norm_squared();
-            range = if outward { [range[0].max(apex), range[1]] } else { [range[0], range[1].min(apex)] };
+            range = if outward {
+                [range[0].max(apex), range[1]]
+            } else {
+                [range[0], range[1].min(apex)]
+            };
         }
-        self.revolution(&Spline::line(origin, direction, range.map(|end| end / direction.norm()))?, [center, axis])
+        self.revolution(
+            &Spline::line(origin, direction, range.map(|end| end / direction.norm()))?,
+            [center, axis],
+        )
     }
 }
 
@@ -122,7 +155,10 @@ mod tests {
         for ((id, shape), [x, y, z]) in model.shapes.iter().zip(local) {
             let spline = shape.spline(10.0).unwrap();
             let point = spline.jet([spline.knots[0].inward(u), v]).point;
-            assert!((point - Vector::new(1.0 + y, 2.0 + z, 3.0 + x)).norm() < 1e-13, "#{id}: {point}");
+            assert!(
+                (point - Vector::new(1.0 + y, 2.0 + z, 3.0 + x)).norm() < 1e-13,
+                "#{id}: {point}"
+            );
         }
     }
 }

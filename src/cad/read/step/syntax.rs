@@ -39,7 +39,11 @@ impl Value {
     }
 
     pub fn number(&self) -> Result<f64> {
-        if let Self::Number(number) = *self { Ok(number) } else { Err(self.mismatch("a number")) }
+        if let Self::Number(number) = *self {
+            Ok(number)
+        } else {
+            Err(self.mismatch("a number"))
+        }
     }
 
     pub fn count(&self) -> Result<usize> {
@@ -50,15 +54,27 @@ impl Value {
     }
 
     pub fn reference(&self) -> Result<u64> {
-        if let Self::Reference(id) = *self { Ok(id) } else { Err(self.mismatch("a reference")) }
+        if let Self::Reference(id) = *self {
+            Ok(id)
+        } else {
+            Err(self.mismatch("a reference"))
+        }
     }
 
     pub fn word(&self) -> Result<&str> {
-        if let Self::Word(word) = self { Ok(word) } else { Err(self.mismatch("an enumeration")) }
+        if let Self::Word(word) = self {
+            Ok(word)
+        } else {
+            Err(self.mismatch("an enumeration"))
+        }
     }
 
     pub fn list(&self) -> Result<&[Self]> {
-        if let Self::List(values) = self { Ok(values) } else { Err(self.mismatch("a list")) }
+        if let Self::List(values) = self {
+            Ok(values)
+        } else {
+            Err(self.mismatch("a list"))
+        }
     }
 
     /// The value, unless it is left out.
@@ -89,7 +105,11 @@ impl<'a> Entity<'a> {
         while parts.is_empty() || complex && !cursor.eat(b')') {
             parts.push((cursor.token(), cursor.list(0)?));
         }
-        if cursor.peek().is_some() { Err(cursor.unexpected("';'")) } else { Ok(Self { parts }) }
+        if cursor.peek().is_some() {
+            Err(cursor.unexpected("';'"))
+        } else {
+            Ok(Self { parts })
+        }
     }
 
     pub fn is(&self, name: &str) -> bool {
@@ -98,20 +118,35 @@ impl<'a> Entity<'a> {
 
     /// The attributes that are written under a type's name.
     pub fn part(&self, name: &str) -> Option<&[Value]> {
-        self.parts.iter().find(|(own, _)| own == name).map(|(_, values)| &values[..])
+        self.parts
+            .iter()
+            .find(|(own, _)| own == name)
+            .map(|(_, values)| &values[..])
     }
 
     /// The first attributes after the label, given the types that declare them, supertypes first.
     pub fn fields<const N: usize>(&self, lineage: &[&str]) -> Result<[&Value; N]> {
         let mut fields = [&Value::Unset; N];
         let found = match &self.parts[..] {
-            [(_, values)] => fields.iter_mut().zip(values.iter().skip(1)).map(|(slot, value)| *slot = value).count(),
+            [(_, values)] => fields
+                .iter_mut()
+                .zip(values.iter().skip(1))
+                .map(|(slot, value)| *slot = value)
+                .count(),
             _ => {
                 let values = lineage.iter().filter_map(|name| self.part(name)).flatten();
-                fields.iter_mut().zip(values).map(|(slot, value)| *slot = value).count()
+                fields
+                    .iter_mut()
+                    .zip(values)
+                    .map(|(slot, value)| *slot = value)
+                    .count()
             }
         };
-        if found < N { Err(Error::input("attributes are missing")) } else { Ok(fields) }
+        if found < N {
+            Err(Error::input("attributes are missing"))
+        } else {
+            Ok(fields)
+        }
     }
 
     /// The error for an entity that is not what its place calls for.
@@ -129,7 +164,9 @@ impl<'a> Cursor<'a> {
     pub fn peek(&mut self) -> Option<u8> {
         loop {
             self.0 = self.0.trim_ascii_start();
-            let Some(comment) = self.0.strip_prefix("/*") else { return self.0.bytes().next() };
+            let Some(comment) = self.0.strip_prefix("/*") else {
+                return self.0.bytes().next();
+            };
             self.0 = comment.split_once("*/").map_or("", |(_, rest)| rest);
         }
     }
@@ -144,11 +181,15 @@ impl<'a> Cursor<'a> {
     /// A name, a number or an enumeration, in upper case.
     pub fn token(&mut self) -> Cow<'a, str> {
         self.peek();
-        let inside =
-            |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.' | b'+' | b'-' | b'!' | b'\n');
+        let inside = |byte: &u8| {
+            byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.' | b'+' | b'-' | b'!' | b'\n')
+        };
         let token;
         (token, self.0) = self.0.split_at(self.0.bytes().take_while(inside).count());
-        if token.bytes().any(|byte| byte == b'\n' || byte.is_ascii_lowercase()) {
+        if token
+            .bytes()
+            .any(|byte| byte == b'\n' || byte.is_ascii_lowercase())
+        {
             token.replace('\n', "").to_ascii_uppercase().into()
         } else {
             token.into()
@@ -178,8 +219,16 @@ impl<'a> Cursor<'a> {
     }
 
     fn unexpected(&self, wanted: &str) -> Error {
-        let found: String = self.0.chars().take_while(|&c| c != '\n').take(SHOWN).collect();
-        Error::input(format!("expected {wanted}, found '{}'", if found.is_empty() { ";" } else { &found }))
+        let found: String = self
+            .0
+            .chars()
+            .take_while(|&c| c != '\n')
+            .take(SHOWN)
+            .collect();
+        Error::input(format!(
+            "expected {wanted}, found '{}'",
+            if found.is_empty() { ";" } else { &found }
+        ))
     }
 
     fn list(&mut self, depth: usize) -> Result<Vec<Value>> {
@@ -210,7 +259,10 @@ impl<'a> Cursor<'a> {
             }
             Some(b'#') => {
                 self.eat(b'#');
-                self.token().parse().map(Value::Reference).map_err(|_| start.unexpected("an entity number"))
+                self.token()
+                    .parse()
+                    .map(Value::Reference)
+                    .map_err(|_| start.unexpected("an entity number"))
             }
             Some(quote @ (b'\'' | b'"')) => {
                 // A doubled quote reads as the end of one string and the start of another.
@@ -223,9 +275,15 @@ impl<'a> Cursor<'a> {
                 let token = self.token();
                 match token.parse::<f64>() {
                     Ok(number) if number.is_finite() => Ok(Value::Number(number)),
-                    Ok(_) => Err(Error::input(format!("the number {token:.SHOWN$} is not finite"))),
-                    Err(_) if token.starts_with('.') => Ok(Value::Word(token.trim_matches('.').to_owned())),
-                    Err(_) if self.peek() == Some(b'(') => Ok(self.list(depth)?.pop().unwrap_or(Value::Unset)),
+                    Ok(_) => Err(Error::input(format!(
+                        "the number {token:.SHOWN$} is not finite"
+                    ))),
+                    Err(_) if token.starts_with('.') => {
+                        Ok(Value::Word(token.trim_matches('.').to_owned()))
+                    }
+                    Err(_) if self.peek() == Some(b'(') => {
+                        Ok(self.list(depth)?.pop().unwrap_or(Value::Unset))
+                    }
                     Err(_) => Err(start.unexpected("a value")),
                 }
             }

@@ -37,7 +37,10 @@ pub(super) struct Units {
     pub radians: f64,
 }
 
-const UNSTATED: Units = Units { metres: None, radians: 1.0 };
+const UNSTATED: Units = Units {
+    metres: None,
+    radians: 1.0,
+};
 
 /// The units of each entity.
 pub(super) struct Assignment {
@@ -51,13 +54,23 @@ impl Assignment {
     pub fn new(file: &File, contexts: &[u64], representations: &[u64]) -> Result<Self> {
         let read = |&id: &u64| Ok((id, file.follow(id, |entity| context(file, entity))?));
         let contexts: Vec<(u64, Units)> = contexts.iter().map(read).collect::<Result<_>>()?;
-        let usual = contexts.iter().map(|&(_, units)| units).find(|&units| units != UNSTATED).unwrap_or(UNSTATED);
+        let usual = contexts
+            .iter()
+            .map(|&(_, units)| units)
+            .find(|&units| units != UNSTATED)
+            .unwrap_or(UNSTATED);
         let mut own = FxHashMap::default();
         if contexts.iter().any(|&(_, units)| units != usual) {
             for &id in representations {
                 let mut pending = references(file, id);
                 let context = |id: &u64| contexts.binary_search_by_key(id, |&(id, _)| id).ok();
-                let Some(units) = pending.iter().find_map(context).map(|index| contexts[index].1) else { continue };
+                let Some(units) = pending
+                    .iter()
+                    .find_map(context)
+                    .map(|index| contexts[index].1)
+                else {
+                    continue;
+                };
                 while let Some(id) = pending.pop() {
                     let inside = |text| !matches!(role(text).0, Role::Point | Role::Representation);
                     if !own.contains_key(&id) && file.text(id).is_some_and(inside) {
@@ -79,7 +92,11 @@ impl Assignment {
 fn references(file: &File, id: u64) -> Vec<u64> {
     let mut found = Vec::new();
     if let Some(Ok(entity)) = file.text(id).map(Entity::parse) {
-        entity.parts.iter().flat_map(|(_, values)| values).for_each(|value| value.references(&mut found));
+        entity
+            .parts
+            .iter()
+            .flat_map(|(_, values)| values)
+            .for_each(|value| value.references(&mut found));
     }
     found
 }
@@ -90,7 +107,8 @@ fn last<'a, const N: usize>(entity: &'a Entity, name: &str) -> Option<&'a [Value
 }
 
 fn context(file: &File, entity: &Entity) -> Result<Units> {
-    let [list] = last(entity, "GLOBAL_UNIT_ASSIGNED_CONTEXT").ok_or_else(|| Error::input("the units are missing"))?;
+    let [list] = last(entity, "GLOBAL_UNIT_ASSIGNED_CONTEXT")
+        .ok_or_else(|| Error::input("the units are missing"))?;
     let mut units = UNSTATED;
     for unit in list.list()? {
         file.follow(unit.reference()?, |unit| {
@@ -99,7 +117,11 @@ fn context(file: &File, entity: &Entity) -> Result<Units> {
                 units.metres = Some(Unit::of(size(file, unit, &[])?).metres);
             } else if unit.is("PLANE_ANGLE_UNIT") || base == Some("RADIAN") {
                 let (radians, degree) = (size(file, unit, &[])?, 1f64.to_radians());
-                units.radians = if (radians / degree - 1.0).abs() < DEGREE_SLACK { degree } else { radians };
+                units.radians = if (radians / degree - 1.0).abs() < DEGREE_SLACK {
+                    degree
+                } else {
+                    radians
+                };
             }
             Ok(())
         })?;
@@ -110,20 +132,33 @@ fn context(file: &File, entity: &Entity) -> Result<Units> {
 /// A unit in metres or radians.
 fn size(file: &File, unit: &Entity, chain: &[u64]) -> Result<f64> {
     if let Some([prefix, _]) = last(unit, "SI_UNIT") {
-        let Some(prefix) = prefix.given().map(Value::word).transpose()? else { return Ok(1.0) };
+        let Some(prefix) = prefix.given().map(Value::word).transpose()? else {
+            return Ok(1.0);
+        };
         let known = PREFIXES.iter().find(|(name, _)| *name == prefix);
-        return known.map(|&(_, size)| size).ok_or_else(|| Error::input(format!("unknown SI prefix .{prefix}.")));
+        return known
+            .map(|&(_, size)| size)
+            .ok_or_else(|| Error::input(format!("unknown SI prefix .{prefix}.")));
     }
-    let [factor] = last(unit, "CONVERSION_BASED_UNIT").ok_or_else(|| unit.mismatch("a unit of known size"))?;
+    let [factor] =
+        last(unit, "CONVERSION_BASED_UNIT").ok_or_else(|| unit.mismatch("a unit of known size"))?;
     let id = factor.reference()?;
     file.follow(id, |measure| {
         let chain = descend(chain, id)?;
-        let fields = measure.parts.iter().filter(|(name, _)| name.ends_with("MEASURE_WITH_UNIT"));
+        let fields = measure
+            .parts
+            .iter()
+            .filter(|(name, _)| name.ends_with("MEASURE_WITH_UNIT"));
         let [value, base] = fields
             .filter_map(|(_, values)| values.first_chunk())
             .next()
             .ok_or_else(|| measure.mismatch("a measure with a unit"))?;
-        let size = value.number()? * file.follow(base.reference()?, |base| size(file, base, &chain))?;
-        if size > 0.0 && size.is_normal() { Ok(size) } else { Err(Error::input("the unit's size is not positive")) }
+        let size =
+            value.number()? * file.follow(base.reference()?, |base| size(file, base, &chain))?;
+        if size > 0.0 && size.is_normal() {
+            Ok(size)
+        } else {
+            Err(Error::input("the unit's size is not positive"))
+        }
     })
 }

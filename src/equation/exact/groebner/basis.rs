@@ -51,8 +51,10 @@ impl<'a> Engine<'a> {
     /// A Gröbner basis of the ideal of one or more polynomials.
     pub fn basis(&mut self, generators: &[Reduced], order: Order) -> Result<Basis<'a>> {
         let (field, control, variables) = (self.field, self.control, generators[0].variables());
-        let (table, max_entries) =
-            (Table::new(variables, self.rng), self.max_monomials.saturating_mul(ENTRIES_PER_MONOMIAL));
+        let (table, max_entries) = (
+            Table::new(variables, self.rng),
+            self.max_monomials.saturating_mul(ENTRIES_PER_MONOMIAL),
+        );
         let mut basis = Basis {
             field,
             control,
@@ -65,16 +67,30 @@ impl<'a> Engine<'a> {
             pairs: Vec::new(),
         };
         let mut waiting: Vec<_> = generators.iter().collect();
-        while let Some(sugar) =
-            basis.pairs.iter().map(|pair| pair.sugar).chain(waiting.iter().map(|p| p.degree())).min()
+        while let Some(sugar) = basis
+            .pairs
+            .iter()
+            .map(|pair| pair.sugar)
+            .chain(waiting.iter().map(|p| p.degree()))
+            .min()
         {
-            let mut rows: Vec<_> = waiting.extract_if(.., |p| p.degree() == sugar).map(|p| basis.row(p)).collect();
+            let mut rows: Vec<_> = waiting
+                .extract_if(.., |p| p.degree() == sugar)
+                .map(|p| basis.row(p))
+                .collect();
             rows.extend(basis.take_pairs(sugar)?);
             let mut remainders = basis.remainders(&rows)?;
-            let echelon = Echelon::new(&field, remainders.columns.len(), std::mem::take(&mut remainders.rows));
+            let echelon = Echelon::new(
+                &field,
+                remainders.columns.len(),
+                std::mem::take(&mut remainders.rows),
+            );
             // Greatest first, so that each new leading monomial retires those that it divides.
             for row in echelon.reduced_rows() {
-                basis.insert(Element { row: remainders.sparse(&row), sugar });
+                basis.insert(Element {
+                    row: remainders.sparse(&row),
+                    sugar,
+                });
             }
         }
         Ok(basis)
@@ -89,25 +105,45 @@ impl Basis<'_> {
     /// The monomials of the multiple of an element that leads with `target`.
     pub fn multiple(&mut self, index: usize, target: Id) -> Vec<Id> {
         let ids = &self.elements[index].row.monomials;
-        ids.iter().map(|&id| self.table.shifted(id, target, ids[0])).collect()
+        ids.iter()
+            .map(|&id| self.table.shifted(id, target, ids[0]))
+            .collect()
     }
 
     /// The terms in any order, which is enough for a row that is only reduced.
     fn row(&mut self, p: &Reduced) -> Row {
-        let (monomials, coefficients) = p.terms().iter().map(|(m, c)| (self.table.id(m), c)).unzip();
-        Row { monomials, coefficients }
+        let (monomials, coefficients) =
+            p.terms().iter().map(|(m, c)| (self.table.id(m), c)).unzip();
+        Row {
+            monomials,
+            coefficients,
+        }
     }
 
     /// Both halves of each S-polynomial of this sugar. Their normal forms span those of the S-polynomials.
     fn take_pairs(&mut self, sugar: u32) -> Result<Vec<Row>> {
-        let pairs: Vec<_> = self.pairs.extract_if(.., |pair| pair.sugar == sugar).collect();
-        let mut halves: Vec<_> = pairs.iter().flat_map(|pair| pair.elements.map(|index| (index, &pair.lcm))).collect();
+        let pairs: Vec<_> = self
+            .pairs
+            .extract_if(.., |pair| pair.sugar == sugar)
+            .collect();
+        let mut halves: Vec<_> = pairs
+            .iter()
+            .flat_map(|pair| pair.elements.map(|index| (index, &pair.lcm)))
+            .collect();
         halves.sort_unstable();
         halves.dedup();
-        self.allow(3 * halves.iter().map(|&(index, _)| self.elements[index].row.monomials.len()).sum::<usize>())?;
+        self.allow(
+            3 * halves
+                .iter()
+                .map(|&(index, _)| self.elements[index].row.monomials.len())
+                .sum::<usize>(),
+        )?;
         let half = |(index, lcm): (usize, &Monomial)| {
             let target = self.table.id(lcm);
-            Row { monomials: self.multiple(index, target), coefficients: self.elements[index].row.coefficients.clone() }
+            Row {
+                monomials: self.multiple(index, target),
+                coefficients: self.elements[index].row.coefficients.clone(),
+            }
         };
         Ok(halves.into_iter().map(half).collect())
     }
@@ -118,29 +154,54 @@ impl Basis<'_> {
         let lead = self.leading(new).clone();
         let pair = |&old: &usize| {
             let lcm = lcm(self.leading(old), &lead);
-            let sugar =
-                |index: usize| self.elements[index].sugar + total_degree(&lcm) - total_degree(self.leading(index));
-            let is_coprime = total_degree(&lcm) == total_degree(&lead) + total_degree(self.leading(old));
-            (Pair { elements: [old, new], sugar: sugar(old).max(sugar(new)), lcm }, is_coprime)
+            let sugar = |index: usize| {
+                self.elements[index].sugar + total_degree(&lcm) - total_degree(self.leading(index))
+            };
+            let is_coprime =
+                total_degree(&lcm) == total_degree(&lead) + total_degree(self.leading(old));
+            (
+                Pair {
+                    elements: [old, new],
+                    sugar: sugar(old).max(sugar(new)),
+                    lcm,
+                },
+                is_coprime,
+            )
         };
         // Of the new pairs, those with a minimal lcm stay, one for each lcm, unless that one is coprime.
         let mut fresh: Vec<_> = self.active.iter().map(pair).collect();
         fresh.sort_by_key(|(pair, is_coprime)| (total_degree(&pair.lcm), !is_coprime, pair.sugar));
         let mut kept: Vec<(Pair, bool)> = Vec::new();
         for candidate in fresh {
-            if !kept.iter().any(|(pair, _)| divides(&pair.lcm, &candidate.0.lcm)) {
+            if !kept
+                .iter()
+                .any(|(pair, _)| divides(&pair.lcm, &candidate.0.lcm))
+            {
                 kept.push(candidate);
             }
         }
         // An old pair goes if the new element links its two by pairs with smaller lcms.
         let mut pairs = std::mem::take(&mut self.pairs);
         pairs.retain(|pair| {
-            !divides(&lead, &pair.lcm) || pair.elements.iter().any(|&old| lcm(self.leading(old), &lead) == pair.lcm)
+            !divides(&lead, &pair.lcm)
+                || pair
+                    .elements
+                    .iter()
+                    .any(|&old| lcm(self.leading(old), &lead) == pair.lcm)
         });
-        pairs.extend(kept.into_iter().filter(|(_, is_coprime)| !is_coprime).map(|(pair, _)| pair));
+        pairs.extend(
+            kept.into_iter()
+                .filter(|(_, is_coprime)| !is_coprime)
+                .map(|(pair, _)| pair),
+        );
         self.pairs = pairs;
-        self.active =
-            self.active.iter().copied().filter(|&old| !divides(&lead, self.leading(old))).chain([new]).collect();
+        self.active = self
+            .active
+            .iter()
+            .copied()
+            .filter(|&old| !divides(&lead, self.leading(old)))
+            .chain([new])
+            .collect();
     }
 
     pub fn contains(&mut self, p: &Reduced) -> Result<bool> {
@@ -159,8 +220,14 @@ impl Basis<'_> {
             .collect();
         chosen.sort_by(|&a, &b| self.order.compare(self.leading(a), self.leading(b)));
         let tail = |&index: &usize| {
-            let Row { monomials, coefficients } = &self.elements[index].row;
-            Row { monomials: monomials[1..].to_vec(), coefficients: coefficients[1..].to_vec() }
+            let Row {
+                monomials,
+                coefficients,
+            } = &self.elements[index].row;
+            Row {
+                monomials: monomials[1..].to_vec(),
+                coefficients: coefficients[1..].to_vec(),
+            }
         };
         let tails: Vec<_> = chosen.iter().map(tail).collect();
         let remainders = self.remainders(&tails)?;
@@ -171,7 +238,10 @@ impl Basis<'_> {
                 .map(|&id| self.table.exponents(id))
                 .zip(tail.iter().copied())
                 .chain([(self.leading(index), 1.0)]);
-            Poly::new(self.variables - eliminated, terms.map(|(m, c)| (Monomial::from_slice(&m[eliminated..]), c)))
+            Poly::new(
+                self.variables - eliminated,
+                terms.map(|(m, c)| (Monomial::from_slice(&m[eliminated..]), c)),
+            )
         };
         Ok(chosen.iter().zip(&remainders.rows).map(whole).collect())
     }
@@ -183,7 +253,11 @@ impl Basis<'_> {
         loop {
             let candidates = monomials(self.variables - eliminated, degree);
             let single = |m: &Monomial| Row {
-                monomials: vec![self.table.id(&std::iter::repeat_n(0, eliminated).chain(m.iter().copied()).collect())],
+                monomials: vec![
+                    self.table.id(&std::iter::repeat_n(0, eliminated)
+                        .chain(m.iter().copied())
+                        .collect()),
+                ],
                 coefficients: vec![1.0],
             };
             let rows: Vec<_> = candidates.iter().map(single).collect();

@@ -7,7 +7,9 @@ use crate::algebra::sparse::{Monomial, Poly, total_degree};
 
 /// The degree of a variety of the given codimension, from a Gröbner basis in the graded order.
 pub(crate) fn degree(basis: &[Poly<BigInt>], codimension: usize) -> u32 {
-    let leading = basis.iter().filter_map(|p| p.support().max_by(|a, b| Order::Graded.compare(a, b)));
+    let leading = basis
+        .iter()
+        .filter_map(|p| p.support().max_by(|a, b| Order::Graded.compare(a, b)));
     // The numerator is (1 - t)^codimension times a polynomial whose value at 1 is the degree. Each division
     // by 1 - t takes running sums, and so does that value.
     let mut series = numerator(leading.cloned().collect());
@@ -26,12 +28,28 @@ fn numerator(mut generators: Vec<Monomial>) -> Vec<i128> {
         if earlier.iter().any(|divisor| divides(divisor, &m)) {
             continue;
         }
-        let quotients: Vec<Monomial> =
-            earlier.iter().map(|e| e.iter().zip(&m).map(|(a, b)| a.saturating_sub(*b)).collect()).collect();
-        let (taken, shift) =
-            (if quotients == earlier { series.clone() } else { numerator(quotients) }, total_degree(&m) as usize);
+        let quotients: Vec<Monomial> = earlier
+            .iter()
+            .map(|e| {
+                e.iter()
+                    .zip(&m)
+                    .map(|(a, b)| a.saturating_sub(*b))
+                    .collect()
+            })
+            .collect();
+        let (taken, shift) = (
+            if quotients == earlier {
+                series.clone()
+            } else {
+                numerator(quotients)
+            },
+            total_degree(&m) as usize,
+        );
         series.resize(series.len().max(taken.len() + shift), 0);
-        series[shift..].iter_mut().zip(taken).for_each(|(slot, c)| *slot -= c);
+        series[shift..]
+            .iter_mut()
+            .zip(taken)
+            .for_each(|(slot, c)| *slot -= c);
         earlier.push(m);
     }
     series

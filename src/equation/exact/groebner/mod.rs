@@ -37,7 +37,12 @@ pub(crate) struct Groebner<'a> {
 
 impl<'a> Groebner<'a> {
     fn engine(self, field: Field, rng: &'a mut Rng) -> Engine<'a> {
-        Engine { field, control: self.control, max_monomials: self.max_monomials, rng }
+        Engine {
+            field,
+            control: self.control,
+            max_monomials: self.max_monomials,
+            rng,
+        }
     }
 
     /// The equation of a hypersurface modulo a prime, unless the prime is unlucky.
@@ -48,7 +53,9 @@ impl<'a> Groebner<'a> {
         f: &Field,
         rng: &mut Rng,
     ) -> Result<Option<Reduced>> {
-        let Some(map) = ReducedMap::new(shape, f, rng).filter(|map| map.dimension() + 1 == map.ambient()) else {
+        let Some(map) =
+            ReducedMap::new(shape, f, rng).filter(|map| map.dimension() + 1 == map.ambient())
+        else {
             return Ok(None);
         };
         let equation = self.engine(*f, rng).hypersurface(shape, &map, how)?;
@@ -57,7 +64,12 @@ impl<'a> Groebner<'a> {
 
     /// The reduced basis of the image's ideal in the graded reverse lexicographic order, ascending, each
     /// polynomial primitive with its leading coefficient positive.
-    pub fn ideal(self, shape: &Parametrization, map: &ReducedMap, rng: &mut Rng) -> Result<Vec<Poly<BigInt>>> {
+    pub fn ideal(
+        self,
+        shape: &Parametrization,
+        map: &ReducedMap,
+        rng: &mut Rng,
+    ) -> Result<Vec<Poly<BigInt>>> {
         if map.dimension() == map.ambient() {
             return Ok(Vec::new());
         }
@@ -66,18 +78,29 @@ impl<'a> Groebner<'a> {
         columns.sort_by(|a, b| Order::Graded.compare(a, b));
         columns.dedup();
         if columns.len() > MAX_COLUMNS {
-            return Err(Error::limit("the number of monomials in the basis", MAX_COLUMNS));
+            return Err(Error::limit(
+                "the number of monomials in the basis",
+                MAX_COLUMNS,
+            ));
         }
         let leading = |p: &Reduced| columns.iter().rposition(|m| p.coefficient(m).is_some());
         let free: Vec<_> = first.iter().filter_map(leading).collect();
         let image = |f: &Field, rng: &mut Rng| {
-            let matrix = ReducedMap::new(shape, f, rng).map(|map| interpolation_matrix(&map, &columns, rng));
+            let matrix =
+                ReducedMap::new(shape, f, rng).map(|map| interpolation_matrix(&map, &columns, rng));
             let matrix = matrix.filter(|matrix| matrix.free_columns() == free);
-            Ok(matrix.map(|matrix| free.iter().map(|&column| kernel_polynomial(&matrix, &columns, column)).collect()))
+            Ok(matrix.map(|matrix| {
+                free.iter()
+                    .map(|&column| kernel_polynomial(&matrix, &columns, column))
+                    .collect()
+            }))
         };
         let accept = |found: Vec<Lifted>| {
             let basis: Vec<_> = found.into_iter().map(|lifted| lifted.numerator).collect();
-            Ok(basis.iter().all(|p| check::vanishes(p, &shape.forms, rng)).then_some(basis))
+            Ok(basis
+                .iter()
+                .all(|p| check::vanishes(p, &shape.forms, rng))
+                .then_some(basis))
         };
         lift(self.control, image, accept)
     }
@@ -89,9 +112,15 @@ impl<'a> Groebner<'a> {
         let images: Vec<_> = generators.iter().map(|p| field.image(p)).collect();
         let mut engine = self.engine(field, rng);
         let mut follows = |index: usize, kept: &[usize]| -> Result<bool> {
-            let others: Vec<_> =
-                kept.iter().filter(|&&other| other != index).map(|&other| images[other].clone()).collect();
-            Ok(!others.is_empty() && engine.basis(&others, Order::Graded)?.contains(&images[index])?)
+            let others: Vec<_> = kept
+                .iter()
+                .filter(|&&other| other != index)
+                .map(|&other| images[other].clone())
+                .collect();
+            Ok(!others.is_empty()
+                && engine
+                    .basis(&others, Order::Graded)?
+                    .contains(&images[index])?)
         };
         let mut kept = Vec::new();
         for index in 0..images.len() {

@@ -21,11 +21,13 @@ pub(super) enum Order {
 impl Order {
     pub fn compare(self, a: &[u32], b: &[u32]) -> Ordering {
         match self {
-            Self::Graded => total_degree(a).cmp(&total_degree(b)).then_with(|| b.iter().rev().cmp(a.iter().rev())),
+            Self::Graded => total_degree(a)
+                .cmp(&total_degree(b))
+                .then_with(|| b.iter().rev().cmp(a.iter().rev())),
             Self::Lexicographic => a.cmp(b),
-            Self::Eliminating(count) => {
-                total_degree(&a[..count]).cmp(&total_degree(&b[..count])).then_with(|| Self::Graded.compare(a, b))
-            }
+            Self::Eliminating(count) => total_degree(&a[..count])
+                .cmp(&total_degree(&b[..count]))
+                .then_with(|| Self::Graded.compare(a, b)),
         }
     }
 }
@@ -66,16 +68,28 @@ impl Table {
     }
 
     pub fn id(&mut self, m: &Monomial) -> Id {
-        let hash =
-            m.iter().zip(&self.multipliers).fold(0u64, |hash, (&e, k)| hash.wrapping_add(k.wrapping_mul(e.into())));
+        let hash = m.iter().zip(&self.multipliers).fold(0u64, |hash, (&e, k)| {
+            hash.wrapping_add(k.wrapping_mul(e.into()))
+        });
         self.find(hash, |_| m.clone())
     }
 
     /// `id * up / down`, which must be a monomial.
     pub fn shifted(&mut self, id: Id, up: Id, down: Id) -> Id {
         let [id, up, down] = [id, up, down].map(|id| id as usize);
-        let hash = self.entries[id].1.wrapping_add(self.entries[up].1).wrapping_sub(self.entries[down].1);
-        self.find(hash, |all| all[id].0.iter().zip(&all[up].0).zip(&all[down].0).map(|((a, b), c)| a + b - c).collect())
+        let hash = self.entries[id]
+            .1
+            .wrapping_add(self.entries[up].1)
+            .wrapping_sub(self.entries[down].1);
+        self.find(hash, |all| {
+            all[id]
+                .0
+                .iter()
+                .zip(&all[up].0)
+                .zip(&all[down].0)
+                .map(|((a, b), c)| a + b - c)
+                .collect()
+        })
     }
 }
 

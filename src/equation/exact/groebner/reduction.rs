@@ -31,8 +31,16 @@ pub(super) struct Remainders {
 
 impl Remainders {
     pub fn sparse(&self, row: &[Residue]) -> Row {
-        let (monomials, coefficients) = self.columns.iter().zip(row).filter(|&(_, &c)| c != 0.0).unzip();
-        Row { monomials, coefficients }
+        let (monomials, coefficients) = self
+            .columns
+            .iter()
+            .zip(row)
+            .filter(|&(_, &c)| c != 0.0)
+            .unzip();
+        Row {
+            monomials,
+            coefficients,
+        }
     }
 }
 
@@ -46,18 +54,28 @@ impl Basis<'_> {
         let (mut place, mut monomials, mut multiples) = (Vec::new(), Vec::new(), Vec::new());
         let mut note = |ids: &[Id], known: usize, monomials: &mut Vec<Id>| {
             place.resize(known, UNSEEN);
-            monomials.extend(ids.iter().filter(|&&id| std::mem::replace(&mut place[id as usize], 0) == UNSEEN));
+            monomials.extend(
+                ids.iter()
+                    .filter(|&&id| std::mem::replace(&mut place[id as usize], 0) == UNSEEN),
+            );
         };
-        rows.iter().for_each(|row| note(&row.monomials, self.table.len(), &mut monomials));
+        rows.iter()
+            .for_each(|row| note(&row.monomials, self.table.len(), &mut monomials));
         let (mut next, mut entries) = (0, 0);
         while let Some(&monomial) = monomials.get(next) {
             next += 1;
             if next % MONOMIALS_PER_REPORT == 0 {
-                self.control.report("basis elements", self.elements.len(), None)?;
+                self.control
+                    .report("basis elements", self.elements.len(), None)?;
             }
             let target = self.table.exponents(monomial);
-            let divisors = self.active.iter().filter(|&&index| divides(self.leading(index), target));
-            let Some(&index) = divisors.min_by_key(|&&index| self.elements[index].row.monomials.len()) else {
+            let divisors = self
+                .active
+                .iter()
+                .filter(|&&index| divides(self.leading(index), target));
+            let Some(&index) =
+                divisors.min_by_key(|&&index| self.elements[index].row.monomials.len())
+            else {
                 continue;
             };
             let ids = self.multiple(index, monomial);
@@ -67,18 +85,32 @@ impl Basis<'_> {
             multiples.push((ids, index));
         }
         self.allow(2 * rows.len() * (monomials.len() - multiples.len()))?;
-        monomials.sort_unstable_by(|&a, &b| self.order.compare(self.table.exponents(b), self.table.exponents(a)));
-        (0..).zip(&monomials).for_each(|(column, &id)| place[id as usize] = column);
-        let mut reducers: Vec<Reducer<'_>> =
-            multiples.into_iter().map(|(ids, index)| (ids, &self.elements[index].row.coefficients[..])).collect();
-        reducers.iter_mut().flat_map(|(ids, _)| ids).for_each(|id| *id = place[*id as usize]);
+        monomials.sort_unstable_by(|&a, &b| {
+            self.order
+                .compare(self.table.exponents(b), self.table.exponents(a))
+        });
+        (0..)
+            .zip(&monomials)
+            .for_each(|(column, &id)| place[id as usize] = column);
+        let mut reducers: Vec<Reducer<'_>> = multiples
+            .into_iter()
+            .map(|(ids, index)| (ids, &self.elements[index].row.coefficients[..]))
+            .collect();
+        reducers
+            .iter_mut()
+            .flat_map(|(ids, _)| ids)
+            .for_each(|id| *id = place[*id as usize]);
         reducers.sort_unstable_by_key(|(columns, _)| columns[0]);
-        let is_free =
-            |&column: &usize| reducers.binary_search_by_key(&(column as Id), |(columns, _)| columns[0]).is_err();
+        let is_free = |&column: &usize| {
+            reducers
+                .binary_search_by_key(&(column as Id), |(columns, _)| columns[0])
+                .is_err()
+        };
         let free: Vec<_> = (0..monomials.len()).filter(is_free).collect();
 
         let group = |rows: &[Row]| {
-            self.control.report("basis elements", self.elements.len(), None)?;
+            self.control
+                .report("basis elements", self.elements.len(), None)?;
             let mut dense = vec![[0.0; ALIGNMENT]; monomials.len()];
             for (lane, row) in rows.iter().enumerate() {
                 row.monomials
@@ -87,12 +119,16 @@ impl Basis<'_> {
                     .for_each(|(&id, &c)| dense[place[id as usize] as usize][lane] = c);
             }
             eliminate(&self.field, &mut dense, &reducers);
-            Ok((0..rows.len()).map(|lane| free.iter().map(|&column| dense[column][lane]).collect()).collect())
+            Ok((0..rows.len())
+                .map(|lane| free.iter().map(|&column| dense[column][lane]).collect())
+                .collect())
         };
         let groups: Vec<Vec<_>> = if entries * rows.len() < ENTRIES_PER_TASK * ALIGNMENT {
             rows.chunks(ALIGNMENT).map(group).collect::<Result<_>>()?
         } else {
-            rows.par_chunks(ALIGNMENT).map(group).collect::<Result<_>>()?
+            rows.par_chunks(ALIGNMENT)
+                .map(group)
+                .collect::<Result<_>>()?
         };
         Ok(Remainders {
             columns: free.iter().map(|&column| monomials[column]).collect(),
@@ -105,7 +141,10 @@ impl Basis<'_> {
         if entries <= self.max_entries {
             return Ok(());
         }
-        Err(Error::monomial_limit("the size of the Gröbner basis's matrix", format!("{} entries", self.max_entries)))
+        Err(Error::monomial_limit(
+            "the size of the Gröbner basis's matrix",
+            format!("{} entries", self.max_entries),
+        ))
     }
 }
 

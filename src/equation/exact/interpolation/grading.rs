@@ -12,7 +12,10 @@ use crate::shape::ReducedMap;
 pub(crate) fn blocks(map: &ReducedMap, columns: &[Monomial]) -> Vec<Vec<Monomial>> {
     let count = map.dimension();
     let difference = |a: &Monomial, b: &Monomial| -> Vec<i128> {
-        a.iter().zip(b).map(|(&a, &b)| i128::from(a) - i128::from(b)).collect()
+        a.iter()
+            .zip(b)
+            .map(|(&a, &b)| i128::from(a) - i128::from(b))
+            .collect()
     };
     // A triangular basis of L: row `v` is zero before position `v`.
     let mut basis = vec![vec![0; count]; count];
@@ -31,13 +34,24 @@ pub(crate) fn blocks(map: &ReducedMap, columns: &[Monomial]) -> Vec<Vec<Monomial
     }
     let (numerators, denominator) = map.forms.split_at(map.ambient());
     let leading = &denominator[0].terms()[0].0;
-    let weights: Vec<_> =
-        numerators.iter().map(|form| difference(form.support().next().unwrap_or(leading), leading)).collect();
+    let weights: Vec<_> = numerators
+        .iter()
+        .map(|form| difference(form.support().next().unwrap_or(leading), leading))
+        .collect();
     let mut groups = BTreeMap::<_, Vec<Monomial>>::new();
     for m in columns {
-        let mut weight: Vec<_> =
-            (0..count).map(|v| m.iter().zip(&weights).map(|(&e, w)| i128::from(e) * w[v]).sum()).collect();
-        if (0..count).filter(|&v| basis[v][v] != 0).any(|v| subtract_multiple(&mut weight, &basis[v], v).is_none()) {
+        let mut weight: Vec<_> = (0..count)
+            .map(|v| {
+                m.iter()
+                    .zip(&weights)
+                    .map(|(&e, w)| i128::from(e) * w[v])
+                    .sum()
+            })
+            .collect();
+        if (0..count)
+            .filter(|&v| basis[v][v] != 0)
+            .any(|v| subtract_multiple(&mut weight, &basis[v], v).is_none())
+        {
             return vec![columns.to_vec()];
         }
         groups.entry(weight).or_default().push(m.clone());

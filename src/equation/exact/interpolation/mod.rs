@@ -28,21 +28,41 @@ pub(crate) fn cost(columns: usize) -> f64 {
 }
 
 /// The echelon form of the values of the monomials at as many random points of the image.
-pub(crate) fn interpolation_matrix(map: &ReducedMap, columns: &[Monomial], rng: &mut Rng) -> Echelon {
+pub(crate) fn interpolation_matrix(
+    map: &ReducedMap,
+    columns: &[Monomial],
+    rng: &mut Rng,
+) -> Echelon {
     let f = &map.field;
-    let degrees: Vec<_> = (0..map.ambient()).map(|v| columns.iter().map(|m| m[v]).max().unwrap_or(0)).collect();
+    let degrees: Vec<_> = (0..map.ambient())
+        .map(|v| columns.iter().map(|m| m[v]).max().unwrap_or(0))
+        .collect();
     let points: Vec<_> = columns.iter().map(|_| map.sample(rng)).collect();
     let row = |point: &Vec<Residue>| {
         let table = f.power_table(point, &degrees);
-        columns.iter().map(|m| f.term(table[0][m[0] as usize], &m[1..], &table[1..])).collect()
+        columns
+            .iter()
+            .map(|m| f.term(table[0][m[0] as usize], &m[1..], &table[1..]))
+            .collect()
     };
-    let rows = points.par_iter().with_min_len(ENTRIES_PER_TASK / columns.len().max(1) + 1).map(row).collect();
+    let rows = points
+        .par_iter()
+        .with_min_len(ENTRIES_PER_TASK / columns.len().max(1) + 1)
+        .map(row)
+        .collect();
     Echelon::new(f, columns.len(), rows)
 }
 
 /// The polynomial of the kernel vector at a free column.
 pub(crate) fn kernel_polynomial(matrix: &Echelon, columns: &[Monomial], free: usize) -> Reduced {
-    Poly::new(columns[0].len(), columns.iter().cloned().zip(matrix.kernel_vector(free)).rev())
+    Poly::new(
+        columns[0].len(),
+        columns
+            .iter()
+            .cloned()
+            .zip(matrix.kernel_vector(free))
+            .rev(),
+    )
 }
 
 /// The lowest polynomial on the columns that vanishes on the image.
@@ -59,15 +79,24 @@ pub(crate) fn lowest(map: &ReducedMap, columns: &[Monomial], rng: &mut Rng) -> O
     for block in blocks(map, columns) {
         let matrix = interpolation_matrix(map, &block, rng);
         let free = matrix.free_columns();
-        multiples.extend(free.first().map(|&first| kernel_polynomial(&matrix, &block, first)));
+        multiples.extend(
+            free.first()
+                .map(|&first| kernel_polynomial(&matrix, &block, first)),
+        );
         corank += free.len();
     }
-    let multiple = multiples.into_iter().min_by(|a, b| graded(&a.terms()[0].0, &b.terms()[0].0))?;
+    let multiple = multiples
+        .into_iter()
+        .min_by(|a, b| graded(&a.terms()[0].0, &b.terms()[0].0))?;
     let mut cofactor = multiple.monomial_content();
     if multiple.terms().len() == 1 {
         // The image is a coordinate hyperplane, whose equation is itself a monomial.
         let zero = map.forms.iter().position(Reduced::is_zero)?;
         cofactor[zero] = cofactor[zero].checked_sub(1)?;
     }
-    Some(Lowest { equation: multiple.rearrange(map.ambient(), |m| quotient(m, &cofactor)), cofactor, corank })
+    Some(Lowest {
+        equation: multiple.rearrange(map.ambient(), |m| quotient(m, &cofactor)),
+        cofactor,
+        corank,
+    })
 }

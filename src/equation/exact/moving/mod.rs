@@ -34,35 +34,63 @@ impl Conditions {
     pub fn new(f: &Field, forms: &[Reduced], multipliers: &[Monomial], degree: u32) -> Self {
         let (ambient, parameters) = (forms.len() - 1, forms[0].variables());
         let times = |a: Reduced, b: &Reduced| {
-            let pairs = a.terms().iter().flat_map(|left| b.terms().iter().map(move |right| (left, right)));
-            f.collect(parameters, pairs.map(|((m, c), (n, d))| (product(m, n), f.mul(*c, *d))))
+            let pairs = a
+                .terms()
+                .iter()
+                .flat_map(|left| b.terms().iter().map(move |right| (left, right)));
+            f.collect(
+                parameters,
+                pairs.map(|((m, c), (n, d))| (product(m, n), f.mul(*c, *d))),
+            )
         };
         let substituted = |m: Monomial| {
-            let factors = m.iter().zip(forms).flat_map(|(&e, form)| std::iter::repeat_n(form, e as usize));
-            let padded = factors.chain(std::iter::repeat(&forms[ambient])).take(degree as usize);
+            let factors = m
+                .iter()
+                .zip(forms)
+                .flat_map(|(&e, form)| std::iter::repeat_n(form, e as usize));
+            let padded = factors
+                .chain(std::iter::repeat(&forms[ambient]))
+                .take(degree as usize);
             (padded.fold(Poly::one(parameters), times), m)
         };
-        let images: Vec<_> = monomials(ambient, degree).into_iter().map(substituted).collect();
+        let images: Vec<_> = monomials(ambient, degree)
+            .into_iter()
+            .map(substituted)
+            .collect();
         let width = multipliers.len() * images.len();
         let (mut unknowns, mut rows) = (Vec::new(), FxHashMap::<Monomial, Vec<Residue>>::default());
         for multiplier in multipliers {
             for (image, in_coordinates) in &images {
                 for (m, c) in image.terms() {
-                    rows.entry(product(m, multiplier)).or_insert_with(|| vec![0.0; width])[unknowns.len()] = *c;
+                    rows.entry(product(m, multiplier))
+                        .or_insert_with(|| vec![0.0; width])[unknowns.len()] = *c;
                 }
                 unknowns.push(multiplier.iter().chain(in_coordinates).copied().collect());
             }
         }
-        Self { unknowns, echelon: Echelon::new(f, width, rows.into_values().collect()) }
+        Self {
+            unknowns,
+            echelon: Echelon::new(f, width, rows.into_values().collect()),
+        }
     }
 
     fn solution(&self, free: usize) -> Reduced {
-        Poly::new(self.unknowns[free].len(), self.unknowns.iter().cloned().zip(self.echelon.kernel_vector(free)))
+        Poly::new(
+            self.unknowns[free].len(),
+            self.unknowns
+                .iter()
+                .cloned()
+                .zip(self.echelon.kernel_vector(free)),
+        )
     }
 
     /// The reduced basis of the solutions, which is the image of the one over the rationals.
     pub fn basis(&self) -> Vec<Reduced> {
-        self.echelon.free_columns().into_iter().map(|free| self.solution(free)).collect()
+        self.echelon
+            .free_columns()
+            .into_iter()
+            .map(|free| self.solution(free))
+            .collect()
     }
 }
 
@@ -92,18 +120,34 @@ impl Construction {
         let ambient = forms.len() - 1;
         let Self::PlanesAndQuadrics(multipliers) = self else {
             let matrix = sylvester(&mu_basis(f, forms));
-            return Some(Determinant { degree: matrix.rows as u32, matrix, ambient });
+            return Some(Determinant {
+                degree: matrix.rows as u32,
+                matrix,
+                ambient,
+            });
         };
         let (point, mut rows) = (f.samples(ambient, rng), Vec::new());
         for degree in [1, 2] {
             rows.extend(Conditions::new(f, forms, multipliers, degree).basis());
-            let independent = independent_rows(f, &PolyMatrix::from_rows(&rows, multipliers), &point);
-            rows = independent.into_iter().map(|row| rows[row].clone()).collect();
+            let independent =
+                independent_rows(f, &PolyMatrix::from_rows(&rows, multipliers), &point);
+            rows = independent
+                .into_iter()
+                .map(|row| rows[row].clone())
+                .collect();
             if rows.len() == multipliers.len() {
                 let parameters = forms[0].variables();
-                let of_row = |p: &Reduced| p.support().map(|m| m[parameters..].iter().sum::<u32>()).max();
+                let of_row = |p: &Reduced| {
+                    p.support()
+                        .map(|m| m[parameters..].iter().sum::<u32>())
+                        .max()
+                };
                 let degree = rows.iter().filter_map(of_row).sum();
-                return Some(Determinant { matrix: PolyMatrix::from_rows(&rows, multipliers), degree, ambient });
+                return Some(Determinant {
+                    matrix: PolyMatrix::from_rows(&rows, multipliers),
+                    degree,
+                    ambient,
+                });
             }
         }
         None
@@ -111,10 +155,17 @@ impl Construction {
 }
 
 /// The rows that, at a point, do not depend on those before them.
-pub(crate) fn independent_rows(f: &Field, matrix: &PolyMatrix<Residue>, point: &[Residue]) -> Vec<usize> {
+pub(crate) fn independent_rows(
+    f: &Field,
+    matrix: &PolyMatrix<Residue>,
+    point: &[Residue],
+) -> Vec<usize> {
     let mut transposed = vec![vec![0.0; matrix.rows]; matrix.columns];
     for (m, entries) in &matrix.parts {
-        let weight = m.iter().zip(point).fold(1.0, |weight, (&e, &x)| f.mul(weight, f.pow(x, e.into())));
+        let weight = m
+            .iter()
+            .zip(point)
+            .fold(1.0, |weight, (&e, &x)| f.mul(weight, f.pow(x, e.into())));
         for (index, &entry) in entries.iter().enumerate() {
             let sum = &mut transposed[index % matrix.columns][index / matrix.columns];
             *sum = f.mul_add(weight, entry, *sum);
@@ -130,7 +181,13 @@ pub(crate) fn determinant_on_line(
     degree: u32,
     [origin, direction]: &[Vec<Residue>; 2],
 ) -> Univariate {
-    let point = |k: usize| origin.iter().zip(direction).map(|(&o, &d)| f.mul_add(k as f64, d, o)).collect();
+    let point = |k: usize| {
+        origin
+            .iter()
+            .zip(direction)
+            .map(|(&o, &d)| f.mul_add(k as f64, d, o))
+            .collect()
+    };
     Univariate::interpolate(f, determinants(f, matrix, degree as usize + 1, point))
 }
 
@@ -146,14 +203,23 @@ impl Determinant {
     /// The degree of the product of the distinct factors, read from a random line.
     pub fn square_free_degree(&self, f: &Field, rng: &mut Rng) -> u32 {
         let line = [(); 2].map(|()| f.samples(self.ambient, rng));
-        determinant_on_line(f, &self.matrix, self.degree, &line).square_free_part(f).degree() as u32
+        determinant_on_line(f, &self.matrix, self.degree, &line)
+            .square_free_part(f)
+            .degree() as u32
     }
 
     /// The monic polynomial, by interpolation on a grid.
     pub fn expand(&self, f: &Field, rng: &mut Rng) -> Reduced {
-        let (grid, origin) = (Grid::new(&vec![self.degree; self.ambient], self.degree), f.samples(self.ambient, rng));
+        let (grid, origin) = (
+            Grid::new(&vec![self.degree; self.ambient], self.degree),
+            f.samples(self.ambient, rng),
+        );
         let point = |index: usize| Grid::point(f, &origin, &grid.monomials()[index]);
-        f.monic(&grid.interpolate(f, &origin, determinants(f, &self.matrix, grid.monomials().len(), point)))
+        f.monic(&grid.interpolate(
+            f,
+            &origin,
+            determinants(f, &self.matrix, grid.monomials().len(), point),
+        ))
     }
 }
 
@@ -167,13 +233,21 @@ mod tests {
     fn generic_surfaces_have_determinants_of_half_the_size() {
         let (f, mut rng) = fixture();
         let tensor = |m, n| monomials_within(&[m, n], u32::MAX);
-        for (support, multipliers, order, degree) in
-            [(tensor(3, 3), tensor(2, 2), 9, 18), (monomials(2, 3), monomials(2, 2), 6, 9)]
-        {
-            let forms = [(); 4].map(|()| Poly::new(2, support.iter().map(|m| (m.clone(), f.sample(&mut rng)))));
-            let found = Construction::PlanesAndQuadrics(multipliers).determinant(&f, &forms, &mut rng).unwrap();
+        for (support, multipliers, order, degree) in [
+            (tensor(3, 3), tensor(2, 2), 9, 18),
+            (monomials(2, 3), monomials(2, 2), 6, 9),
+        ] {
+            let forms = [(); 4]
+                .map(|()| Poly::new(2, support.iter().map(|m| (m.clone(), f.sample(&mut rng)))));
+            let found = Construction::PlanesAndQuadrics(multipliers)
+                .determinant(&f, &forms, &mut rng)
+                .unwrap();
             assert_eq!(
-                (found.matrix.rows, found.degree, found.square_free_degree(&f, &mut rng)),
+                (
+                    found.matrix.rows,
+                    found.degree,
+                    found.square_free_degree(&f, &mut rng)
+                ),
                 (order, degree, degree)
             );
         }

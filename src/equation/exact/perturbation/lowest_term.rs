@@ -51,33 +51,53 @@ impl Parametrization {
     /// # Errors
     /// If this is not a surface given by rational functions of two parameters, if the perturbed resultant
     /// still vanishes, or if it is past a limit.
-    pub fn lowest_term(&self, perturbations: &[Polynomial<BigInt>; 3], options: &Options) -> Result<LowestTerm> {
+    pub fn lowest_term(
+        &self,
+        perturbations: &[Polynomial<BigInt>; 3],
+        options: &Options,
+    ) -> Result<LowestTerm> {
         let planner = &mut plan(self, options)?;
         self.require_rational()?;
         if self.forms.len() != 4
-            || !matches!(self.substitutions[..], [Substitution::Parameter(0), Substitution::Parameter(1)])
+            || !matches!(
+                self.substitutions[..],
+                [Substitution::Parameter(0), Substitution::Parameter(1)]
+            )
         {
             return Err(Error::method(
                 "a perturbed resultant needs a surface given by rational functions of two parameters",
             ));
         }
-        let in_parameters =
-            |p: &Polynomial<BigInt>| match p.variables().iter().find(|name| !self.parameters()[..2].contains(name)) {
-                Some(name) => Err(Error::input(format!("'{name}' in a perturbation is not a parameter"))),
-                None => Ok(p.poly.select(
-                    &[0, 1].map(|v| p.variables().iter().take_while(|name| **name != self.parameters()[v]).count()),
-                )),
-            };
-        let perturbations = perturbations.iter().map(in_parameters).collect::<Result<Vec<_>>>()?;
+        let in_parameters = |p: &Polynomial<BigInt>| match p
+            .variables()
+            .iter()
+            .find(|name| !self.parameters()[..2].contains(name))
+        {
+            Some(name) => Err(Error::input(format!(
+                "'{name}' in a perturbation is not a parameter"
+            ))),
+            None => Ok(p.poly.select(&[0, 1].map(|v| {
+                p.variables()
+                    .iter()
+                    .take_while(|name| **name != self.parameters()[v])
+                    .count()
+            }))),
+        };
+        let perturbations = perturbations
+            .iter()
+            .map(in_parameters)
+            .collect::<Result<Vec<_>>>()?;
         let formula = Formula::suitable(&[&self.forms[..], &perturbations].concat()).remove(0);
         planner.allow(&formula, 3 * formula.degree())?;
-        let equations: Vec<_> =
-            (0..3).map(|i| graph_equation(i, [&self.forms[i], &self.forms[3]], Some(&perturbations[i]))).collect();
+        let equations: Vec<_> = (0..3)
+            .map(|i| graph_equation(i, [&self.forms[i], &self.forms[3]], Some(&perturbations[i])))
+            .collect();
         let resultant = Resultant::new(&formula, &equations, &mut planner.rng)
             .ok_or_else(|| Error::method("the perturbed resultant still vanishes"))?;
 
         let rng = &mut options.control.rng("lowest term", 0);
-        let image = |f: &Field, rng: &mut Rng| Ok(resultant.lowest_term(f, rng).map(|term| vec![term]));
+        let image =
+            |f: &Field, rng: &mut Rng| Ok(resultant.lowest_term(f, rng).map(|term| vec![term]));
         let accept = |mut found: Vec<Lifted>| {
             let (f, term) = (Field::random(rng), found.remove(0).numerator);
             let agrees = resultant
@@ -86,10 +106,24 @@ impl Parametrization {
             Ok((agrees && !term.is_zero()).then_some(term))
         };
         let term = lift(&options.control, image, accept)?;
-        let term: Poly<BigInt> = if term.terms()[0].1 < BigInt::ZERO { -&term } else { term };
-        let equation = exactly(planner, &Options { method: None, ..options.clone() })?.polynomial;
-        let quotients: Vec<_> = std::iter::successors(Some(term.clone()), |rest| rest.divide(&equation.poly)).collect();
-        let (multiplicity, named) = (quotients.len() - 1, |poly| Polynomial::named(self.coordinates(), poly));
+        let term: Poly<BigInt> = if term.terms()[0].1 < BigInt::ZERO {
+            -&term
+        } else {
+            term
+        };
+        let equation = exactly(
+            planner,
+            &Options {
+                method: None,
+                ..options.clone()
+            },
+        )?
+        .polynomial;
+        let quotients: Vec<_> =
+            std::iter::successors(Some(term.clone()), |rest| rest.divide(&equation.poly)).collect();
+        let (multiplicity, named) = (quotients.len() - 1, |poly| {
+            Polynomial::named(self.coordinates(), poly)
+        });
         Ok(LowestTerm {
             order: *resultant.powers.start(),
             term: named(term),

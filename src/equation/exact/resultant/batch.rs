@@ -38,16 +38,29 @@ pub(super) fn in_batches<T: Send>(
         for lane in 0..BATCH {
             let at = point(index * BATCH + lane.min(results.len() - 1));
             for (weight, (m, _)) in weights.iter_mut().zip(&matrix.parts) {
-                let factors = m.iter().zip(&at).flat_map(|(&e, &x)| std::iter::repeat_n(x, e as usize));
+                let factors = m
+                    .iter()
+                    .zip(&at)
+                    .flat_map(|(&e, &x)| std::iter::repeat_n(x, e as usize));
                 weight[lane] = factors.reduce(|a, b| f.mul(a, b)).unwrap_or(1.0);
             }
         }
         let entries = aligned(memory, size);
         fill(f, matrix, &weights, entries);
-        work(Batch { weights: &weights, entries }, results);
+        work(
+            Batch {
+                weights: &weights,
+                entries,
+            },
+            results,
+        );
     };
     let run = (COST_PER_TASK / (BATCH as f64 * cost)) as usize + 1;
-    results.par_chunks_mut(BATCH).enumerate().with_min_len(run).for_each_init(Vec::new, batch);
+    results
+        .par_chunks_mut(BATCH)
+        .enumerate()
+        .with_min_len(run)
+        .for_each_init(Vec::new, batch);
 }
 
 /// Room for `count` entries, placed so that each register stays within one cache line.
@@ -79,7 +92,11 @@ vectorized! {
 /// `target *= factor` in each lane.
 #[inline(always)]
 pub(super) fn multiply<S: Simd>(simd: S, lanes: Lanes<S>, target: &mut Entry, factor: &Entry) {
-    for (target, &factor) in S::as_mut_simd_f64s(target).0.iter_mut().zip(S::as_simd_f64s(factor).0) {
+    for (target, &factor) in S::as_mut_simd_f64s(target)
+        .0
+        .iter_mut()
+        .zip(S::as_simd_f64s(factor).0)
+    {
         *target = lanes.mul_add(*target, factor, simd.splat_f64s(0.0));
     }
 }
@@ -93,14 +110,21 @@ pub(super) fn inner_product<S: Simd>(
     (right, stride): (&[Entry], usize),
 ) -> Entry {
     let count = left.len();
-    for (part, slots) in S::as_mut_simd_f64s(&mut start).0.chunks_exact_mut(ROWS).enumerate() {
+    for (part, slots) in S::as_mut_simd_f64s(&mut start)
+        .0
+        .chunks_exact_mut(ROWS)
+        .enumerate()
+    {
         for first in (0..count).step_by(RUN) {
             let mut sums = [lanes.start(slots[0]); ROWS];
             for i in 1..ROWS {
                 sums[i] = lanes.start(slots[i]);
             }
             for k in first..count.min(first + RUN) {
-                let (left, right) = (S::as_simd_f64s(&left[k]).0, S::as_simd_f64s(&right[k * stride]).0);
+                let (left, right) = (
+                    S::as_simd_f64s(&left[k]).0,
+                    S::as_simd_f64s(&right[k * stride]).0,
+                );
                 for i in 0..ROWS {
                     sums[i] = lanes.push(sums[i], left[part * ROWS + i], right[part * ROWS + i]);
                 }

@@ -22,20 +22,41 @@ pub(crate) fn determinants(
     point: impl Fn(usize) -> Vec<Residue> + Sync,
 ) -> Vec<Residue> {
     let mut values = vec![0.0; count];
-    let work = |Batch { weights, entries }: Batch<'_>, values: &mut [Residue]| match eliminate(f, matrix.rows, entries)
-    {
+    let work = |Batch { weights, entries }: Batch<'_>, values: &mut [Residue]| match eliminate(
+        f,
+        matrix.rows,
+        entries,
+    ) {
         Some(found) => values.copy_from_slice(&found[..values.len()]),
-        None => values.iter_mut().enumerate().for_each(|(lane, value)| *value = alone(f, matrix, weights, lane)),
+        None => values
+            .iter_mut()
+            .enumerate()
+            .for_each(|(lane, value)| *value = alone(f, matrix, weights, lane)),
     };
-    in_batches(f, matrix, point, (&mut values, cost(matrix.rows as f64 + 1.0)), work);
+    in_batches(
+        f,
+        matrix,
+        point,
+        (&mut values, cost(matrix.rows as f64 + 1.0)),
+        work,
+    );
     values
 }
 
 /// One lane with pivoting of its own.
 fn alone(f: &Field, matrix: &PolyMatrix<Residue>, weights: &[Entry], lane: usize) -> Residue {
     let mut entries = vec![0.0; matrix.rows * matrix.rows];
-    matrix.parts.iter().zip(weights).for_each(|((_, part), weight)| add_multiple(f, &mut entries, weight[lane], part));
-    Echelon::new(f, matrix.rows, entries.chunks(matrix.rows).map(<[_]>::to_vec).collect()).determinant()
+    matrix
+        .parts
+        .iter()
+        .zip(weights)
+        .for_each(|((_, part), weight)| add_multiple(f, &mut entries, weight[lane], part));
+    Echelon::new(
+        f,
+        matrix.rows,
+        entries.chunks(matrix.rows).map(<[_]>::to_vec).collect(),
+    )
+    .determinant()
 }
 
 vectorized! {
@@ -77,13 +98,28 @@ mod tests {
     fn lanes_agree_with_plain_elimination_also_where_pivots_vanish() {
         let (f, mut rng) = fixture();
         for order in [1, 2, 7, 40] {
-            let mut parts = [0, 1].map(|e| (Monomial::from_slice(&[e]), f.samples(order * order, &mut rng)));
+            let mut parts = [0, 1].map(|e| {
+                (
+                    Monomial::from_slice(&[e]),
+                    f.samples(order * order, &mut rng),
+                )
+            });
             // The corner is zero everywhere, and the whole first column at the point 0.
             (0..order).for_each(|row| parts[0].1[row * order] = 0.0);
             parts[1].1[0] = 0.0;
-            let matrix = PolyMatrix { rows: order, columns: order, parts: parts.to_vec() };
-            for (x, value) in determinants(&f, &matrix, 70, |x| vec![x as f64]).into_iter().enumerate() {
-                assert_eq!(value, alone(&f, &matrix, &[[1.0; BATCH], [x as f64; BATCH]], 0));
+            let matrix = PolyMatrix {
+                rows: order,
+                columns: order,
+                parts: parts.to_vec(),
+            };
+            for (x, value) in determinants(&f, &matrix, 70, |x| vec![x as f64])
+                .into_iter()
+                .enumerate()
+            {
+                assert_eq!(
+                    value,
+                    alone(&f, &matrix, &[[1.0; BATCH], [x as f64; BATCH]], 0)
+                );
             }
         }
     }

@@ -31,23 +31,34 @@ pub(crate) fn cost(order: f64, variables: usize) -> f64 {
 
 /// The determinant of a matrix whose entries are linear in the variables of `grid`, which must hold every
 /// monomial up to the matrix's order. Gives nothing if no part is invertible or a pivot vanishes.
-pub(crate) fn determinant(f: &Field, matrix: &PolyMatrix<Residue>, grid: &Grid, rng: &mut Rng) -> Option<Reduced> {
+pub(crate) fn determinant(
+    f: &Field,
+    matrix: &PolyMatrix<Residue>,
+    grid: &Grid,
+    rng: &mut Rng,
+) -> Option<Reduced> {
     let variables = grid.monomials()[0].len();
-    let (axis, (leading, rest)) = (0..variables).find_map(|axis| Some((axis, divide(f, matrix, axis, rng)?)))?;
+    let (axis, (leading, rest)) =
+        (0..variables).find_map(|axis| Some((axis, divide(f, matrix, axis, rng)?)))?;
     let (lines, origin) = (grid.lines(axis), f.samples(variables, rng));
     let point = |line: usize| Grid::point(f, &origin, &grid.monomials()[lines[line][0]]);
     let mut polynomials: Vec<Option<Vec<Residue>>> = vec![None; lines.len()];
     let work = |Batch { entries, .. }: Batch<'_>, polynomials: &mut [Option<Vec<Residue>>]| {
         if let Some(found) = characteristic(f, rest.rows, entries, leading) {
             let of_lane = |lane: usize| found.iter().map(|coefficient| coefficient[lane]).collect();
-            polynomials.iter_mut().enumerate().for_each(|(lane, polynomial)| *polynomial = Some(of_lane(lane)));
+            polynomials
+                .iter_mut()
+                .enumerate()
+                .for_each(|(lane, polynomial)| *polynomial = Some(of_lane(lane)));
         }
     };
     let each = DETERMINANTS_PER_LINE * determinant::cost(rest.rows as f64);
     in_batches(f, &rest, point, (&mut polynomials, each), work);
     let mut values = vec![0.0; grid.monomials().len()];
     for (line, polynomial) in lines.iter().zip(polynomials) {
-        line.iter().zip(polynomial?).for_each(|(&index, coefficient)| values[index] = coefficient);
+        line.iter()
+            .zip(polynomial?)
+            .for_each(|(&index, coefficient)| values[index] = coefficient);
     }
     Some(grid.interpolate_across(f, &origin, values, Some(axis)))
 }
@@ -61,7 +72,8 @@ fn divide(
 ) -> Option<(Residue, PolyMatrix<Residue>)> {
     let (own, others): (Vec<_>, Vec<_>) = matrix.parts.iter().partition(|(m, _)| m[axis] > 0);
     let (order, divisor) = (matrix.rows, &own.first()?.1);
-    let leading = Echelon::new(f, order, divisor.chunks(order).map(<[_]>::to_vec).collect()).determinant();
+    let leading =
+        Echelon::new(f, order, divisor.chunks(order).map(<[_]>::to_vec).collect()).determinant();
     if leading == 0.0 {
         return None;
     }
@@ -69,12 +81,30 @@ fn divide(
     let row = |i: usize| {
         let parts = std::iter::once(divisor).chain(others.iter().map(|(_, part)| part));
         let times_random = |part| random.chunks(order).map(move |column| dot(f, part, column));
-        parts.flat_map(|part| times_random(&part[i * order..])).collect()
+        parts
+            .flat_map(|part| times_random(&part[i * order..]))
+            .collect()
     };
     let rows = solve(f, order, (0..order).map(row).collect())?;
-    let part = |k: usize| rows.iter().flat_map(|row| &row[k * order..][..order]).copied().collect();
-    let parts = others.iter().enumerate().map(|(k, (m, _))| (m.clone(), part(k))).collect();
-    Some((leading, PolyMatrix { rows: order, columns: order, parts }))
+    let part = |k: usize| {
+        rows.iter()
+            .flat_map(|row| &row[k * order..][..order])
+            .copied()
+            .collect()
+    };
+    let parts = others
+        .iter()
+        .enumerate()
+        .map(|(k, (m, _))| (m.clone(), part(k)))
+        .collect();
+    Some((
+        leading,
+        PolyMatrix {
+            rows: order,
+            columns: order,
+            parts,
+        },
+    ))
 }
 
 vectorized! {
@@ -151,24 +181,62 @@ mod tests {
             let random = |m| (m, f.samples(order * order, &mut rng));
             let mut parts: Vec<_> = monomials(variables, 1).into_iter().map(random).collect();
             parts[variables].1[..order].fill(0.0);
-            let matrix = PolyMatrix { rows: order, columns: order, parts };
+            let matrix = PolyMatrix {
+                rows: order,
+                columns: order,
+                parts,
+            };
             let grid = Grid::new(&vec![order as u32; variables], order as u32);
-            let (found, at) = (determinant(&f, &matrix, &grid, &mut rng).unwrap(), f.samples(variables, &mut rng));
-            assert_eq!(f.sub(f.evaluate(&found, &at), determinants(&f, &matrix, 1, |_| at.clone())[0]), 0.0);
+            let (found, at) = (
+                determinant(&f, &matrix, &grid, &mut rng).unwrap(),
+                f.samples(variables, &mut rng),
+            );
+            assert_eq!(
+                f.sub(
+                    f.evaluate(&found, &at),
+                    determinants(&f, &matrix, 1, |_| at.clone())[0]
+                ),
+                0.0
+            );
         }
     }
 
     #[test]
     fn a_repeated_block_gives_a_power() {
         let (f, mut rng) = fixture();
-        let blocks: Vec<_> = monomials(2, 1).into_iter().map(|m| (m, f.samples(9, &mut rng))).collect();
+        let blocks: Vec<_> = monomials(2, 1)
+            .into_iter()
+            .map(|m| (m, f.samples(9, &mut rng)))
+            .collect();
         let [once, thrice] = [3, 9].map(|order: usize| {
-            let entry =
-                |block: &[f64], (i, j): (usize, usize)| if i / 3 == j / 3 { block[i % 3 * 3 + j % 3] } else { 0.0 };
-            let repeated = |block| (0..order * order).map(|at| entry(block, (at / order, at % order))).collect();
-            let parts = blocks.iter().map(|(m, block)| (m.clone(), repeated(block))).collect();
-            let (matrix, grid) = (PolyMatrix { rows: order, columns: order, parts }, Grid::new(&[9, 9], order as u32));
-            f.evaluate(&determinant(&f, &matrix, &grid, &mut rng).unwrap(), &[5.0, 8.0])
+            let entry = |block: &[f64], (i, j): (usize, usize)| {
+                if i / 3 == j / 3 {
+                    block[i % 3 * 3 + j % 3]
+                } else {
+                    0.0
+                }
+            };
+            let repeated = |block| {
+                (0..order * order)
+                    .map(|at| entry(block, (at / order, at % order)))
+                    .collect()
+            };
+            let parts = blocks
+                .iter()
+                .map(|(m, block)| (m.clone(), repeated(block)))
+                .collect();
+            let (matrix, grid) = (
+                PolyMatrix {
+                    rows: order,
+                    columns: order,
+                    parts,
+                },
+                Grid::new(&[9, 9], order as u32),
+            );
+            f.evaluate(
+                &determinant(&f, &matrix, &grid, &mut rng).unwrap(),
+                &[5.0, 8.0],
+            )
         });
         assert_eq!(f.sub(f.pow(once, 3), thrice), 0.0);
     }

@@ -43,12 +43,17 @@ impl Section {
     }
 
     pub fn degree_in_y(&self) -> u32 {
-        self.rows.iter().rposition(|row| row.iter().any(|&c| c != 0.0)).unwrap_or(0) as u32
+        self.rows
+            .iter()
+            .rposition(|row| row.iter().any(|&c| c != 0.0))
+            .unwrap_or(0) as u32
     }
 
     /// The coefficients of `x^a y^b`, ordered by `b` and then by `a`.
     pub fn coefficients(mut self, f: &Field) -> Vec<Residue> {
-        self.rows.iter_mut().for_each(|row| translate(f, row, -self.point[0]));
+        self.rows
+            .iter_mut()
+            .for_each(|row| translate(f, row, -self.point[0]));
         for start in (0..self.rows.len() - 1).rev() {
             for b in start..self.rows.len() - 1 {
                 let (lower, upper) = self.rows.split_at_mut(b + 1);
@@ -63,8 +68,9 @@ impl<'a> Program<'a> {
     /// The map must have one coordinate more than it has variables.
     pub fn new(map: &'a ReducedMap) -> Self {
         let count = map.dimension();
-        let mut nodes: FxHashMap<Monomial, usize> =
-            (0..=count).map(|i| ((0..count).map(|v| u32::from(v + 1 == i)).collect(), i)).collect();
+        let mut nodes: FxHashMap<Monomial, usize> = (0..=count)
+            .map(|i| ((0..count).map(|v| u32::from(v + 1 == i)).collect(), i))
+            .collect();
         let mut products = Vec::new();
         for m in map.forms.iter().flat_map(|form| form.support().rev()) {
             node(m, &mut nodes, &mut products);
@@ -74,35 +80,53 @@ impl<'a> Program<'a> {
             form.terms().iter().for_each(|(m, c)| row[nodes[m]] = *c);
             row
         };
-        Self { map, products, forms: map.forms.iter().map(dense).collect() }
+        Self {
+            map,
+            products,
+            forms: map.forms.iter().map(dense).collect(),
+        }
     }
 
     /// The cost of one section of the given degree, in the unit of [`crate::equation::exact::interpolation::cost`]. The terms
     /// are the measured costs of the arithmetic and of the calls for each coefficient.
     pub fn cost(&self, degree: u32) -> f64 {
-        let (order, degree, products) = (monomial_count(2, degree), f64::from(degree), self.products.len() as f64);
+        let (order, degree, products) = (
+            monomial_count(2, degree),
+            f64::from(degree),
+            self.products.len() as f64,
+        );
         order * (order * (3.0 * degree + products) + 500.0 * degree + 300.0 * products + 10_000.0)
     }
 
     /// A random section, unless its degree is above `degree` or the point was unlucky.
     pub fn section(&self, degree: u32, rng: &mut Rng) -> Option<Section> {
         let (point, series) = self.branch(monomial_count(2, degree) as usize, rng)?;
-        Some(Section { point, rows: annihilator(&self.map.field, series)? })
+        Some(Section {
+            point,
+            rows: annihilator(&self.map.field, series)?,
+        })
     }
 
     /// A random point of the image, and `order` coefficients of `y(ε) - y₀` there.
     fn branch(&self, order: usize, rng: &mut Rng) -> Option<(Vec<Residue>, Vec<Residue>)> {
         let (f, count, last) = (&self.map.field, self.map.dimension(), self.map.ambient());
         let mut column = [vec![1.0], f.samples(count, rng)].concat();
-        let mut slopes: Vec<Vec<Residue>> =
-            (0..count).map(|v| (0..=count).map(|i| f64::from(i == v + 1)).collect()).collect();
+        let mut slopes: Vec<Vec<Residue>> = (0..count)
+            .map(|v| (0..=count).map(|i| f64::from(i == v + 1)).collect())
+            .collect();
         for &(a, b) in &self.products {
-            slopes.iter_mut().for_each(|s| s.push(f.mul_add(s[a], column[b], f.mul(column[a], s[b]))));
+            slopes
+                .iter_mut()
+                .for_each(|s| s.push(f.mul_add(s[a], column[b], f.mul(column[a], s[b]))));
             column.push(f.mul(column[a], column[b]));
         }
-        let (weight, reciprocal) =
-            Some(dot(f, &self.forms[last], &column)).filter(|&w| w != 0.0).map(|w| (w, f.inv(w)))?;
-        let point: Vec<_> = self.forms[..last].iter().map(|form| f.mul(dot(f, form, &column), reciprocal)).collect();
+        let (weight, reciprocal) = Some(dot(f, &self.forms[last], &column))
+            .filter(|&w| w != 0.0)
+            .map(|w| (w, f.inv(w)))?;
+        let point: Vec<_> = self.forms[..last]
+            .iter()
+            .map(|form| f.mul(dot(f, form, &column), reciprocal))
+            .collect();
         // The curve is `X_i - x_i W = 0` for each coordinate but the second, with `ε W` on the right
         // for the first.
         let offset = |i: usize| {
@@ -110,13 +134,25 @@ impl<'a> Program<'a> {
             add_multiple(f, &mut row, -point[i], &self.forms[last]);
             row
         };
-        let (conditions, height): (Vec<_>, _) = ((0..last).filter(|&i| i != 1).map(offset).collect(), offset(1));
-        let solver =
-            inverse(f, conditions.iter().map(|row| slopes.iter().map(|s| dot(f, row, s)).collect()).collect())?;
+        let (conditions, height): (Vec<_>, _) = (
+            (0..last).filter(|&i| i != 1).map(offset).collect(),
+            offset(1),
+        );
+        let solver = inverse(
+            f,
+            conditions
+                .iter()
+                .map(|row| slopes.iter().map(|s| dot(f, row, s)).collect())
+                .collect(),
+        )?;
 
         // Each series is also kept reversed, which makes a coefficient of a product an inner product.
-        let (mut forward, mut backward) = (vec![0.0; column.len() * order], vec![0.0; column.len() * order]);
-        let (mut weights, mut series, mut defects) = (vec![0.0; order], vec![0.0; order], vec![0.0; count]);
+        let (mut forward, mut backward) = (
+            vec![0.0; column.len() * order],
+            vec![0.0; column.len() * order],
+        );
+        let (mut weights, mut series, mut defects) =
+            (vec![0.0; order], vec![0.0; order], vec![0.0; count]);
         weights[order - 1] = weight;
         for k in 1..order {
             for (i, &value) in column.iter().enumerate() {
@@ -125,10 +161,18 @@ impl<'a> Program<'a> {
             // The coefficients if the variables' new ones were zero, and then the linear correction.
             column[..=count].fill(0.0);
             for (i, &(a, b)) in (count + 1..).zip(&self.products) {
-                (forward[a * order + k], backward[b * order + order - 1 - k]) = (column[a], column[b]);
-                column[i] = dot(f, &forward[a * order..], &backward[b * order + order - 1 - k..(b + 1) * order]);
+                (forward[a * order + k], backward[b * order + order - 1 - k]) =
+                    (column[a], column[b]);
+                column[i] = dot(
+                    f,
+                    &forward[a * order..],
+                    &backward[b * order + order - 1 - k..(b + 1) * order],
+                );
             }
-            defects.iter_mut().zip(&conditions).for_each(|(defect, row)| *defect = dot(f, row, &column));
+            defects
+                .iter_mut()
+                .zip(&conditions)
+                .for_each(|(defect, row)| *defect = dot(f, row, &column));
             defects[0] = f.sub(defects[0], weights[order - k]);
             for (row, slope) in solver.iter().zip(&slopes) {
                 add_multiple(f, &mut column, -dot(f, row, &defects), slope);
@@ -142,15 +186,25 @@ impl<'a> Program<'a> {
 }
 
 /// The node of a monomial: one more factor on a node that exists, or else the product of two halves.
-fn node(m: &Monomial, nodes: &mut FxHashMap<Monomial, usize>, products: &mut Vec<(usize, usize)>) -> usize {
+fn node(
+    m: &Monomial,
+    nodes: &mut FxHashMap<Monomial, usize>,
+    products: &mut Vec<(usize, usize)>,
+) -> usize {
     if let Some(&index) = nodes.get(m) {
         return index;
     }
-    let without = |v: usize| (0..m.len()).map(|i| m[i] - u32::from(i == v)).collect::<Monomial>();
+    let without = |v: usize| {
+        (0..m.len())
+            .map(|i| m[i] - u32::from(i == v))
+            .collect::<Monomial>()
+    };
     let present = || (0..m.len()).filter(|&v| m[v] > 0);
     let halved = m.iter().map(|e| e / 2).collect::<Monomial>();
-    let part =
-        present().map(without).find(|part| nodes.contains_key(part) || total_degree(&halved) == 0).unwrap_or(halved);
+    let part = present()
+        .map(without)
+        .find(|part| nodes.contains_key(part) || total_degree(&halved) == 0)
+        .unwrap_or(halved);
     let rest = m.iter().zip(&part).map(|(a, b)| a - b).collect();
     let factors = (node(&part, nodes, products), node(&rest, nodes, products));
     products.push(factors);
@@ -194,10 +248,21 @@ fn annihilator(f: &Field, mut series: Vec<Residue>) -> Option<Vec<Vec<Residue>>>
     }]);
     let mut degree = 0;
     for k in 0..order {
-        let Approximant { mut coefficients, mut value } = queue.pop_front()?;
+        let Approximant {
+            mut coefficients,
+            mut value,
+        } = queue.pop_front()?;
         if value[k] == 0.0 {
             coefficients.resize(position(degree + 1), 0.0);
-            return Some((0..=degree).map(|b| (b..=degree).map(|d| coefficients[position(d) + b]).collect()).collect());
+            return Some(
+                (0..=degree)
+                    .map(|b| {
+                        (b..=degree)
+                            .map(|d| coefficients[position(d) + b])
+                            .collect()
+                    })
+                    .collect(),
+            );
         }
         let inverse = -f.inv(value[k]);
         for other in &mut queue {
@@ -208,12 +273,24 @@ fn annihilator(f: &Field, mut series: Vec<Residue>) -> Option<Vec<Vec<Residue>>>
         // A pure power of y has two successors. Approximants past the last monomial are not needed.
         let (pure, needed) = (k + 1 == position(degree + 1), k + degree + 1 < order);
         let times_y = (pure && needed).then(|| {
-            let coefficient = |j: usize| if j > k { dot(f, &value[k..], &series[order - 1 - (j - k)..]) } else { 0.0 };
-            Approximant { coefficients: raised(&coefficients, degree, 1), value: (0..order).map(coefficient).collect() }
+            let coefficient = |j: usize| {
+                if j > k {
+                    dot(f, &value[k..], &series[order - 1 - (j - k)..])
+                } else {
+                    0.0
+                }
+            };
+            Approximant {
+                coefficients: raised(&coefficients, degree, 1),
+                value: (0..order).map(coefficient).collect(),
+            }
         });
         if needed {
             value.copy_within(k..order - 1, k + 1);
-            queue.push_back(Approximant { coefficients: raised(&coefficients, degree, 0), value });
+            queue.push_back(Approximant {
+                coefficients: raised(&coefficients, degree, 0),
+                value,
+            });
         }
         queue.extend(times_y);
         degree += usize::from(pure);

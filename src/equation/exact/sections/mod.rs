@@ -36,13 +36,22 @@ impl Sheared {
     /// The image of `map` must be a hypersurface with at least two coordinates.
     pub fn new(map: &ReducedMap, rng: &mut Rng) -> Self {
         let f = &map.field;
-        let pairs = std::iter::once((0, 1)).chain((2..map.ambient()).flat_map(|j| [(j, 0), (j, 1)]));
-        let steps: Vec<_> = pairs.map(|(changed, added)| (changed, added, f.sample(rng))).collect();
+        let pairs =
+            std::iter::once((0, 1)).chain((2..map.ambient()).flat_map(|j| [(j, 0), (j, 1)]));
+        let steps: Vec<_> = pairs
+            .map(|(changed, added)| (changed, added, f.sample(rng)))
+            .collect();
         let mut forms = map.forms.clone();
         for &(changed, added, factor) in &steps {
-            forms[changed] = f.combine(&[1.0, factor], &[forms[changed].clone(), forms[added].clone()]);
+            forms[changed] = f.combine(
+                &[1.0, factor],
+                &[forms[changed].clone(), forms[added].clone()],
+            );
         }
-        Self { map: map.with_forms(forms), steps }
+        Self {
+            map: map.with_forms(forms),
+            steps,
+        }
     }
 
     /// The cost of [`Sheared::equation`], in the unit of [`interpolation::cost`].
@@ -58,7 +67,8 @@ impl Sheared {
     /// The degree, if it is at most `highest` and finding it costs at most `budget`. An unlucky choice
     /// can only make it too low.
     pub fn degree(&self, highest: u32, budget: f64, rng: &mut Rng) -> Option<u32> {
-        search(&self.map, highest.min(self.map.degree_bound()), budget, rng).map(|section| section.degree())
+        search(&self.map, highest.min(self.map.degree_bound()), budget, rng)
+            .map(|section| section.degree())
     }
 
     /// The monic equation, given its degree.
@@ -67,20 +77,45 @@ impl Sheared {
         let across = monomials(ambient - 2, degree);
         let seeds: Vec<u64> = across.iter().map(|_| rng.random()).collect();
         let row = |&seed: &u64| {
-            let section = program.section(degree, &mut Rng::seed_from_u64(seed)).filter(|s| s.degree() == degree)?;
+            let section = program
+                .section(degree, &mut Rng::seed_from_u64(seed))
+                .filter(|s| s.degree() == degree)?;
             let table = f.power_table(&section.point[2..], &vec![degree; ambient - 2]);
-            Some(across.iter().map(|m| f.term(1.0, m, &table)).chain(section.coefficients(f)).collect())
+            Some(
+                across
+                    .iter()
+                    .map(|m| f.term(1.0, m, &table))
+                    .chain(section.coefficients(f))
+                    .collect(),
+            )
         };
         let run = (COST_PER_TASK / program.cost(degree)) as usize + 1;
-        let solution = solve(f, across.len(), seeds.par_iter().with_min_len(run).map(row).collect::<Option<_>>()?)?;
+        let solution = solve(
+            f,
+            across.len(),
+            seeds
+                .par_iter()
+                .with_min_len(run)
+                .map(row)
+                .collect::<Option<_>>()?,
+        )?;
         let within = (0..=degree).flat_map(|b| (0..=degree - b).map(move |a| [a, b]));
         let terms = across.iter().zip(&solution).flat_map(|(m, row)| {
             let present = within.clone().zip(row).filter(|&(_, &c)| c != 0.0);
             present.map(move |(head, &c)| (head.iter().chain(m).copied().collect::<Monomial>(), c))
         });
-        let undo =
-            |p: Reduced, &(changed, added, factor): &(usize, usize, Residue)| f.shear(&p, changed, added, factor);
-        Some(f.monic(&self.steps.iter().rev().fold(Poly::new(ambient, terms), undo)))
+        let undo = |p: Reduced, &(changed, added, factor): &(usize, usize, Residue)| {
+            f.shear(&p, changed, added, factor)
+        };
+        Some(
+            f.monic(
+                &self
+                    .steps
+                    .iter()
+                    .rev()
+                    .fold(Poly::new(ambient, terms), undo),
+            ),
+        )
     }
 }
 
@@ -103,27 +138,42 @@ pub(crate) fn degrees(map: &ReducedMap, budget: f64, rng: &mut Rng) -> Option<(u
     if dimension == 0 {
         return Some((1, 1));
     }
-    let cheap =
-        dimension == 1 || dimension == 2 && FIBRE_COST * f64::from(highest_degree(&map.forms)).powi(4) <= budget;
+    let cheap = dimension == 1
+        || dimension == 2 && FIBRE_COST * f64::from(highest_degree(&map.forms)).powi(4) <= budget;
     if let Some(degrees) = cheap.then(|| degrees_by_fibres(map, rng)).flatten() {
         return Some(degrees);
     }
     // A generic projection onto a hypersurface keeps the degree. One dimension lower, it is a covering
     // whose sheets a generic linear function of the parameters tells apart.
-    let mut forms: Vec<_> = (0..=dimension).map(|_| f.combine(&f.samples(map.forms.len(), rng), &map.forms)).collect();
+    let mut forms: Vec<_> = (0..=dimension)
+        .map(|_| f.combine(&f.samples(map.forms.len(), rng), &map.forms))
+        .collect();
     let denominator = &map.forms[map.ambient()];
     forms.push(denominator.clone());
-    let degree = search(&map.with_forms(forms.clone()), map.degree_bound(), budget, rng)?.degree();
+    let degree = search(
+        &map.with_forms(forms.clone()),
+        map.degree_bound(),
+        budget,
+        rng,
+    )?
+    .degree();
     if 2 * degree > map.degree_bound() {
         return Some((degree, 1));
     }
     let times = |v: usize| {
-        denominator.rearrange(dimension, |m| Some((0..dimension).map(|i| m[i] + u32::from(i == v)).collect()))
+        denominator.rearrange(dimension, |m| {
+            Some((0..dimension).map(|i| m[i] + u32::from(i == v)).collect())
+        })
     };
-    forms[1] = f.combine(&f.samples(dimension, rng), &(0..dimension).map(times).collect::<Vec<_>>());
+    forms[1] = f.combine(
+        &f.samples(dimension, rng),
+        &(0..dimension).map(times).collect::<Vec<_>>(),
+    );
     let covering = map.with_forms(forms);
     let sheets = search(&covering, covering.degree_bound(), budget, rng)?.degree_in_y();
-    sheets.is_multiple_of(degree).then_some((degree, sheets / degree))
+    sheets
+        .is_multiple_of(degree)
+        .then_some((degree, sheets / degree))
 }
 
 /// The measured cost of [`degrees_by_fibres`] for a surface, over the fourth power of the formulas' degree.
@@ -134,8 +184,14 @@ const FIBRE_COST: f64 = 500.0;
 /// preimages and the base points, and one that misses it shares the base points alone.
 fn degrees_by_fibres(map: &ReducedMap, rng: &mut Rng) -> Option<(u32, u32)> {
     let (f, at) = (&map.field, map.field.samples(map.dimension(), rng));
-    let [a, b, c, missing] = [(); 4].map(|()| f.combine(&f.samples(map.forms.len(), rng), &map.forms));
-    let through = |p: Reduced| f.combine(&[f.evaluate(&missing, &at), -f.evaluate(&p, &at)], &[p, missing.clone()]);
+    let [a, b, c, missing] =
+        [(); 4].map(|()| f.combine(&f.samples(map.forms.len(), rng), &map.forms));
+    let through = |p: Reduced| {
+        f.combine(
+            &[f.evaluate(&missing, &at), -f.evaluate(&p, &at)],
+            &[p, missing.clone()],
+        )
+    };
     let [cut, first, second] = [a, b, c].map(through);
     let hyperplanes = [first, second, missing];
     let [first, second, missing] = match map.dimension() {

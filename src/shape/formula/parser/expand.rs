@@ -49,9 +49,18 @@ pub(super) struct Expander<'a> {
 }
 
 pub(super) fn expand(nodes: &[&Node], parameters: &[String]) -> Parsed<Expanded> {
-    let mut expander = Expander { parameters, generators: Vec::new(), at: 0, work: 0.0 };
+    let mut expander = Expander {
+        parameters,
+        generators: Vec::new(),
+        at: 0,
+        work: 0.0,
+    };
     loop {
-        match nodes.iter().map(|node| expander.value(node)).collect::<Step<Vec<_>>>() {
+        match nodes
+            .iter()
+            .map(|node| expander.value(node))
+            .collect::<Step<Vec<_>>>()
+        {
             Ok(fractions) => return Ok(expander.finish(&fractions)),
             Err(Stop::Failed(fault)) => return Err(fault),
             Err(Stop::Again) => {}
@@ -77,16 +86,22 @@ impl Expander<'_> {
         match &node.kind {
             Kind::Number(value) => Ok(self.number(value.clone())),
             Kind::Pi => self.pi(),
-            Kind::Name(name) => {
-                Ok(Poly::variable(self.variables(), self.parameters.iter().take_while(|p| *p != name).count()).into())
-            }
+            Kind::Name(name) => Ok(Poly::variable(
+                self.variables(),
+                self.parameters.iter().take_while(|p| *p != name).count(),
+            )
+            .into()),
             Kind::Sum(terms) => self.sum(terms),
             Kind::Product(factors) => {
                 let mut product = self.value(&factors[0].0)?;
                 for (factor, divides) in &factors[1..] {
                     let value = self.value(factor)?;
                     self.at = factor.at;
-                    product = if *divides { self.divide(&product, &value)? } else { self.multiply(&product, &value)? };
+                    product = if *divides {
+                        self.divide(&product, &value)?
+                    } else {
+                        self.multiply(&product, &value)?
+                    };
                 }
                 Ok(product)
             }
@@ -103,9 +118,9 @@ impl Expander<'_> {
                 self.at = node.at;
                 self.call(name, &argument)
             }
-            Kind::List(_) => {
-                Err(self.fail(Error::input("a list cannot be part of a formula; a decimal needs a point, not a comma")))
-            }
+            Kind::List(_) => Err(self.fail(Error::input(
+                "a list cannot be part of a formula; a decimal needs a point, not a comma",
+            ))),
         }
     }
 
@@ -113,16 +128,29 @@ impl Expander<'_> {
     fn sum(&mut self, terms: &[(Node, bool)]) -> Step<Fraction> {
         if let [(term, negative)] = terms {
             let value = self.value(term)?;
-            return Ok(if *negative { Fraction { numerator: -&value.numerator, ..value } } else { value });
+            return Ok(if *negative {
+                Fraction {
+                    numerator: -&value.numerator,
+                    ..value
+                }
+            } else {
+                value
+            });
         }
         let (left, right) = terms.split_at(terms.len() / 2);
         let (a, b) = (self.sum(left)?, self.sum(right)?);
         if a.denominator == b.denominator {
-            return Ok(Fraction { numerator: &a.numerator + &b.numerator, ..a });
+            return Ok(Fraction {
+                numerator: &a.numerator + &b.numerator,
+                ..a
+            });
         }
         let (for_a, for_b) = Fraction::multipliers(&a.denominator, &b.denominator);
         let numerator = &self.times(&a.numerator, &for_a)? + &self.times(&b.numerator, &for_b)?;
-        Ok(Fraction { numerator, denominator: self.times(&a.denominator, &for_a)? })
+        Ok(Fraction {
+            numerator,
+            denominator: self.times(&a.denominator, &for_a)?,
+        })
     }
 
     /// Every product goes through here, where the limits are checked before the work is done.
@@ -132,14 +160,23 @@ impl Expander<'_> {
         // A product with one term is a copy, and takes no more time than reading the text did.
         if a.terms().len().min(b.terms().len()) > 1 || pairs > TERM_WORK {
             let handling = TERM_WORK * Fraction::term_cost(a.variables()) as f64;
-            self.work += pairs * (handling + heights.map(|bits| (bits / 64 + 1) as f64).iter().product::<f64>());
+            self.work += pairs
+                * (handling
+                    + heights
+                        .map(|bits| (bits / 64 + 1) as f64)
+                        .iter()
+                        .product::<f64>());
         }
         if a.degree() + b.degree() > MAX_DEGREE {
             Err(self.fail(Error::limit("the degree", MAX_DEGREE)))
         } else if heights[0] + heights[1] > MAX_BITS {
-            Err(self.fail(Error::limit("the size of a coefficient", format!("{MAX_BITS} bits"))))
+            Err(self.fail(Error::limit(
+                "the size of a coefficient",
+                format!("{MAX_BITS} bits"),
+            )))
         } else {
-            self.allow(self.work).map(|()| self.without_full_roots(a * b))
+            self.allow(self.work)
+                .map(|()| self.without_full_roots(a * b))
         }
     }
 
@@ -147,7 +184,10 @@ impl Expander<'_> {
         if work <= MAX_WORK {
             return Ok(());
         }
-        Err(self.fail(Error::limit("the work of expanding the formulas", format!("{MAX_WORK:e} word products"))))
+        Err(self.fail(Error::limit(
+            "the work of expanding the formulas",
+            format!("{MAX_WORK:e} word products"),
+        )))
     }
 
     pub fn multiply(&mut self, a: &Fraction, b: &Fraction) -> Step<Fraction> {
@@ -161,7 +201,10 @@ impl Expander<'_> {
         if self.vanishes(&b.numerator) {
             return Err(self.fail(Error::input("division by zero")));
         }
-        let inverse = Fraction { numerator: b.denominator.clone(), denominator: b.numerator.clone() };
+        let inverse = Fraction {
+            numerator: b.denominator.clone(),
+            denominator: b.numerator.clone(),
+        };
         Ok(self.multiply(a, &inverse)?.without_content())
     }
 
@@ -184,7 +227,8 @@ impl Expander<'_> {
                     let before = self.work;
                     let power = self.times(&power, base)?;
                     // Later steps cost no less than this one.
-                    self.allow(self.work + f64::from(remaining) * (self.work - before)).map(|()| power)
+                    self.allow(self.work + f64::from(remaining) * (self.work - before))
+                        .map(|()| power)
                 });
             }
             for bit in (0..u32::BITS - size.leading_zeros()).rev() {
@@ -195,14 +239,23 @@ impl Expander<'_> {
             }
             Ok(power)
         };
-        let power = Fraction { numerator: raise(&base.numerator)?, denominator: raise(&base.denominator)? };
-        if exponent.is_negative() { self.divide(&one, &power) } else { Ok(power) }
+        let power = Fraction {
+            numerator: raise(&base.numerator)?,
+            denominator: raise(&base.denominator)?,
+        };
+        if exponent.is_negative() {
+            self.divide(&one, &power)
+        } else {
+            Ok(power)
+        }
     }
 
     /// Replaces `sqrt(2)^2` by 2, and so on.
     fn without_full_roots(&self, mut p: Poly<BigInt>) -> Poly<BigInt> {
         for (variable, generator) in (self.parameters.len()..).zip(&self.generators) {
-            let Some((radicand, index)) = generator.integer_root().filter(|&(_, index)| p.degree_in(variable) >= index)
+            let Some((radicand, index)) = generator
+                .integer_root()
+                .filter(|&(_, index)| p.degree_in(variable) >= index)
             else {
                 continue;
             };
@@ -218,8 +271,12 @@ impl Expander<'_> {
 
     /// Drops the variables that do not occur, and puts the constants last.
     fn finish(&self, fractions: &[Fraction]) -> Expanded {
-        let occurs =
-            |&v: &usize| fractions.iter().flat_map(Fraction::parts).any(|p| p.support().any(|m| !m[v].is_zero()));
+        let occurs = |&v: &usize| {
+            fractions
+                .iter()
+                .flat_map(Fraction::parts)
+                .any(|p| p.support().any(|m| !m[v].is_zero()))
+        };
         let (mut constants, mut varying): (Vec<_>, Vec<_>) =
             (0..self.variables()).partition(|&v| self.constant_value(v).is_some());
         varying.retain(occurs);
@@ -229,8 +286,14 @@ impl Expander<'_> {
         let order = [&varying[..], &constants[..]].concat();
         Expanded {
             substitutions: varying.iter().map(|&v| self.substitution(v)).collect(),
-            constants: constants.iter().filter_map(|&v| self.irrational(v, &constants)).collect(),
-            fractions: fractions.iter().map(|fraction| fraction.map(|p| p.select(&order))).collect(),
+            constants: constants
+                .iter()
+                .filter_map(|&v| self.irrational(v, &constants))
+                .collect(),
+            fractions: fractions
+                .iter()
+                .map(|fraction| fraction.map(|p| p.select(&order)))
+                .collect(),
         }
     }
 }

@@ -69,7 +69,8 @@ fn double(value: &BigRational) -> Double {
 fn as_fraction(value: Double) -> Option<BigRational> {
     (1..=LARGEST_DENOMINATOR).find_map(|denominator| {
         let multiple = value * f64::from(denominator).into();
-        let whole = Some(multiple.high.round()).filter(|whole| (1.0..=MAX_DEGREE.into()).contains(&whole.abs()))?;
+        let whole = Some(multiple.high.round())
+            .filter(|whole| (1.0..=MAX_DEGREE.into()).contains(&whole.abs()))?;
         ((multiple - whole.into()).high.abs() <= Irrational::CANCELLED * whole.abs())
             .then(|| BigRational::new((whole as i64).into(), denominator.into()))
     })
@@ -80,7 +81,9 @@ type Turn = [Poly<BigInt>; 3];
 
 impl Expander<'_> {
     pub fn constant_value(&self, variable: usize) -> Option<Double> {
-        self.generators.get(variable.checked_sub(self.parameters.len())?)?.value
+        self.generators
+            .get(variable.checked_sub(self.parameters.len())?)?
+            .value
     }
 
     /// A term's numerical factor, and the monomial in the variables that are not constant.
@@ -95,9 +98,16 @@ impl Expander<'_> {
     /// Whether a polynomial is zero once the constants have their values.
     pub fn vanishes(&self, p: &Poly<BigInt>) -> bool {
         let height = p.height() as i64;
-        let terms: Vec<_> = p.terms().iter().map(|(m, c)| self.split(m, c, height)).collect();
+        let terms: Vec<_> = p
+            .terms()
+            .iter()
+            .map(|(m, c)| self.split(m, c, height))
+            .collect();
         let size = terms.iter().map(|(_, c)| c.high.abs()).fold(0.0, f64::max);
-        Poly::new(p.variables(), terms).terms().iter().all(|(_, c)| c.high.abs() <= Irrational::CANCELLED * size)
+        Poly::new(p.variables(), terms)
+            .terms()
+            .iter()
+            .all(|(_, c)| c.high.abs() <= Irrational::CANCELLED * size)
     }
 
     /// The value of an expression without parameters.
@@ -105,30 +115,48 @@ impl Expander<'_> {
         let [up, down] = fraction.parts().map(|p| {
             let height = p.height() as i64;
             let add = |sum: Double, (m, c): &(Monomial, BigInt)| {
-                Some(self.split(m, c, height)).filter(|(rest, _)| total_degree(rest) == 0).map(|(_, c)| sum + c)
+                Some(self.split(m, c, height))
+                    .filter(|(rest, _)| total_degree(rest) == 0)
+                    .map(|(_, c)| sum + c)
             };
             Some((p.terms().iter().try_fold(Double::zero(), add)?, height))
         });
-        up.zip(down).map(|((up, high), (down, low))| (up / down).shifted(high - low))
+        up.zip(down)
+            .map(|((up, high), (down, low))| (up / down).shifted(high - low))
     }
 
     /// A summand of a function's argument, as a monomial in the parameters and a constant factor.
     fn frequency(&self, summand: &Fraction) -> (Monomial, Double) {
         let (m, c) = &summand.numerator.terms()[0];
         let (monomial, factor) = self.split(m, c, 0);
-        (monomial, factor / self.evaluate(&summand.denominator.clone().into()).unwrap_or_else(Double::one))
+        (
+            monomial,
+            factor
+                / self
+                    .evaluate(&summand.denominator.clone().into())
+                    .unwrap_or_else(Double::one),
+        )
     }
 
     /// [`Expander::generator`] for a summand of a function's argument. Its constant factor may be a rational
     /// multiple of a known one in another spelling, as `1/sqrt(2)` is of `sqrt(2)`.
-    fn function_of(&mut self, role: Role, summand: &Fraction, multiple: &BigRational) -> Step<(Fraction, BigInt)> {
+    fn function_of(
+        &mut self,
+        role: Role,
+        summand: &Fraction,
+        multiple: &BigRational,
+    ) -> Step<(Fraction, BigInt)> {
         let (monomial, factor) = self.frequency(summand);
-        let alike = self.generators.iter().filter(|g| g.role == role && total_degree(&monomial) > 0).find_map(|g| {
-            let (own_monomial, own_factor) = self.frequency(&g.argument);
-            (own_monomial == monomial)
-                .then(|| as_fraction(factor / own_factor))?
-                .map(|ratio| (g.argument.clone(), ratio))
-        });
+        let alike = self
+            .generators
+            .iter()
+            .filter(|g| g.role == role && total_degree(&monomial) > 0)
+            .find_map(|g| {
+                let (own_monomial, own_factor) = self.frequency(&g.argument);
+                (own_monomial == monomial)
+                    .then(|| as_fraction(factor / own_factor))?
+                    .map(|ratio| (g.argument.clone(), ratio))
+            });
         match alike {
             Some((argument, ratio)) => self.generator(role, &argument, &(multiple * ratio)),
             None => self.generator(role, summand, multiple),
@@ -136,22 +164,41 @@ impl Expander<'_> {
     }
 
     /// The generator's variable, and how many of its units make `multiple`.
-    fn generator(&mut self, role: Role, argument: &Fraction, multiple: &BigRational) -> Step<(Fraction, BigInt)> {
-        let (variables, known) =
-            (self.variables(), self.generators.iter().position(|g| g.role == role && g.argument == *argument));
-        let mut unit =
-            if role == Role::Root { BigRational::new(1.into(), multiple.denom().clone()) } else { multiple.abs() };
+    fn generator(
+        &mut self,
+        role: Role,
+        argument: &Fraction,
+        multiple: &BigRational,
+    ) -> Step<(Fraction, BigInt)> {
+        let (variables, known) = (
+            self.variables(),
+            self.generators
+                .iter()
+                .position(|g| g.role == role && g.argument == *argument),
+        );
+        let mut unit = if role == Role::Root {
+            BigRational::new(1.into(), multiple.denom().clone())
+        } else {
+            multiple.abs()
+        };
         if let Some(index) = known {
-            let (old, count) = (&self.generators[index].unit, multiple / &self.generators[index].unit);
+            let (old, count) = (
+                &self.generators[index].unit,
+                multiple / &self.generators[index].unit,
+            );
             if count.is_integer() {
-                return Ok((Poly::variable(variables, self.parameters.len() + index).into(), count.to_integer()));
+                return Ok((
+                    Poly::variable(variables, self.parameters.len() + index).into(),
+                    count.to_integer(),
+                ));
             }
             unit = old / count.denom();
         }
         if self.generators.len() >= MAX_GENERATORS {
-            return Err(
-                self.fail(Error::limit("the number of angles, exponentials and irrational constants", MAX_GENERATORS))
-            );
+            return Err(self.fail(Error::limit(
+                "the number of angles, exponentials and irrational constants",
+                MAX_GENERATORS,
+            )));
         }
         if role == Role::Root && *unit.denom() > MAX_INDEX.into() {
             return Err(self.fail(Error::limit("the index of a root", MAX_INDEX)));
@@ -168,21 +215,37 @@ impl Expander<'_> {
             Role::Cosine { turns, order } => Irrational::Cosine { turns, order }.value(),
         });
         if value.is_some_and(|value| !value.high.is_normal()) {
-            return Err(self.fail(Error::limit("the size of this constant", "the range of f64")));
+            return Err(self.fail(Error::limit(
+                "the size of this constant",
+                "the range of f64",
+            )));
         }
-        let generator = Generator { role, argument: argument.clone(), unit, value };
+        let generator = Generator {
+            role,
+            argument: argument.clone(),
+            unit,
+            value,
+        };
         match known {
             // Later generators may be functions of this one, whose meaning has changed.
             Some(index) => {
                 self.generators[index] = generator;
                 let variable = self.parameters.len() + index;
-                let depends = |g: &Generator| g.argument.parts().iter().any(|p| p.degree_in(variable) > 0);
-                self.generators.truncate(self.generators.iter().position(depends).unwrap_or(usize::MAX));
+                let depends =
+                    |g: &Generator| g.argument.parts().iter().any(|p| p.degree_in(variable) > 0);
+                self.generators.truncate(
+                    self.generators
+                        .iter()
+                        .position(depends)
+                        .unwrap_or(usize::MAX),
+                );
             }
             None => self.generators.push(generator),
         }
         let variables = self.variables();
-        self.generators.iter_mut().for_each(|g| g.argument = g.argument.map(|p| p.widen(variables)));
+        self.generators
+            .iter_mut()
+            .for_each(|g| g.argument = g.argument.map(|p| p.widen(variables)));
         Err(Stop::Again)
     }
 
@@ -196,10 +259,16 @@ impl Expander<'_> {
 
     /// The argument of a function, as rational multiples of monomials.
     fn summands(&self, name: &str, argument: &Fraction) -> Step<Vec<(Fraction, BigRational)>> {
-        let Fraction { numerator, denominator } = argument.lowest_terms();
-        let is_plain =
-            |m: &Monomial| (self.parameters.len()..m.len()).all(|v| m[v] == 0 || self.constant_value(v).is_some());
-        if self.evaluate(&denominator.clone().into()).is_none() || !numerator.support().all(is_plain) {
+        let Fraction {
+            numerator,
+            denominator,
+        } = argument.lowest_terms();
+        let is_plain = |m: &Monomial| {
+            (self.parameters.len()..m.len()).all(|v| m[v] == 0 || self.constant_value(v).is_some())
+        };
+        if self.evaluate(&denominator.clone().into()).is_none()
+            || !numerator.support().all(is_plain)
+        {
             return Err(self.fail(Error::method(format!(
                 "no algebraic form is known for '{name}' of anything but a polynomial in the parameters; \
                  substitute a new parameter for its argument"
@@ -209,7 +278,13 @@ impl Expander<'_> {
         let scale = &denominator.terms()[0].1 / &primitive.terms()[0].1;
         let summand = |(m, c): &(Monomial, BigInt)| {
             let numerator = Poly::new(variables, [(m.clone(), BigInt::one())]);
-            (Fraction { numerator, denominator: primitive.clone() }, BigRational::new(c.clone(), scale.clone()))
+            (
+                Fraction {
+                    numerator,
+                    denominator: primitive.clone(),
+                },
+                BigRational::new(c.clone(), scale.clone()),
+            )
         };
         Ok(numerator.terms().iter().map(summand).collect())
     }
@@ -218,25 +293,37 @@ impl Expander<'_> {
     fn cos_pi(&mut self, half_turns: BigRational) -> Step<Fraction> {
         let turns = (half_turns / BigInt::from(2)).abs().fract();
         let turns = (BigRational::one() - &turns).min(turns);
-        let orders = self
-            .generators
-            .iter()
-            .filter_map(|g| if let Role::Cosine { order, .. } = g.role { Some(order) } else { None });
-        let order = turns
-            .denom()
-            .to_u64()
-            .filter(|&order| order <= MAX_ORDER && orders.fold(order, |lcm, other| lcm.lcm(&other)) <= MAX_ORDER);
+        let orders = self.generators.iter().filter_map(|g| {
+            if let Role::Cosine { order, .. } = g.role {
+                Some(order)
+            } else {
+                None
+            }
+        });
+        let order = turns.denom().to_u64().filter(|&order| {
+            order <= MAX_ORDER && orders.fold(order, |lcm, other| lcm.lcm(&other)) <= MAX_ORDER
+        });
         let (Some(turns), Some(order)) = (turns.numer().to_u64(), order) else {
-            return Err(self.fail(Error::limit("the common denominator of the multiples of pi", MAX_ORDER)));
+            return Err(self.fail(Error::limit(
+                "the common denominator of the multiples of pi",
+                MAX_ORDER,
+            )));
         };
-        match [(1, 2), (2, -2), (3, -1), (4, 0), (6, 1)].into_iter().find(|&(rational, _)| rational == order) {
+        match [(1, 2), (2, -2), (3, -1), (4, 0), (6, 1)]
+            .into_iter()
+            .find(|&(rational, _)| rational == order)
+        {
             Some((_, halves)) => Ok(self.number(BigRational::new(halves.into(), 2.into()))),
             None => self.constant(Role::Cosine { turns, order }, &self.number(BigInt::one())),
         }
     }
 
     fn add_turns(&mut self, [a, b, c]: &Turn, [d, e, f]: &Turn) -> Step<Turn> {
-        Ok([&self.times(a, d)? - &self.times(b, e)?, &self.times(a, e)? + &self.times(b, d)?, self.times(c, f)?])
+        Ok([
+            &self.times(a, d)? - &self.times(b, e)?,
+            &self.times(a, e)? + &self.times(b, d)?,
+            self.times(c, f)?,
+        ])
     }
 
     fn circular(&mut self, name: &str, argument: &Fraction) -> Step<Turn> {
@@ -249,8 +336,10 @@ impl Expander<'_> {
             .map(|index| Poly::variable(self.variables(), self.parameters.len() + index).into());
         for (angle, multiple) in self.summands(name, argument)? {
             if pi.as_ref() == Some(&angle) {
-                let (cos, sin) =
-                    (self.cos_pi(multiple.clone())?, self.cos_pi(BigRational::new(1.into(), 2.into()) - multiple)?);
+                let (cos, sin) = (
+                    self.cos_pi(multiple.clone())?,
+                    self.cos_pi(BigRational::new(1.into(), 2.into()) - multiple)?,
+                );
                 let turn = [
                     &cos.numerator * &sin.denominator,
                     &sin.numerator * &cos.denominator,
@@ -261,7 +350,11 @@ impl Expander<'_> {
             }
             let (tangent, count) = self.function_of(Role::HalfTangent, &angle, &multiple)?;
             let square = &tangent.numerator * &tangent.numerator;
-            let step = [&one - &square, tangent.numerator.scaled(&(2 * count.signum())), &one + &square];
+            let step = [
+                &one - &square,
+                tangent.numerator.scaled(&(2 * count.signum())),
+                &one + &square,
+            ];
             for _ in 0..self.exponent(&count)? {
                 total = self.add_turns(&total, &step)?;
             }
@@ -284,14 +377,22 @@ impl Expander<'_> {
         let refusal = format!(
             "not rational: {what} of a parameter has no rational form here; substitute a new parameter for it, and write e^t as exp(t)"
         );
-        let number = self.evaluate(value).ok_or_else(|| self.fail(Error::no_answer(refusal)))?;
-        Ok(if self.vanishes(&value.numerator) { 0.0 } else { number.high.signum() })
+        let number = self
+            .evaluate(value)
+            .ok_or_else(|| self.fail(Error::no_answer(refusal)))?;
+        Ok(if self.vanishes(&value.numerator) {
+            0.0
+        } else {
+            number.high.signum()
+        })
     }
 
     fn logarithm(&mut self, argument: &Fraction) -> Step<Fraction> {
         let argument = argument.lowest_terms();
         if self.sign("a logarithm or a variable power", &argument)? <= 0.0 {
-            return Err(self.fail(Error::input("a logarithm, or the base of a variable power, must be positive")));
+            return Err(self.fail(Error::input(
+                "a logarithm, or the base of a variable power, must be positive",
+            )));
         }
         if let Some(number) = argument.as_number() {
             let mut sum = Poly::zero(self.variables());
@@ -323,13 +424,23 @@ impl Expander<'_> {
         let base = base.lowest_terms();
         let sign = self.sign("a root", &base)?;
         if sign < 0.0 && index % 2 == 0 {
-            return Err(self.fail(Error::input("an even root of a negative number is not real")));
+            return Err(self.fail(Error::input(
+                "an even root of a negative number is not real",
+            )));
         }
         let mut product = self.power(&self.number(BigInt::from(sign as i32)), exponent.numer())?;
         let radicands = match base.as_number() {
             _ if sign == 0.0 => Vec::new(),
-            Some(number) => factors(&number, index).map(|(p, e)| (self.number(p), e)).collect(),
-            None => vec![(Fraction { numerator: base.numerator.scaled(&(sign as i32).into()), ..base }, 1)],
+            Some(number) => factors(&number, index)
+                .map(|(p, e)| (self.number(p), e))
+                .collect(),
+            None => vec![(
+                Fraction {
+                    numerator: base.numerator.scaled(&(sign as i32).into()),
+                    ..base
+                },
+                1,
+            )],
         };
         for (radicand, multiplicity) in radicands {
             let power = exponent * BigInt::from(multiplicity);
@@ -349,13 +460,22 @@ impl Expander<'_> {
             "exp" => return self.exponential(name, argument),
             "log" => return self.logarithm(argument),
             "sqrt" | "cbrt" => {
-                return self
-                    .rational_power(argument, &BigRational::new(1.into(), (2 + i32::from(name == "cbrt")).into()));
+                return self.rational_power(
+                    argument,
+                    &BigRational::new(1.into(), (2 + i32::from(name == "cbrt")).into()),
+                );
             }
             _ if name.ends_with('h') => {
-                let Fraction { numerator: up, denominator: down } = self.exponential(name, argument)?;
+                let Fraction {
+                    numerator: up,
+                    denominator: down,
+                } = self.exponential(name, argument)?;
                 let (up_squared, down_squared) = (self.times(&up, &up)?, self.times(&down, &down)?);
-                [&up_squared + &down_squared, &up_squared - &down_squared, self.times(&up, &down)?.scaled(&2.into())]
+                [
+                    &up_squared + &down_squared,
+                    &up_squared - &down_squared,
+                    self.times(&up, &down)?.scaled(&2.into()),
+                ]
             }
             _ => self.circular(name, argument)?,
         };
@@ -372,7 +492,10 @@ impl Expander<'_> {
 
     /// What a variable that is not constant stands for.
     pub fn substitution(&self, variable: usize) -> Substitution {
-        let Some(generator) = variable.checked_sub(self.parameters.len()).map(|index| &self.generators[index]) else {
+        let Some(generator) = variable
+            .checked_sub(self.parameters.len())
+            .map(|index| &self.generators[index])
+        else {
             return Substitution::Parameter(variable);
         };
         let (mut monomial, factor) = self.frequency(&generator.argument);
@@ -408,8 +531,12 @@ impl Expander<'_> {
 
 /// [`prime_powers`] of a fraction's size; those of the denominator count as negative.
 fn factors(number: &BigRational, index: u32) -> impl Iterator<Item = (BigInt, i32)> {
-    let below = prime_powers(number.denom().clone(), index).into_iter().map(|(p, e)| (p, -e));
-    prime_powers(number.numer().abs(), index).into_iter().chain(below)
+    let below = prime_powers(number.denom().clone(), index)
+        .into_iter()
+        .map(|(p, e)| (p, -e));
+    prime_powers(number.numer().abs(), index)
+        .into_iter()
+        .chain(below)
 }
 
 /// Small primes with their multiplicities, and what is left, as an `index`-th power if it is one.
@@ -423,6 +550,12 @@ fn prime_powers(mut n: BigInt, index: u32) -> Vec<(BigInt, i32)> {
         found.extend((multiplicity > 0).then(|| (divisor.into(), multiplicity)));
     }
     let root = n.nth_root(index);
-    found.extend((!n.is_one()).then(|| if root.pow(index) == n { (root, index as i32) } else { (n, 1) }));
+    found.extend((!n.is_one()).then(|| {
+        if root.pow(index) == n {
+            (root, index as i32)
+        } else {
+            (n, 1)
+        }
+    }));
     found
 }

@@ -31,7 +31,10 @@ type Parsed<T> = std::result::Result<T, Fault>;
 
 impl Fault {
     fn input(at: usize, message: impl std::fmt::Display) -> Self {
-        Self { at, error: Error::input(message) }
+        Self {
+            at,
+            error: Error::input(message),
+        }
     }
 
     /// The error, with the line quoted and a caret under the place.
@@ -41,20 +44,37 @@ impl Fault {
         let start: Vec<_> = before.rsplit('\n').next().unwrap_or("").chars().collect();
         let rest = after.chars().take_while(|&c| c != '\n').take(CONTEXT);
         let shown = &start[start.len().saturating_sub(CONTEXT)..];
-        let quote: String = shown.iter().copied().chain(rest).map(|c| if c.is_control() { ' ' } else { c }).collect();
-        let place = format!("line {}, column {}", before.matches('\n').count() + 1, start.len() + 1);
-        self.error.at(place).and(format!("\n    {quote}\n    {}^", " ".repeat(shown.len())))
+        let quote: String = shown
+            .iter()
+            .copied()
+            .chain(rest)
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .collect();
+        let place = format!(
+            "line {}, column {}",
+            before.matches('\n').count() + 1,
+            start.len() + 1
+        );
+        self.error
+            .at(place)
+            .and(format!("\n    {quote}\n    {}^", " ".repeat(shown.len())))
     }
 }
 
 /// Orders names alphabetically, with `t2` before `t10`.
 fn natural(name: &str) -> (String, usize, String) {
-    (name.trim_end_matches(|c: char| c.is_ascii_digit()).into(), name.len(), name.into())
+    (
+        name.trim_end_matches(|c: char| c.is_ascii_digit()).into(),
+        name.len(),
+        name.into(),
+    )
 }
 
 fn free_names<'a>(nodes: impl IntoIterator<Item = &'a Node>) -> Result<Vec<String>> {
     let mut names = std::collections::BTreeSet::new();
-    nodes.into_iter().for_each(|node| node.collect_names(&mut names));
+    nodes
+        .into_iter()
+        .for_each(|node| node.collect_names(&mut names));
     if names.len() > MAX_COORDINATES {
         return Err(Error::limit("the number of names", MAX_COORDINATES));
     }
@@ -71,13 +91,18 @@ fn build(text: &str, mut formulas: Vec<Formula>, constants: &[&str]) -> Result<P
         return Err(Error::limit("the number of coordinates", MAX_COORDINATES));
     }
     let used = free_names(formulas.iter().map(|formula| &formula.value))?;
-    let mut parameters: Vec<_> = used.iter().filter(|name| !constants.contains(&name.as_str())).cloned().collect();
+    let mut parameters: Vec<_> = used
+        .iter()
+        .filter(|name| !constants.contains(&name.as_str()))
+        .cloned()
+        .collect();
     let defaults = coordinate_names(formulas.len(), &used);
     let mut coordinates: Vec<String> = Vec::new();
     for (formula, default) in formulas.iter().zip(defaults) {
         let name = formula.name.clone().unwrap_or(default);
         if coordinates.contains(&name) || used.contains(&name) {
-            let message = format!("'{name}' names a coordinate, and also another coordinate or a parameter");
+            let message =
+                format!("'{name}' names a coordinate, and also another coordinate or a parameter");
             return Err(Fault::input(formula.value.at, message).locate(text));
         }
         coordinates.push(name);
@@ -86,23 +111,42 @@ fn build(text: &str, mut formulas: Vec<Formula>, constants: &[&str]) -> Result<P
     for &constant in constants {
         if !used.iter().any(|name| name == constant) {
             let names = used.join(", ");
-            return Err(Error::input(format!("the constant '{constant}' is not among the formulas' names: {names}")));
+            return Err(Error::input(format!(
+                "the constant '{constant}' is not among the formulas' names: {names}"
+            )));
         }
         if parameters.iter().any(|name| name == constant) {
-            return Err(Error::input(format!("the constant '{constant}' is listed twice")));
+            return Err(Error::input(format!(
+                "the constant '{constant}' is listed twice"
+            )));
         }
         parameters.push(constant.into());
         coordinates.push(constant.into());
-        formulas.push(Formula { name: None, value: Node { at: 0, kind: Kind::Name(constant.into()) } });
+        formulas.push(Formula {
+            name: None,
+            value: Node {
+                at: 0,
+                kind: Kind::Name(constant.into()),
+            },
+        });
     }
     let nodes: Vec<_> = formulas.iter().map(|formula| &formula.value).collect();
     let expanded = expand::expand(&nodes, &parameters).map_err(|fault| fault.locate(text))?;
-    Parametrization::new(coordinates, parameters, expanded.substitutions, expanded.constants, &expanded.fractions)
+    Parametrization::new(
+        coordinates,
+        parameters,
+        expanded.substitutions,
+        expanded.constants,
+        &expanded.fractions,
+    )
 }
 
 fn check_length(text: &str) -> Result<()> {
     if text.len() > MAX_LENGTH {
-        Err(Error::limit("the length of the text", format!("{MAX_LENGTH} bytes")))
+        Err(Error::limit(
+            "the length of the text",
+            format!("{MAX_LENGTH} bytes"),
+        ))
     } else {
         Ok(())
     }
@@ -153,7 +197,8 @@ impl Parametrization {
     /// # Errors
     /// If the file cannot be read, and as for [`Parametrization::from_formulas`].
     pub fn read(path: impl AsRef<Path>, constants: &[&str]) -> Result<Self> {
-        Self::from_bytes(&text::read(path.as_ref())?, constants).map_err(|error| error.at(path.as_ref().display()))
+        Self::from_bytes(&text::read(path.as_ref())?, constants)
+            .map_err(|error| error.at(path.as_ref().display()))
     }
 }
 
@@ -171,18 +216,39 @@ fn parse_equation(text: &str) -> Result<(Polynomial<BigInt>, BigInt)> {
     check_length(text)?;
     let node = syntax::equation(text).map_err(|fault| fault.locate(text))?;
     let mut names = free_names([&node])?;
-    names.sort_by_key(|name| ["x", "y", "z", "w"].iter().position(|axis| axis == name).unwrap_or(usize::MAX));
+    names.sort_by_key(|name| {
+        ["x", "y", "z", "w"]
+            .iter()
+            .position(|axis| axis == name)
+            .unwrap_or(usize::MAX)
+    });
     let expanded = expand::expand(&[&node], &names).map_err(|fault| fault.locate(text))?;
-    let Fraction { numerator, denominator } = expanded.fractions[0].lowest_terms();
+    let Fraction {
+        numerator,
+        denominator,
+    } = expanded.fractions[0].lowest_terms();
     let place = |name: usize| {
-        expanded.substitutions.iter().position(|s| matches!(s, Substitution::Parameter(index) if *index == name))
+        expanded
+            .substitutions
+            .iter()
+            .position(|s| matches!(s, Substitution::Parameter(index) if *index == name))
     };
     let places: Vec<_> = (0..names.len()).map(place).collect();
     if denominator.degree() > 0 || places.iter().flatten().count() < numerator.variables() {
-        return Err(Error::input("this is not a polynomial with rational coefficients"));
+        return Err(Error::input(
+            "this is not a polynomial with rational coefficients",
+        ));
     }
-    let poly = numerator.select(&places.iter().map(|place| place.unwrap_or(usize::MAX)).collect::<Vec<_>>());
-    Ok((Polynomial::named(&names, poly), denominator.terms()[0].1.clone()))
+    let poly = numerator.select(
+        &places
+            .iter()
+            .map(|place| place.unwrap_or(usize::MAX))
+            .collect::<Vec<_>>(),
+    );
+    Ok((
+        Polynomial::named(&names, poly),
+        denominator.terms()[0].1.clone(),
+    ))
 }
 
 impl FromStr for Polynomial<BigInt> {
@@ -201,7 +267,9 @@ impl FromStr for Polynomial<f64> {
     fn from_str(text: &str) -> Result<Self> {
         let (exact, denominator) = parse_equation(text)?;
         let poly: Poly<f64> = exact.poly.map(|c| Double::from_ratio(c, &denominator).high);
-        if poly.terms().len() < exact.terms().len() || poly.terms().iter().any(|(_, c)| !c.is_finite()) {
+        if poly.terms().len() < exact.terms().len()
+            || poly.terms().iter().any(|(_, c)| !c.is_finite())
+        {
             return Err(Error::input("a coefficient is outside the range of f64"));
         }
         Ok(Self::named(&exact.variables, poly))

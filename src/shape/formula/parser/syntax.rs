@@ -15,8 +15,8 @@ use crate::error::Error;
 const MAX_DEPTH: usize = 256;
 
 const FUNCTIONS: [&str; 16] = [
-    "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "exp", "log", "sqrt",
-    "cbrt",
+    "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch",
+    "exp", "log", "sqrt", "cbrt",
 ];
 
 /// Two-argument spellings of a quotient or a power.
@@ -50,7 +50,9 @@ impl Node {
         match &self.kind {
             Kind::Number(_) | Kind::Pi | Kind::List(_) => {}
             Kind::Name(name) => drop(names.insert(name)),
-            Kind::Sum(parts) | Kind::Product(parts) => parts.iter().for_each(|(part, _)| part.collect_names(names)),
+            Kind::Sum(parts) | Kind::Product(parts) => {
+                parts.iter().for_each(|(part, _)| part.collect_names(names))
+            }
             Kind::Power(parts) => parts.iter().for_each(|part| part.collect_names(names)),
             Kind::Call(_, argument) => argument.collect_names(names),
         }
@@ -62,9 +64,10 @@ fn function(name: &str) -> Option<&'static str> {
     let alias = [("ln", "log"), ("√", "sqrt"), ("cosec", "csc")]
         .into_iter()
         .find(|(alias, _)| name.eq_ignore_ascii_case(alias));
-    alias
-        .map(|(_, name)| name)
-        .or(FUNCTIONS.into_iter().chain(OPERATORS).find(|known| name.eq_ignore_ascii_case(known)))
+    alias.map(|(_, name)| name).or(FUNCTIONS
+        .into_iter()
+        .chain(OPERATORS)
+        .find(|known| name.eq_ignore_ascii_case(known)))
 }
 
 fn closer(token: &Token) -> Option<char> {
@@ -91,8 +94,18 @@ impl Parser {
             Token::Name(name) if closer(&pair[1].0).is_none() => Some(name.as_str()),
             _ => None,
         });
-        let bare = bare.collect::<BTreeSet<_>>().into_iter().map(String::from).collect();
-        Ok(Self { tokens, next: 0, depth: 0, brackets: 0, bare })
+        let bare = bare
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .map(String::from)
+            .collect();
+        Ok(Self {
+            tokens,
+            next: 0,
+            depth: 0,
+            brackets: 0,
+            bare,
+        })
     }
 
     fn skip_lines(&mut self) {
@@ -113,8 +126,13 @@ impl Parser {
     }
 
     fn take(&mut self, options: &str) -> Option<char> {
-        let &Token::Symbol(symbol) = self.peek() else { return None };
-        options.contains(symbol).then(|| self.next += 1).map(|()| symbol)
+        let &Token::Symbol(symbol) = self.peek() else {
+            return None;
+        };
+        options
+            .contains(symbol)
+            .then(|| self.next += 1)
+            .map(|()| symbol)
     }
 
     fn unexpected(&self, wanted: &str) -> Fault {
@@ -139,11 +157,24 @@ impl Parser {
                 .take_while(|(token, _)| matches!(token, Token::Name(_) | Token::Symbol(',')))
                 .count();
         }
-        if end == 0 || rest.get(end).is_none_or(|(token, _)| *token != Token::Symbol('=')) {
+        if end == 0
+            || rest
+                .get(end)
+                .is_none_or(|(token, _)| *token != Token::Symbol('='))
+        {
             return Vec::new();
         }
-        let name = |(token, _): &(Token, usize)| if let Token::Name(name) = token { Some(name.clone()) } else { None };
-        let names = rest[..if named == 1 { 1 } else { end }].iter().filter_map(name).collect();
+        let name = |(token, _): &(Token, usize)| {
+            if let Token::Name(name) = token {
+                Some(name.clone())
+            } else {
+                None
+            }
+        };
+        let names = rest[..if named == 1 { 1 } else { end }]
+            .iter()
+            .filter_map(name)
+            .collect();
         self.next += end + 1;
         names
     }
@@ -154,14 +185,23 @@ impl Parser {
         match value.kind {
             Kind::List(mut items) if names.len() <= 1 || names.len() == items.len() => {
                 if names.len() > 1 {
-                    items.iter_mut().zip(names).for_each(|(item, name)| item.name = Some(name));
+                    items
+                        .iter_mut()
+                        .zip(names)
+                        .for_each(|(item, name)| item.name = Some(name));
                 }
                 into.extend(items);
             }
             _ if names.len() > 1 => {
-                return Err(Fault::input(value.at, format!("expected a list of {} formulas", names.len())));
+                return Err(Fault::input(
+                    value.at,
+                    format!("expected a list of {} formulas", names.len()),
+                ));
             }
-            _ => into.push(Formula { name: names.pop(), value }),
+            _ => into.push(Formula {
+                name: names.pop(),
+                value,
+            }),
         }
         Ok(())
     }
@@ -178,7 +218,8 @@ impl Parser {
         let mut factors = vec![(self.signed()?, false)];
         loop {
             let operator = self.take("*/");
-            let after_bracket = matches!(self.tokens[self.next - 1].0, Token::Symbol(')' | ']' | '}'));
+            let after_bracket =
+                matches!(self.tokens[self.next - 1].0, Token::Symbol(')' | ']' | '}'));
             let implied = match self.peek() {
                 Token::Name(_) => true,
                 Token::Number(_) => after_bracket,
@@ -196,17 +237,30 @@ impl Parser {
         let (at, mut negative) = (self.at(), false);
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            return Err(Fault { at, error: Error::limit("the nesting", format!("{MAX_DEPTH} levels")) });
+            return Err(Fault {
+                at,
+                error: Error::limit("the nesting", format!("{MAX_DEPTH} levels")),
+            });
         }
         while let Some(sign) = self.take("+-") {
             negative ^= sign == '-';
         }
         let mut node = self.atom()?;
         if self.take("^").is_some() {
-            node = Node { at: self.tokens[self.next - 1].1, kind: Kind::Power(Box::new([node, self.signed()?])) };
+            node = Node {
+                at: self.tokens[self.next - 1].1,
+                kind: Kind::Power(Box::new([node, self.signed()?])),
+            };
         }
         self.depth -= 1;
-        Ok(if negative { Node { at, kind: Kind::Sum(vec![(node, true)]) } } else { node })
+        Ok(if negative {
+            Node {
+                at,
+                kind: Kind::Sum(vec![(node, true)]),
+            }
+        } else {
+            node
+        })
     }
 
     fn atom(&mut self) -> Parsed<Node> {
@@ -218,15 +272,23 @@ impl Parser {
             Token::Number(value) => Kind::Number(value),
             Token::Name(name) if name.eq_ignore_ascii_case("pi") => Kind::Pi,
             // SymPy's column of formulas.
-            Token::Name(name) if name == "Matrix" && closer(&self.tokens[self.next + 1].0).is_some() => {
+            Token::Name(name)
+                if name == "Matrix" && closer(&self.tokens[self.next + 1].0).is_some() =>
+            {
                 self.next += 1;
                 return self.atom();
             }
             Token::Name(name) => match function(&name) {
                 Some(known) => return self.call(known),
                 None if self.looks_like_call(&name) => {
-                    let hint = format!("the functions are {}; for a product, write '*'", FUNCTIONS.join(", "));
-                    return Err(Fault::input(at, format!("unknown function '{name}' ({hint})")));
+                    let hint = format!(
+                        "the functions are {}; for a product, write '*'",
+                        FUNCTIONS.join(", ")
+                    );
+                    return Err(Fault::input(
+                        at,
+                        format!("unknown function '{name}' ({hint})"),
+                    ));
                 }
                 None => Kind::Name(name),
             },
@@ -238,9 +300,14 @@ impl Parser {
 
     /// `gamma(t)` and `f(t)` are calls; `s(1 + t)` and `t(t - 1)` are products.
     fn looks_like_call(&self, name: &str) -> bool {
-        let after: Vec<_> = self.tokens[self.next + 1..].iter().take(3).map(|(token, _)| token).collect();
+        let after: Vec<_> = self.tokens[self.next + 1..]
+            .iter()
+            .take(3)
+            .map(|(token, _)| token)
+            .collect();
         let is_word = name.chars().filter(|c| c.is_alphabetic()).count() > 1;
-        !self.bare.contains(name) && (is_word || matches!(after[..], [_, Token::Name(_), Token::Symbol(')' | ']')]))
+        !self.bare.contains(name)
+            && (is_word || matches!(after[..], [_, Token::Name(_), Token::Symbol(')' | ']')]))
     }
 
     fn group(&mut self, close: char) -> Parsed<Node> {
@@ -259,7 +326,10 @@ impl Parser {
                     return Err(Fault::input(at, format!("this '{open}' is never closed")));
                 }
                 (None, Token::Symbol(':'), _) => {
-                    return Err(Fault::input(self.at(), "homogeneous coordinates are not read; divide by one of them"));
+                    return Err(Fault::input(
+                        self.at(),
+                        "homogeneous coordinates are not read; divide by one of them",
+                    ));
                 }
                 (None, ..) => return Err(self.unexpected(&format!("an operator or '{close}'"))),
                 _ => {}
@@ -269,7 +339,10 @@ impl Parser {
         Ok(if matches!(items[..], [Formula { name: None, .. }]) {
             items.remove(0).value
         } else {
-            Node { at, kind: Kind::List(items) }
+            Node {
+                at,
+                kind: Kind::List(items),
+            }
         })
     }
 
@@ -279,10 +352,15 @@ impl Parser {
         self.next += 1;
         self.depth += 1;
         let exponent = self.take("^").map(|_| self.signed()).transpose()?;
-        if exponent.as_ref().is_some_and(|e| !matches!(&e.kind, Kind::Number(n) if *n.numer() > 0.into())) {
+        if exponent
+            .as_ref()
+            .is_some_and(|e| !matches!(&e.kind, Kind::Number(n) if *n.numer() > 0.into()))
+        {
             return Err(Fault::input(
                 at,
-                format!("a power of '{name}' itself must be a positive number; inverse functions are not algebraic"),
+                format!(
+                    "a power of '{name}' itself must be a positive number; inverse functions are not algebraic"
+                ),
             ));
         }
         let in_square_brackets = *self.peek() == Token::Symbol('[');
@@ -290,7 +368,9 @@ impl Parser {
             Some(close) => self.group(close)?,
             None => {
                 let mut factors = vec![(self.signed()?, false)];
-                while name != "sqrt" && matches!(self.peek(), Token::Name(next) if function(next).is_none()) {
+                while name != "sqrt"
+                    && matches!(self.peek(), Token::Name(next) if function(next).is_none())
+                {
                     factors.push((self.signed()?, false));
                 }
                 chain(factors, Kind::Product)
@@ -302,16 +382,23 @@ impl Parser {
                 _ if *self.peek() == Token::Symbol('{') => vec![argument, self.group('}')?],
                 _ => Vec::new(),
             };
-            let [first, second]: [Node; 2] =
-                pair.try_into().map_err(|_| Fault::input(at, format!("'{name}' takes two arguments")))?;
+            let [first, second]: [Node; 2] = pair
+                .try_into()
+                .map_err(|_| Fault::input(at, format!("'{name}' takes two arguments")))?;
             if name.starts_with("pow") {
                 Kind::Power(Box::new([first, second]))
             } else {
                 Kind::Product(vec![(first, false), (second, true)])
             }
         } else if name == "sqrt" && in_square_brackets && *self.peek() == Token::Symbol('{') {
-            let one = Node { at, kind: Kind::Number(BigRational::from_integer(1.into())) };
-            let reciprocal = Node { at, kind: Kind::Product(vec![(one, false), (argument, true)]) };
+            let one = Node {
+                at,
+                kind: Kind::Number(BigRational::from_integer(1.into())),
+            };
+            let reciprocal = Node {
+                at,
+                kind: Kind::Product(vec![(one, false), (argument, true)]),
+            };
             Kind::Power(Box::new([self.group('}')?, reciprocal]))
         } else {
             Kind::Call(name, Box::new(argument))
@@ -319,14 +406,24 @@ impl Parser {
         self.depth -= 1;
         let node = Node { at, kind };
         Ok(match exponent {
-            Some(exponent) => Node { at, kind: Kind::Power(Box::new([node, exponent])) },
+            Some(exponent) => Node {
+                at,
+                kind: Kind::Power(Box::new([node, exponent])),
+            },
             None => node,
         })
     }
 }
 
 fn chain(mut parts: Vec<(Node, bool)>, kind: fn(Vec<(Node, bool)>) -> Kind) -> Node {
-    if parts.len() == 1 { parts.remove(0).0 } else { Node { at: parts[0].0.at, kind: kind(parts) } }
+    if parts.len() == 1 {
+        parts.remove(0).0
+    } else {
+        Node {
+            at: parts[0].0.at,
+            kind: kind(parts),
+        }
+    }
 }
 
 /// The formulas in `text[start..]`, separated by commas, semicolons or lines.
@@ -338,7 +435,10 @@ pub(super) fn formulas(text: &str, start: usize) -> Parsed<Vec<Formula>> {
             return Ok(found);
         }
         parser.item(&mut found)?;
-        if !matches!(parser.peek(), Token::End | Token::Symbol(',' | ';' | ':' | '\n')) {
+        if !matches!(
+            parser.peek(),
+            Token::End | Token::Symbol(',' | ';' | ':' | '\n')
+        ) {
             return Err(parser.unexpected("an operator"));
         }
     }
@@ -353,5 +453,9 @@ pub(super) fn equation(text: &str) -> Parsed<Node> {
         sides.push((parser.sum()?, true));
     }
     parser.take(";:");
-    if *parser.peek() == Token::End { Ok(chain(sides, Kind::Sum)) } else { Err(parser.unexpected("an operator")) }
+    if *parser.peek() == Token::End {
+        Ok(chain(sides, Kind::Sum))
+    } else {
+        Err(parser.unexpected("an operator"))
+    }
 }

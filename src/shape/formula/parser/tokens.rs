@@ -14,8 +14,20 @@ const MAX_DIGITS: usize = 9_000;
 const MODULES: [&str; 7] = ["math.", "Math.", "np.", "numpy.", "sp.", "sym.", "sympy."];
 
 /// LaTeX that only sizes or spaces a formula, and a line continuation.
-const LAYOUT: [&str; 12] =
-    [r"\left", r"\right", r"\quad", r"\qquad", r"\displaystyle", r"\,", r"\;", r"\!", r"\ ", "\\\n", "$", "&"];
+const LAYOUT: [&str; 12] = [
+    r"\left",
+    r"\right",
+    r"\quad",
+    r"\qquad",
+    r"\displaystyle",
+    r"\,",
+    r"\;",
+    r"\!",
+    r"\ ",
+    "\\\n",
+    "$",
+    "&",
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
@@ -27,11 +39,24 @@ pub(super) enum Token {
 }
 
 fn superscript(c: char) -> Option<char> {
-    "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺".chars().zip("0123456789-+".chars()).find(|&(high, _)| high == c).map(|(_, plain)| plain)
+    "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
+        .chars()
+        .zip("0123456789-+".chars())
+        .find(|&(high, _)| high == c)
+        .map(|(_, plain)| plain)
 }
 
 fn vulgar_fraction(c: char) -> Option<BigRational> {
-    let values = [(1, 2), (1, 3), (2, 3), (1, 4), (3, 4), (1, 5), (1, 6), (1, 8)];
+    let values = [
+        (1, 2),
+        (1, 3),
+        (2, 3),
+        (1, 4),
+        (3, 4),
+        (1, 5),
+        (1, 6),
+        (1, 8),
+    ];
     "½⅓⅔¼¾⅕⅙⅛"
         .chars()
         .zip(values)
@@ -59,21 +84,42 @@ fn span(text: &str, test: impl Fn(char) -> bool) -> usize {
 fn number(text: &str, at: usize) -> Parsed<(BigRational, usize)> {
     let digits = |text: &str| span(text, |c| c.is_ascii_digit());
     let whole = digits(text);
-    let decimals = text[whole..].strip_prefix('.').map(|rest| &rest[..digits(rest)]);
+    let decimals = text[whole..]
+        .strip_prefix('.')
+        .map(|rest| &rest[..digits(rest)]);
     let mut length = whole + decimals.map_or(0, |d| d.len() + 1);
     let mut exponent = Some(0i32);
-    if let Some(marked) = ["e", "E", "*^"].iter().find_map(|mark| text[length..].strip_prefix(mark)) {
+    if let Some(marked) = ["e", "E", "*^"]
+        .iter()
+        .find_map(|mark| text[length..].strip_prefix(mark))
+    {
         let unsigned = marked.strip_prefix(['+', '-', '−']).unwrap_or(marked);
         if let count @ 1.. = digits(unsigned) {
-            exponent = unsigned[..count].parse().ok().map(|e: i32| if marked.starts_with(['-', '−']) { -e } else { e });
+            exponent = unsigned[..count].parse().ok().map(|e: i32| {
+                if marked.starts_with(['-', '−']) {
+                    -e
+                } else {
+                    e
+                }
+            });
             length = text.len() - unsigned.len() + count;
         }
     }
-    let (mantissa, places) = (format!("{}{}", &text[..whole], decimals.unwrap_or("")), decimals.map_or(0, str::len));
-    let Some(exponent) = exponent.filter(|e| e.unsigned_abs() as usize + mantissa.len() <= MAX_DIGITS) else {
-        return Err(Fault { at, error: Error::limit("the size of this number", format!("{MAX_DIGITS} digits")) });
+    let (mantissa, places) = (
+        format!("{}{}", &text[..whole], decimals.unwrap_or("")),
+        decimals.map_or(0, str::len),
+    );
+    let Some(exponent) =
+        exponent.filter(|e| e.unsigned_abs() as usize + mantissa.len() <= MAX_DIGITS)
+    else {
+        return Err(Fault {
+            at,
+            error: Error::limit("the size of this number", format!("{MAX_DIGITS} digits")),
+        });
     };
-    let mantissa: BigInt = mantissa.parse().map_err(|_| Fault::input(at, "a '.' needs digits"))?;
+    let mantissa: BigInt = mantissa
+        .parse()
+        .map_err(|_| Fault::input(at, "a '.' needs digits"))?;
     let (shift, ten) = (exponent - places as i32, BigInt::from(10));
     Ok((
         if shift >= 0 {
@@ -87,12 +133,26 @@ fn number(text: &str, at: usize) -> Parsed<(BigRational, usize)> {
 
 /// A name at the start of `text`, with subscripts and an index such as `t[1]` as plain digits.
 fn name(text: &str) -> (String, usize) {
-    let subscript = |c: char| ('₀'..='₉').contains(&c).then(|| char::from(b'0' + (c as u32 - '₀' as u32) as u8));
-    let mut length =
-        span(text, |c| c.is_alphabetic() && c != 'π' || c.is_ascii_digit() || c == '_' || subscript(c).is_some());
-    let mut name: String = text[..length].chars().map(|c| subscript(c).unwrap_or(c)).collect();
-    let brackets = if name.ends_with('_') { ['{', '}'] } else { ['[', ']'] };
-    if let Some(inside) = text[length..].strip_prefix(brackets[0]).filter(|_| name.chars().count() <= 2 && name != "ln")
+    let subscript = |c: char| {
+        ('₀'..='₉')
+            .contains(&c)
+            .then(|| char::from(b'0' + (c as u32 - '₀' as u32) as u8))
+    };
+    let mut length = span(text, |c| {
+        c.is_alphabetic() && c != 'π' || c.is_ascii_digit() || c == '_' || subscript(c).is_some()
+    });
+    let mut name: String = text[..length]
+        .chars()
+        .map(|c| subscript(c).unwrap_or(c))
+        .collect();
+    let brackets = if name.ends_with('_') {
+        ['{', '}']
+    } else {
+        ['[', ']']
+    };
+    if let Some(inside) = text[length..]
+        .strip_prefix(brackets[0])
+        .filter(|_| name.chars().count() <= 2 && name != "ln")
     {
         let count = span(inside, |c| c.is_ascii_digit());
         if count > 0 && inside[count..].starts_with(brackets[1]) {
@@ -107,11 +167,19 @@ fn name(text: &str) -> (String, usize) {
 /// and must not silently cut the formula short.
 fn is_comment(before: &str, rest: &str) -> bool {
     let is_operator = |after: &str| {
-        before.trim_end_matches([' ', '\t']).ends_with(|c: char| c.is_alphanumeric() || c == ')')
+        before
+            .trim_end_matches([' ', '\t'])
+            .ends_with(|c: char| c.is_alphanumeric() || c == ')')
             && (!before.ends_with([' ', '\t'])
-                || after.trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit()))
+                || after
+                    .trim_start_matches(' ')
+                    .starts_with(|c: char| c.is_ascii_digit()))
     };
-    rest.starts_with('#') || rest.strip_prefix("//").or(rest.strip_prefix('%')).is_some_and(|after| !is_operator(after))
+    rest.starts_with('#')
+        || rest
+            .strip_prefix("//")
+            .or(rest.strip_prefix('%'))
+            .is_some_and(|after| !is_operator(after))
 }
 
 /// The tokens of `text[start..]`, each with its offset in `text`.
@@ -119,19 +187,32 @@ pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
     let (mut found, mut at) = (Vec::new(), start);
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
-        let starts =
-            |options: &[&str]| options.iter().find(|option| rest.starts_with(**option)).map(|option| option.len());
+        let starts = |options: &[&str]| {
+            options
+                .iter()
+                .find(|option| rest.starts_with(**option))
+                .map(|option| option.len())
+        };
         let mut emit = |token: Token| found.push((token, at));
         at += if is_comment(&text[start..at], rest) {
             span(rest, |c| c != '\n')
         } else if rest.starts_with("(*") {
-            rest.find("*)").ok_or_else(|| Fault::input(at, "this comment is never closed"))? + 2
+            rest.find("*)")
+                .ok_or_else(|| Fault::input(at, "this comment is never closed"))?
+                + 2
         } else if let Some(length) = starts(&MODULES).or(starts(&LAYOUT)) {
             length
-        } else if let Some((spelling, plain)) =
-            [("**", '^'), (":=", '='), ("==", '='), ("->", '='), ("\\cdot", '*'), ("\\times", '*'), ("\\\\", '\n')]
-                .iter()
-                .find(|(s, _)| rest.starts_with(s))
+        } else if let Some((spelling, plain)) = [
+            ("**", '^'),
+            (":=", '='),
+            ("==", '='),
+            ("->", '='),
+            ("\\cdot", '*'),
+            ("\\times", '*'),
+            ("\\\\", '\n'),
+        ]
+        .iter()
+        .find(|(s, _)| rest.starts_with(s))
         {
             emit(Token::Symbol(*plain));
             spelling.len()
@@ -139,8 +220,9 @@ pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
             let (value, length) = number(rest, at)?;
             emit(Token::Number(value));
             length
-        } else if let Some((letter, after)) =
-            rest.strip_prefix(r"\[").map(|rest| rest.split_at(span(rest, char::is_alphabetic)))
+        } else if let Some((letter, after)) = rest
+            .strip_prefix(r"\[")
+            .map(|rest| rest.split_at(span(rest, char::is_alphabetic)))
             && after.starts_with(']')
             && GREEK.iter().any(|known| known.eq_ignore_ascii_case(letter))
         {
