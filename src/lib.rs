@@ -84,6 +84,7 @@ mod variety;
 
 pub use algebra::named::Polynomial;
 pub use cad::approximate::{Approximation, ApproximationOptions, Fit, ImplicitShape, Piece};
+pub use cad::file::ModelFile;
 pub use cad::query::{Hit, Location, Ray, Side};
 pub use cad::read::points_from_bytes;
 pub use cad::write::source::Language;
@@ -91,7 +92,7 @@ pub use control::Progress;
 pub use equation::{
     Columns, Elimination, Equation, LowestTerm, Method, Options, Sampling, Support, accuracy,
 };
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Remedy, Result};
 #[cfg(feature = "kurbo")]
 pub use kurbo;
 pub use shape::{

@@ -6,8 +6,7 @@ use crate::error::{Error, Result};
 
 /// The bytes of a file, with its name in the error.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
-    std::fs::read(path)
-        .map_err(|error| Error::input(format!("cannot read {}: {error}", path.display())))
+    std::fs::read(path).map_err(|error| Error::unreadable(path, error))
 }
 
 fn windows_1252(byte: u8) -> char {

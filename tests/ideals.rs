@@ -134,7 +134,7 @@ fn a_basis_past_its_limit_stops() {
         .ideal(&Options::new().max_monomials(5))
         .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
-    assert!(error.to_string().contains("--max-monomials"));
+    assert!(error.to_string().contains("Options::max_monomials"));
     assert_eq!(
         shape("cos(t), sin(t), t")
             .ideal(&Options::new())

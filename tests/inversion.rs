@@ -444,11 +444,11 @@ fn limits_are_met_before_the_work() {
         ),
         (
             shape("t, 1").intersect(&shape(NODE), few).unwrap_err(),
-            "--max-monomials",
+            "Options::max_monomials",
         ),
         (
             shape("t^3, t^5").inversion_formulas(few).unwrap_err(),
-            "--max-monomials",
+            "Options::max_monomials",
         ),
     ] {
         assert!(

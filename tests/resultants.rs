@@ -181,7 +181,7 @@ fn square_roots_are_refused_with_a_pointer() {
         .unwrap_err()
         .to_string();
     assert!(
-        message.contains("floating-point") && message.contains("--constants"),
+        message.contains("floating-point") && message.contains("`constants`"),
         "{message}"
     );
 }

@@ -137,7 +137,7 @@ fn exact_arithmetic_refuses_irrational_constants() {
     let error = shape("sqrt(2) cos t, sin t")
         .implicitize_exact()
         .unwrap_err();
-    assert!(error.kind() == ErrorKind::Method && error.to_string().contains("--constants"));
+    assert!(error.kind() == ErrorKind::Method && error.to_string().contains("`constants`"));
     assert_eq!(
         shape("sqrt(4) t, cos(pi/3) t^2")
             .implicitize_exact()

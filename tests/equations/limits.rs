@@ -24,8 +24,11 @@ fn each_limit_is_named() {
             "(s + t + 1)^90, (s - t + 2)^91, (s t + s + 3)^45".into(),
             "limit",
         ),
-        ("t^1000 + t, t^1001 + t^7 + 1".into(), "--max-monomials"),
-        ("1e-400 t, 1e400 t^2".into(), "--exact"),
+        (
+            "t^1000 + t, t^1001 + t^7 + 1".into(),
+            "Options::max_monomials",
+        ),
+        ("1e-400 t, 1e400 t^2".into(), "implicitize_exact"),
         (
             format!("t, {}t{}", "(".repeat(100_000), ")".repeat(100_000)),
             "nesting",

@@ -5,6 +5,7 @@ mod cases;
 #[cfg(feature = "cli")]
 mod command_line;
 mod constants;
+mod errors;
 mod formulas;
 mod limits;
 mod long_coefficients;

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::double::Double;
 use crate::algebra::sparse::{Monomial, Poly};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 /// Results keep their binary exponents within this, clear of overflow and of subnormal numbers.
 const MAX_EXPONENT: i64 = 1020;
@@ -45,7 +45,7 @@ pub(crate) fn round_terms(
             "the ratio of the largest coefficient to the smallest",
             "1e614 that f64 can hold",
         )
-        .and("; use --exact"));
+        .with_remedy(Remedy::ExactArithmetic));
     }
     let centre = if highest.max(-lowest) <= MAX_EXPONENT {
         0

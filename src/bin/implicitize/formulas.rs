@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use implicitize::{Options, Parametrization};
 
-use crate::model::read_bytes;
+use crate::files::read_bytes;
 use crate::session::{Failure, Session};
 
 /// A lone argument that ends in one of these is a file, even if there is no such file.

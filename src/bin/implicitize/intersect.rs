@@ -6,7 +6,8 @@ use std::io::Write;
 use implicitize::{Hit, ImplicitShape, Ray};
 use rayon::prelude::*;
 
-use crate::model::{Source, is_curve, read_bytes};
+use crate::files::read_bytes;
+use crate::model::{Source, is_curve};
 use crate::session::{Failure, Session};
 
 /// Rays are cast and written in batches, which bounds the memory, and each thread takes runs of a batch.

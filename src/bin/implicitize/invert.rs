@@ -3,8 +3,9 @@
 use implicitize::{ApproximationOptions, Preimages};
 use serde_json::{Map, Value, json};
 
+use crate::files::read_model;
 use crate::formulas::{Formulas, or_model};
-use crate::model::{chosen_shape, read_model};
+use crate::model::chosen_shape;
 use crate::numbers::{Point, number, point};
 use crate::session::{Failure, Session};
 

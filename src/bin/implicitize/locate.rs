@@ -4,7 +4,8 @@ use implicitize::ndarray::Array2;
 use implicitize::{Location, Side, points_from_bytes};
 use serde::Serialize;
 
-use crate::model::{Source, is_curve, read_bytes};
+use crate::files::read_bytes;
+use crate::model::{Source, is_curve};
 use crate::numbers::{Point, point};
 use crate::session::{Failure, Session};
 

@@ -3,6 +3,7 @@
 mod analyze;
 mod approximate;
 mod equation;
+mod files;
 mod formulas;
 mod ideal;
 mod intersect;

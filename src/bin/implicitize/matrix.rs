@@ -7,8 +7,9 @@ use implicitize::moving::{Basis, Kind, Matrix, Representation};
 use serde::Serialize;
 use serde_json::Value;
 
+use crate::files::read_model;
 use crate::formulas::{FormulaText, or_model};
-use crate::model::{chosen_shape, read_model};
+use crate::model::chosen_shape;
 use crate::numbers::number;
 use crate::session::{Failure, Session};
 

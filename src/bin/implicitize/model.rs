@@ -1,18 +1,14 @@
 //! The arguments of every command that takes a model.
 
-use std::io::Read;
+use implicitize::{Approximation, ApproximationOptions, ImplicitShape, Model, ModelFile};
 
-use implicitize::{Approximation, ApproximationOptions, ImplicitShape, Model};
-
+use crate::files::read_file;
 use crate::formulas::{from_arguments, warn_of_products};
 use crate::numbers::{Range, domain, range};
 use crate::session::{Failure, Session};
 
 /// More ids or skipped entities than this are not listed.
 const MOST_LISTED: usize = 10;
-
-/// What a saved approximation has, and no model.
-const SAVED_FIELD: &[u8] = b"\"format_version\"";
 
 #[derive(clap::Args)]
 pub struct Source {
@@ -38,56 +34,6 @@ pub struct Pieces {
     /// Refuse a job that takes more pieces than this [default: 1000000]
     #[arg(long, value_name = "N")]
     max_pieces: Option<usize>,
-}
-
-/// What a message calls a path.
-fn place(path: &str) -> &str {
-    if path == "-" { "standard input" } else { path }
-}
-
-/// The contents of a file, or of standard input for `-`.
-pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
-    let mut bytes = Vec::new();
-    let read = if path == "-" {
-        std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
-    } else {
-        std::fs::read(path)
-    };
-    read.map_err(|error| Failure::input(format!("cannot read {}: {error}", place(path))))
-}
-
-/// The model in a file, or on standard input for `-`.
-pub fn read_model(path: &str) -> Result<Model, Failure> {
-    match read_file(path)? {
-        File::Model(model) => Ok(model),
-        File::Saved(_) => Err(Failure::input(format!(
-            "{path} is a saved approximation, and this needs its model"
-        ))),
-    }
-}
-
-/// What may stand for a model.
-pub enum File {
-    Model(Model),
-    /// The output of `approximate --json`.
-    Saved(Approximation),
-}
-
-pub fn read_file(path: &str) -> Result<File, Failure> {
-    let bytes = read_bytes(path)?;
-    let file = Model::from_bytes(&bytes).map(File::Model).or_else(|error| {
-        // UTF-16 has a zero beside each of these letters.
-        let narrow: Vec<_> = bytes.iter().copied().filter(|&byte| byte != 0).collect();
-        let is_saved = narrow
-            .windows(SAVED_FIELD.len())
-            .any(|window| window == SAVED_FIELD);
-        if is_saved {
-            Approximation::from_bytes(&bytes).map(File::Saved)
-        } else {
-            Err(error)
-        }
-    });
-    file.map_err(|error| Failure::from(error).at(place(path)))
 }
 
 pub fn is_curve(shape: &ImplicitShape) -> bool {
@@ -137,8 +83,8 @@ impl Source {
     ) -> Result<Approximation, Failure> {
         let (model, name) = match (&self.input[..], self.domain.is_empty()) {
             ([path], true) => match read_file(path)? {
-                File::Model(model) => (model, path.as_str()),
-                File::Saved(saved) => return self.pieces.keep(saved, path, options.is_some()),
+                ModelFile::Model(model) => (model, path.as_str()),
+                ModelFile::Saved(saved) => return self.pieces.keep(saved, path, options.is_some()),
             },
             (_, true) => {
                 return Err(Failure::input(

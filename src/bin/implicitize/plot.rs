@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use implicitize::plot::{self, Coloring, Picture, PlotOptions};
-use implicitize::{ApproximationOptions, Model};
+use implicitize::{ApproximationOptions, Model, ModelFile};
 
+use crate::files::read_file;
 use crate::formulas::{Formulas, extension, or_model};
-use crate::model::{self, Pieces, is_curve, read_file};
+use crate::model::{Pieces, is_curve};
 use crate::numbers::{Range, domain, ends, range};
 use crate::session::{Failure, Session};
 
@@ -184,13 +185,13 @@ impl Arguments {
             )));
         }
         let found = match read_file(path)? {
-            model::File::Model(model) => {
+            ModelFile::Model(model) => {
                 let curves = model.ids().filter(|&id| model.curve(id).is_some()).count();
                 self.check_kind(curves > 0, curves < model.ids().len())?;
                 self.pieces
                     .approximate(&model, path, ApproximationOptions::new(), session)?
             }
-            model::File::Saved(saved) => {
+            ModelFile::Saved(saved) => {
                 self.check_kind(
                     saved.shapes().iter().any(is_curve),
                     !saved.shapes().iter().all(is_curve),

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use implicitize::{Error, ErrorKind, Options, Progress};
+use implicitize::{Error, ErrorKind, Options, Progress, Remedy};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
@@ -47,11 +47,33 @@ impl From<Error> for Failure {
             ErrorKind::Limit => 3,
             _ => 1,
         };
+        let message = match error.remedy().and_then(advice) {
+            Some(advice) => format!("{}; {advice}", error.message()),
+            None => error.to_string(),
+        };
         Self {
             code,
-            ..Self::input(error)
+            ..Self::input(message)
         }
     }
+}
+
+/// A remedy in terms of flags and commands, where the library names its calls.
+fn advice(remedy: Remedy) -> Option<&'static str> {
+    Some(match remedy {
+        Remedy::MoreMonomials => "--max-monomials raises it",
+        Remedy::MorePieces => "raise --max-pieces, the tolerance or the degree",
+        Remedy::ExactArithmetic => "use --exact",
+        Remedy::OtherMatrix => "try the other kind, or for formulas --exact",
+        Remedy::FloatingPointOrSymbol => {
+            "use the floating-point route (no --exact), or give the constant a name and list it in \
+             --constants"
+        }
+        Remedy::DeclareConstants => "if some of them are constants, list those in --constants",
+        Remedy::Ideal => "the command `ideal` gives all its equations",
+        Remedy::OtherSeed => "a random choice was unlucky, so try another --seed",
+        _ => return None,
+    })
 }
 
 fn clear_progress() {

@@ -12,7 +12,7 @@ use super::frame::Placed;
 use super::options::{ApproximationOptions, Fit};
 use super::proof::{Claim, Proven, USEFUL_CLEARANCE};
 use super::sheet::{Domain, Sheet};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 /// Samples miss the peaks of the error, so a fit must stay within this share of the tolerance at them.
 const SAMPLED_SHARE: f64 = 0.85;
@@ -312,8 +312,7 @@ impl Splitter<'_> {
             || proven.is_none()
                 && self.promise(&trial) > EXCESS_FACTOR * most as f64 + EXCESS_PIECES
         {
-            return Err(Error::limit("the number of pieces", most)
-                .and("; raise --max-pieces, the tolerance or the degree"));
+            return Err(Error::limit("the number of pieces", most).with_remedy(Remedy::MorePieces));
         }
         if let Some(covers) = proven {
             return Ok(covers);

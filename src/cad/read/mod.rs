@@ -26,7 +26,7 @@ impl Model {
     /// names the file.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::from_bytes(&text::read(path)?).map_err(|error| error.at(path.display()))
+        Self::from_bytes(&text::read(path)?).map_err(|error| error.in_file(path))
     }
 
     /// Reads the content of a file, as [`Model::read`] does.
@@ -34,11 +34,14 @@ impl Model {
     /// # Errors
     /// If the content is in no known format, is cut short or holds no geometry.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let text = text::decode(bytes);
+        Self::from_text(&text::decode(bytes))
+    }
+
+    pub(crate) fn from_text(text: &str) -> Result<Self> {
         if text.trim().is_empty() {
             return Err(Error::input("the file is empty"));
         }
-        let model = step::read(&text).or_else(|| iges::read(&text)).or_else(|| simple::read(&text)).ok_or_else(|| {
+        let model = step::read(text).or_else(|| iges::read(text)).or_else(|| simple::read(text)).ok_or_else(|| {
             Error::input(
                 "unknown format; the formats are STEP, IGES, .bpt, Newell's patches, geomdl JSON, free-form OBJ and SVG",
             )

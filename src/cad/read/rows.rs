@@ -92,7 +92,7 @@ fn rows<T>(bytes: &[u8], names: &[&str], read: impl Fn(&[f64]) -> Result<T>) -> 
                 }
                 _ => read(&numbers),
             });
-        found.push(row.map_err(|error| error.at(format!("line {number}")))?);
+        found.push(row.map_err(|error| error.at_line(number))?);
     }
     Ok(found)
 }

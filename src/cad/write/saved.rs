@@ -149,7 +149,12 @@ impl Approximation {
     /// # Errors
     /// If the JSON is malformed, has another `format_version`, or holds unsound data.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        serde_json::from_str(&text::decode(bytes)).map_err(Error::input)
+        Self::from_json(&text::decode(bytes))
+    }
+
+    pub(crate) fn from_json(text: &str) -> Result<Self> {
+        serde_json::from_str(text)
+            .map_err(|error| Error::input(&error).with_position(error.line(), Some(error.column())))
     }
 }
 

@@ -14,7 +14,7 @@ use crate::equation::exact::interpolation::grading::blocks;
 use crate::equation::exact::resultant::Formula;
 use crate::equation::exact::sections::Sheared;
 use crate::equation::support;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::shape::Parametrization;
 use crate::shape::ReducedMap;
 
@@ -69,16 +69,15 @@ impl<'a> Planner<'a> {
         let (dimension, ambient) = (map.dimension(), map.ambient());
         if dimension == ambient {
             return Err(Error::no_answer(format!(
-                "with the parameters {}, the image fills its space, so no equation holds on it; \
-                 if some of them are constants, list those in --constants",
+                "with the parameters {}, the image fills its space, so no equation holds on it",
                 shape.parameters().join(", ")
-            )));
+            ))
+            .with_remedy(Remedy::DeclareConstants));
         }
         if dimension + 1 < ambient {
             return Err(Error::no_answer(format!(
-                "the image has dimension {dimension} in a space of dimension {ambient}, so one equation cannot describe it; \
-                 the command `ideal` gives all its equations"
-            )));
+                "the image has dimension {dimension} in a space of dimension {ambient}, so one equation cannot describe it"
+)).with_remedy(Remedy::Ideal));
         }
         Ok(Self {
             shape,

@@ -10,7 +10,7 @@ use crate::algebra::named::checked_terms;
 use crate::algebra::sparse::{
     Monomial, Poly, clear_denominators, highest_degree, partial_degrees, powers,
 };
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::shape::{Fraction, Irrational};
 
 /// The most coordinates, and the most parameters.
@@ -362,9 +362,8 @@ impl Parametrization {
             return Ok(());
         }
         Err(Error::method(
-            "exact arithmetic needs rational coefficients, and the formulas have an irrational constant; \
-             use the floating-point route (no --exact), or give the constant a name and list it in --constants",
-        ))
+            "exact arithmetic needs rational coefficients, and the formulas have an irrational constant",
+).with_remedy(Remedy::FloatingPointOrSymbol))
     }
 }
 

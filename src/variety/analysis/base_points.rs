@@ -8,7 +8,7 @@ use super::report::{BasePoint, Reading, SeamCurve, describe};
 use crate::algebra::extension::{Algebraic, NumberField, solve};
 use crate::algebra::sparse::{Poly, highest_degree, partial_degrees};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 /// Where a homogeneous coordinate comes from: the first or second coordinate of a chart, or the number 1.
 const FIRST: usize = 0;
@@ -121,9 +121,8 @@ pub(super) fn find(
         }
         if absorbed + sheets != bound {
             return Err(Error::method(format!(
-                "the base points take {absorbed} of {bound} intersections, but the degrees leave {sheets}; \
-                 a random choice was unlucky, so try another --seed"
-            )));
+                "the base points take {absorbed} of {bound} intersections, but the degrees leave {sheets}"
+)).with_remedy(Remedy::OtherSeed));
         }
     }
     Ok((points, curves))

@@ -21,7 +21,7 @@ use crate::algebra::float::scaled::norm;
 use crate::algebra::sparse::{Monomial, Poly, monomial_count, monomials_within, product};
 use crate::control::Control;
 use crate::equation::Options;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::shape::{NurbsCurve, NurbsSurface, Parametrization, Spline, coordinate_names, corners};
 
 /// For control points near the origin, a singular value below this share of the largest is rounding: some
@@ -90,7 +90,7 @@ impl Local {
                 "the size of the shape",
                 "1e-154 to 1e154 for floating point",
             )
-            .and("; use --exact"));
+            .with_remedy(Remedy::ExactArithmetic));
         }
         let forms = moved
             .iter()

@@ -4,7 +4,7 @@ use ndarray::{Array2, Array3, Axis};
 
 use super::{Matrix, singular};
 use crate::algebra::float::scaled::norm;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 /// The gap off the shape must be this many times that on it, or no tolerance tells the two apart.
 const LEAST_CONTRAST: f64 = 1e3;
@@ -70,8 +70,8 @@ impl Representation {
         if generic_gap < LEAST_CONTRAST * residual {
             return Err(Error::method(format!(
                 "rounding hides the drop in rank: the deciding singular value is {residual:.0e} on the shape and \
-                 {generic_gap:.0e} off it; try the other kind, or for formulas --exact"
-            )));
+                 {generic_gap:.0e} off it"
+            )).with_remedy(Remedy::OtherMatrix));
         }
         for (axis, origin) in frame.origin.iter().enumerate() {
             let part = &local.index_axis(Axis(0), axis + 1) / frame.scale;

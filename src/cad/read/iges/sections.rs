@@ -127,7 +127,8 @@ impl<'a> File<'a> {
                 None => {
                     return Err(Error::input(format!(
                         "line {number} has no IGES section letter in column 73"
-                    )));
+                    ))
+                    .with_position(number, None));
                 }
             }
         };

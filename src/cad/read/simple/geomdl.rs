@@ -27,11 +27,14 @@ fn shapes(text: &str) -> Result<Model> {
         .replace("infinity", "null")
         .replace("nan", "null");
     let file: Value = serde_json::from_str(&text).map_err(|error| {
-        if error.is_eof() {
-            truncated(format!("at line {}", error.line()))
+        // The replacements have moved the columns.
+        let line = error.line();
+        let error = if error.is_eof() {
+            truncated(format!("at line {line}"))
         } else {
             Error::input(error).at("bad JSON")
-        }
+        };
+        error.with_position(line, None)
     })?;
     let shape = &file["shape"];
     let (kind, data) = (

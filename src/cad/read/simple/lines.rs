@@ -36,9 +36,9 @@ pub(super) fn truncated(place: impl std::fmt::Display) -> Error {
 pub(super) fn finish<'a>(mut rest: impl Iterator<Item = Line<'a>>, what: &str) -> Result<()> {
     rest.next().map_or(Ok(()), |line| {
         Err(Error::input(format!(
-            "line {}: the file goes on after the last of the {what} it counts",
-            line.number
-        )))
+            "the file goes on after the last of the {what} it counts"
+        ))
+        .at_line(line.number))
     })
 }
 
@@ -60,7 +60,7 @@ impl<'a> Line<'a> {
         let numbers: Result<Vec<T>> = self.words().map(|word| parse(word, what)).collect();
         numbers
             .and_then(|all| all.try_into().map_err(wrong_count))
-            .map_err(|e| e.at(format!("line {}", self.number)))
+            .map_err(|e| e.at_line(self.number))
     }
 
     /// A control point of weight 1.

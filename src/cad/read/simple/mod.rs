@@ -35,7 +35,7 @@ fn record(model: &mut Model, entity: &str, line: usize, shape: Result<Geometry>)
     model.record(
         next_id(model),
         entity,
-        shape.map_err(|error| error.at(format!("line {line}"))),
+        shape.map_err(|error| error.at_line(line)),
     );
 }
 

@@ -25,9 +25,9 @@ fn patches(text: &str) -> Result<Model> {
     for (line, indices) in patches {
         // In a file that counts from 0 every patch would be wrong, not only this one.
         if indices.contains(&0) {
-            return Err(Error::input(format!(
-                "line {line}: an index is 0, but vertices are numbered from 1"
-            )));
+            return Err(
+                Error::input("an index is 0, but vertices are numbered from 1").at_line(line),
+            );
         }
         let vertex = |&index: &usize| {
             let missing = || {

@@ -101,7 +101,7 @@ fn elements(text: &str) -> Result<Model> {
         let Some((&keyword, arguments)) = words.split_first() else {
             continue;
         };
-        let fault = |message: String| Err(Error::input(format!("line {line}: {message}")));
+        let fault = |message: String| Err(Error::input(message).at_line(line));
         match (keyword, &mut open) {
             ("v" | "cstype" | "deg" | "curv" | "curv2" | "surf", Some(element)) => {
                 return fault(format!(
@@ -114,7 +114,7 @@ fn elements(text: &str) -> Result<Model> {
             }
             ("v", _) => state
                 .vertices
-                .push(vertex(arguments).map_err(|error| error.at(format!("line {line}")))?),
+                .push(vertex(arguments).map_err(|error| error.at_line(line))?),
             ("cstype", _) => state.cstype = arguments.to_vec(),
             ("deg", _) => state.degrees = arguments.to_vec(),
             ("curv" | "curv2" | "surf", _) => {

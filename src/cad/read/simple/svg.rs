@@ -47,9 +47,13 @@ fn document(text: &str) -> Result<Model> {
         ..ParsingOptions::default()
     };
     let document = Document::parse_with_options(&text, options).map_err(|error| {
-        Error::input(format!(
-            "the SVG document is truncated or malformed: {error}"
-        ))
+        let message = format!("the SVG document is truncated or malformed: {error}");
+        let position = error.pos();
+        // The parser gives the very start for a fault that has no place, such as an early end.
+        if (position.row, position.col) == (1, 1) {
+            return Error::input(message);
+        }
+        Error::input(message).with_position(position.row as usize, Some(position.col as usize))
     })?;
     let root = document.root_element();
     if name(root) != "svg" {

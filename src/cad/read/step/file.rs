@@ -65,7 +65,8 @@ impl<'a> File<'a> {
                     return Err(Error::input(format!(
                         "line {line}, {}: expected '#number ='",
                         after()
-                    )));
+                    ))
+                    .with_position(line, None));
                 }
             }
             rest = &rest[end + 1..];

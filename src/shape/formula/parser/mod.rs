@@ -50,13 +50,10 @@ impl Fault {
             .chain(rest)
             .map(|c| if c.is_control() { ' ' } else { c })
             .collect();
-        let place = format!(
-            "line {}, column {}",
-            before.matches('\n').count() + 1,
-            start.len() + 1
-        );
+        let (line, column) = (before.matches('\n').count() + 1, start.len() + 1);
         self.error
-            .at(place)
+            .with_position(line, Some(column))
+            .at(format_args!("line {line}, column {column}"))
             .and(format!("\n    {quote}\n    {}^", " ".repeat(shown.len())))
     }
 }
@@ -198,7 +195,7 @@ impl Parametrization {
     /// If the file cannot be read, and as for [`Parametrization::from_formulas`].
     pub fn read(path: impl AsRef<Path>, constants: &[&str]) -> Result<Self> {
         Self::from_bytes(&text::read(path.as_ref())?, constants)
-            .map_err(|error| error.at(path.as_ref().display()))
+            .map_err(|error| error.in_file(path.as_ref()))
     }
 }
 

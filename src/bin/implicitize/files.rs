@@ -1,0 +1,37 @@
+//! Reading the file that an argument names, where `-` is standard input.
+
+use std::io::Read;
+
+use implicitize::{Model, ModelFile};
+
+use crate::session::Failure;
+
+/// What a message calls a path.
+fn place(path: &str) -> &str {
+    if path == "-" { "standard input" } else { path }
+}
+
+pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    let read = if path == "-" {
+        std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    } else {
+        std::fs::read(path)
+    };
+    read.map_err(|error| Failure::input(format!("cannot read {}: {error}", place(path))))
+}
+
+/// A model, or the output of `approximate --json`.
+pub fn read_file(path: &str) -> Result<ModelFile, Failure> {
+    ModelFile::from_bytes(&read_bytes(path)?).map_err(|error| Failure::from(error).at(place(path)))
+}
+
+/// A model, for a command that has no use for a saved approximation.
+pub fn read_model(path: &str) -> Result<Model, Failure> {
+    match read_file(path)? {
+        ModelFile::Model(model) => Ok(model),
+        ModelFile::Saved(_) => Err(Failure::input(format!(
+            "{path} is a saved approximation, and this needs its model"
+        ))),
+    }
+}
