@@ -141,6 +141,16 @@ impl Knots {
             .collect()
     }
 
+    /// The ends of the spans in use, in the entity's parameter.
+    pub fn breaks(&self) -> Vec<f64> {
+        let ends = self
+            .intervals(self.range)
+            .into_iter()
+            .map(|interval| interval.range[1]);
+        let all = [self.range[0]].into_iter().chain(ends);
+        all.map(|t| self.outward(t)).collect()
+    }
+
     /// The value and the derivative of each basis function that is not zero on a span.
     pub fn basis(&self, span: usize, t: f64) -> Vec<[f64; 2]> {
         let mut basis = vec![[0.0; 2]; self.degree + 1];

@@ -1,6 +1,7 @@
 //! A CAD model: numbered shapes in one unit of length.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -154,6 +155,9 @@ pub struct Model {
     /// Each has passed [`Geometry::check`].
     pub(crate) shapes: Vec<(u64, Geometry)>,
     pub(crate) skipped: Vec<Skipped>,
+    /// For each shape that is a spline fitted to its entity, the largest distance sampled between the two.
+    pub(crate) deviations: BTreeMap<u64, f64>,
+    pub(crate) has_trims_or_placements: bool,
 }
 
 impl Model {
@@ -167,6 +171,27 @@ impl Model {
                 reason: error.to_string(),
             }),
         }
+    }
+
+    /// [`Model::record`] for a shape with its sampled distance from the entity, which is 0 if it is exact.
+    pub(crate) fn record_fitted(&mut self, id: u64, entity: &str, shape: Result<(Geometry, f64)>) {
+        if let Ok((_, deviation)) = shape
+            && deviation > 0.0
+        {
+            self.deviations.insert(id, deviation);
+        }
+        self.record(id, entity, shape.map(|(shape, _)| shape));
+    }
+
+    /// The sampled distance between a shape and its entity, or 0 if the shape is exact.
+    pub(crate) fn deviation(&self, id: u64) -> f64 {
+        self.deviations.get(&id).copied().unwrap_or(0.0)
+    }
+
+    /// Whether the file trims its surfaces to faces, or places parts in an assembly. The model does neither, so
+    /// its answers are then not about the solid that the file describes.
+    pub fn has_trims_or_placements(&self) -> bool {
+        self.has_trims_or_placements
     }
 
     /// The short name of the unit of length, such as `"mm"`, if the file states one.

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use crate::error::{Error, Result};
+use crate::shape::Geometry;
 
 /// The longest chain of entities that each refer to the next. Exporters stay below ten.
 const MAX_CHAIN: usize = 32;
@@ -33,6 +34,16 @@ impl Allowance {
     pub fn spend(&self, bytes: usize) -> Result<()> {
         self.spent.set(self.spent.get().saturating_add(bytes));
         self.check()
+    }
+
+    /// Pays for a copy of a surface: a byte for each coordinate, which takes about twenty in a file.
+    pub fn spend_on_copy(&self, geometry: &Geometry) -> Result<()> {
+        self.spend(match geometry {
+            Geometry::Analytic(_) => 0,
+            Geometry::Surface(spline)
+            | Geometry::Curve(spline)
+            | Geometry::Extrusion { curve: spline, .. } => 4 * spline.points.len(),
+        })
     }
 
     /// Fails once the allowance is used up.

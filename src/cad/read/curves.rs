@@ -1,4 +1,4 @@
-//! What STEP and IGES do to the curves from which they build surfaces: cut, reparametrize and join them.
+//! What STEP and IGES do to the curves of surfaces and edges: cut, reparametrize and join them.
 
 use super::allowance::Allowance;
 use crate::error::{Error, Result};
@@ -6,6 +6,9 @@ use crate::shape::{Interval, Knots, Spline, Vector, elevated};
 
 /// A range may leave the knots by this share of their extent, for files that round the two differently.
 const RANGE_SLACK: f64 = 1e-6;
+
+/// A spline is closed if its ends are nearer than this share of its size: the widest gap of a sound file.
+pub(super) const CLOSING_GAP: f64 = 1e-3;
 
 /// Bézier points `[x, y, z, weight]`, not multiplied out, over a range of parameters.
 pub(super) struct Segment {
@@ -159,4 +162,85 @@ pub(super) fn joined(parts: &[Spline], allowance: &Allowance) -> Result<Spline> 
         }
     }
     assembled(&segments)
+}
+
+/// The diagonal of the box round the control points.
+pub(super) fn diagonal(spline: &Spline) -> f64 {
+    let [low, high] = spline.bounds();
+    (high - low).norm()
+}
+
+/// Whether a curve ends where it starts.
+pub(super) fn closes(curve: &Spline) -> bool {
+    let [start, end] = curve.knots[0].range.map(|t| curve.jet([t, 0.0]).point);
+    (start - end).norm() <= CLOSING_GAP * diagonal(curve)
+}
+
+/// The point at the entity's parameters. They go on round a spline that is closed.
+pub(super) fn point_at(spline: &Spline, mut at: [f64; 2]) -> Vector {
+    let point = |at: [f64; 2]| {
+        let own = [0, 1].map(|axis| spline.knots[axis].inward(at[axis]));
+        spline.jet(own).point
+    };
+    let domain = spline
+        .knots
+        .each_ref()
+        .map(|knots| knots.range.map(|t| knots.outward(t)));
+    for (axis, [low, high]) in domain.into_iter().enumerate() {
+        let slack = RANGE_SLACK * (high - low);
+        if at[axis] < low - slack || at[axis] > high + slack {
+            let [start, end, middle] = [low, high, low.midpoint(high)].map(|t| {
+                let mut across = domain.map(|[low, high]| low.midpoint(high));
+                across[axis] = t;
+                point(across)
+            });
+            if (start - end).norm() <= CLOSING_GAP * (start - middle).norm() {
+                at[axis] = low + (at[axis] - low).rem_euclid(high - low);
+            }
+        }
+    }
+    point(at)
+}
+
+/// Rising ranges of a curve's own parameter, end to end. The first and the last control point are its ends.
+pub(super) fn pieced(curve: &Spline, ranges: &[[f64; 2]], allowance: &Allowance) -> Result<Spline> {
+    let knots = &curve.knots[0];
+    let clamped = [knots.values[0], knots.values[knots.values.len() - 1]];
+    if ranges == [clamped] {
+        return Ok(curve.clone());
+    }
+    let part = |&range: &[f64; 2]| {
+        let mut part = curve.clone();
+        part.knots[0].range = range;
+        part
+    };
+    joined(&ranges.iter().map(part).collect::<Vec<_>>(), allowance)
+}
+
+/// The part over a range of the entity's parameter. On a closed curve it may cross the seam, or end before it
+/// starts, which means the same.
+pub(super) fn stretch(
+    curve: &Spline,
+    [start, end]: [f64; 2],
+    allowance: &Allowance,
+) -> Result<Spline> {
+    let mut part = curve.clone();
+    let outcome = cut(&mut part.knots[0], [start, end]);
+    if outcome.is_ok() || !closes(curve) {
+        return outcome.map(|()| part);
+    }
+    let [low, high] = extent(curve);
+    let [start, end] = [start, end].map(|t| low + (t - low).rem_euclid(high - low));
+    let slack = RANGE_SLACK * (high - low);
+    let mut ranges = if start + slack < end {
+        vec![[start, end]]
+    } else {
+        vec![[start, high], [low, end]]
+    };
+    ranges.retain(|[low, high]| low + slack < *high);
+    let ranges: Vec<_> = ranges
+        .iter()
+        .map(|range| range.map(|t| curve.knots[0].inward(t)))
+        .collect();
+    pieced(curve, &ranges, allowance)
 }

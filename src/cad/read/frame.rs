@@ -1,5 +1,7 @@
 //! Placements, and the elementary surfaces that STEP and IGES define on them.
 
+use std::f64::consts::{FRAC_PI_2, PI};
+
 use crate::error::{Error, Result};
 use crate::shape::{Analytic, Geometry, Primitive, Vector};
 
@@ -72,6 +74,17 @@ impl Frame {
             Elementary::Cone { radius, .. } if radius < 0.0 => {
                 return Err(Error::input("the cone's radius is negative"));
             }
+            // A cone that narrows along its axis opens the other way.
+            Elementary::Cone { radius, angle }
+                if (-FRAC_PI_2 < angle && angle < 0.0) || (FRAC_PI_2 < angle && angle < PI) =>
+            {
+                let angle = (-angle).rem_euclid(PI);
+                let turned = Self {
+                    z: -self.z,
+                    ..*self
+                };
+                return turned.surface(Elementary::Cone { radius, angle }, radians);
+            }
             Elementary::Cone { radius, angle } => {
                 offset = if angle > 0.0 {
                     radius / angle.tan()
@@ -87,7 +100,7 @@ impl Frame {
             Elementary::Torus([major_radius, minor_radius]) => Primitive::Torus {
                 center: origin,
                 axis,
-                major_radius,
+                major_radius: major_radius.abs(),
                 minor_radius,
             },
         };

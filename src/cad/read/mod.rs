@@ -1,18 +1,29 @@
 //! CAD files to models. The format is told by the content.
 
 mod allowance;
+#[allow(dead_code)]
+mod assembly;
+mod conic;
 mod curves;
+mod edges;
+mod fit;
+mod folder;
 mod frame;
 mod iges;
+mod offset;
 mod rows;
 mod simple;
 mod step;
+mod surface;
+mod tree;
 
 use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::shape::Model;
 use crate::text;
+#[allow(unused_imports)]
+pub(crate) use assembly::assembly;
 pub use rows::points_from_bytes;
 
 impl Model {

@@ -1,8 +1,12 @@
 //! The index of an ISO 10303-21 file. One pass finds where each instance stands; it is parsed when asked for.
 
+use std::borrow::Cow;
+
 use memchr::{memchr, memchr3, memmem};
 
+use super::role::role;
 use super::syntax::{Cursor, Entity};
+use super::text::strings;
 use crate::cad::read::allowance::Allowance;
 use crate::error::{Error, Result};
 
@@ -82,28 +86,51 @@ impl<'a> File<'a> {
         })
     }
 
-    /// The text of an instance.
-    pub fn text(&self, id: u64) -> Option<&'a str> {
+    /// The index of an instance's record.
+    pub fn position(&self, id: u64) -> Option<usize> {
         // Most files number their instances without gaps.
         let guess = usize::try_from(id.checked_sub(self.records.first()?.0)?).ok();
-        let index = guess
+        guess
             .filter(|&index| self.records.get(index).is_some_and(|record| record.0 == id))
             .or_else(|| {
                 self.records
                     .binary_search_by_key(&id, |record| record.0)
                     .ok()
-            })?;
-        Some(self.records[index].1)
+            })
     }
 
-    /// Applies `read` to an instance, whose number is put in front of any error.
-    pub fn follow<T>(&self, id: u64, read: impl FnOnce(&Entity<'a>) -> Result<T>) -> Result<T> {
+    /// The text of an instance.
+    pub fn text(&self, id: u64) -> Option<&'a str> {
+        self.position(id).map(|index| self.records[index].1)
+    }
+
+    /// The text of an instance that must be there, paid for from the allowance.
+    fn take(&self, id: u64) -> Result<&'a str> {
         let text = self
             .text(id)
             .ok_or_else(|| Error::input(format!("#{id} is not in the file")))?;
         self.allowance.spend(text.len())?;
-        Entity::parse(text)
+        Ok(text)
+    }
+
+    pub fn entity(&self, id: u64) -> Result<Entity<'a>> {
+        Entity::parse(self.take(id)?)
+    }
+
+    /// Applies `read` to an instance, whose number is put in front of any error.
+    pub fn follow<T>(&self, id: u64, read: impl FnOnce(&Entity<'a>) -> Result<T>) -> Result<T> {
+        Entity::parse(self.take(id)?)
             .and_then(|entity| read(&entity))
             .map_err(|error| error.at(format_args!("#{id}")))
+    }
+
+    /// The type that gives an instance its role, or nothing if it is missing.
+    pub fn name(&self, id: u64) -> Cow<'a, str> {
+        role(self.text(id).unwrap_or_default()).1
+    }
+
+    /// The strings of an instance. There are none if it is missing.
+    pub fn strings(&self, id: u64) -> Vec<String> {
+        self.take(id).map(strings).unwrap_or_default()
     }
 }

@@ -1,13 +1,16 @@
-//! The curves that surfaces are swept from, with the parameters of ISO 10303-42.
-
-use std::f64::consts::TAU;
+//! The curves of edges and of swept surfaces, with the parameters of ISO 10303-42.
 
 use super::reader::Reader;
 use super::syntax::{Entity, Value};
 use crate::cad::read::allowance::descend;
-use crate::cad::read::curves::{cut, extent, joined, polyline, reparametrized};
+use crate::cad::read::conic::{Conic, Kind};
+use crate::cad::read::curves::{closes, extent, joined, polyline, reparametrized, stretch};
+use crate::cad::read::edges::nearest;
+use crate::cad::read::frame::unit;
+use crate::cad::read::offset;
+use crate::cad::read::surface::{Line, Surface};
 use crate::error::{Error, Result};
-use crate::shape::{Spline, Vector};
+use crate::shape::{Jet, Spline, Vector};
 
 /// Trimming angles closer than this share of a turn are the two ends of a whole conic.
 const CLOSED: f64 = 1e-9;
@@ -24,7 +27,7 @@ const SPLINES: [&str; 5] = [
 ];
 
 /// Types whose first attribute is the curve in space.
-const ON_SURFACES: [&str; 4] = [
+pub(super) const ON_SURFACES: [&str; 4] = [
     "SURFACE_CURVE",
     "SEAM_CURVE",
     "INTERSECTION_CURVE",
@@ -32,136 +35,157 @@ const ON_SURFACES: [&str; 4] = [
 ];
 
 pub(super) enum Profile {
-    /// `origin + t * direction` for all `t`.
-    Line {
-        origin: Vector,
-        direction: Vector,
-    },
-    /// A whole circle or ellipse.
-    Ellipse {
-        center: Vector,
-        axes: [Vector; 2],
-    },
+    Line(Line),
+    Conic(Conic),
     Bounded(Spline),
+}
+
+pub(super) fn is_composite(entity: &Entity) -> bool {
+    let names = [
+        "COMPOSITE_CURVE",
+        "COMPOSITE_CURVE_ON_SURFACE",
+        "BOUNDARY_CURVE",
+        "OUTER_BOUNDARY_CURVE",
+    ];
+    names.iter().any(|name| entity.is(name))
 }
 
 impl Reader<'_> {
     pub fn profile(&self, value: &Value, chain: &[u64]) -> Result<Profile> {
         let id = value.reference()?;
-        self.file.follow(id, |entity| {
-            let chain = descend(chain, id)?;
-            if entity.is("LINE") {
-                let [origin, direction] = entity.fields(&["LINE"])?;
-                Ok(Profile::Line {
-                    origin: self.point(origin)?,
-                    direction: self.vector(direction)?,
-                })
-            } else if entity.is("CIRCLE") {
-                let [placement, radius] = entity.fields(&["CONIC", "CIRCLE"])?;
-                self.ellipse(placement, [radius; 2])
-            } else if entity.is("ELLIPSE") {
-                let [placement, first, second] = entity.fields(&["CONIC", "ELLIPSE"])?;
-                self.ellipse(placement, [first, second])
-            } else if SPLINES.iter().any(|name| entity.is(name)) {
-                self.spline_curve(entity).map(Profile::Bounded)
-            } else if entity.is("POLYLINE") {
-                let [points] = entity.fields(&["POLYLINE"])?;
-                let points = points
-                    .list()?
-                    .iter()
-                    .map(|point| self.point(point))
-                    .collect::<Result<Vec<_>>>()?;
-                polyline(&points).map(Profile::Bounded)
-            } else if entity.is("TRIMMED_CURVE") {
-                self.trimmed(entity, &chain).map(Profile::Bounded)
-            } else if entity.is("COMPOSITE_CURVE") {
-                let [segments] = entity.fields(&["COMPOSITE_CURVE"])?;
-                let parts = segments
-                    .list()?
-                    .iter()
-                    .map(|segment| self.segment(segment, &chain));
-                joined(&parts.collect::<Result<Vec<_>>>()?, &self.file.allowance)
-                    .map(Profile::Bounded)
-            } else if ON_SURFACES.iter().any(|name| entity.is(name)) {
-                let [curve] = entity.fields(&["SURFACE_CURVE"])?;
-                self.profile(curve, &chain)
-            } else {
-                Err(entity.mismatch("a line, a circle, an ellipse, a polyline or a spline"))
-            }
-        })
+        self.file
+            .follow(id, |entity| self.curve(entity, &descend(chain, id)?))
     }
 
-    /// The whole of a curve that is not a line.
+    pub fn curve(&self, entity: &Entity, chain: &[u64]) -> Result<Profile> {
+        let is_any = |names: &[&str]| names.iter().any(|name| entity.is(name));
+        if entity.is("LINE") {
+            let [origin, direction] = entity.fields(&["LINE"])?;
+            Ok(Profile::Line(Line {
+                origin: self.point(origin)?,
+                direction: self.vector(direction)?,
+            }))
+        } else if is_any(&["CIRCLE", "ELLIPSE", "PARABOLA", "HYPERBOLA"]) {
+            self.conic(entity).map(Profile::Conic)
+        } else if is_any(&SPLINES) {
+            self.spline_curve(entity).map(Profile::Bounded)
+        } else if entity.is("POLYLINE") {
+            let [points] = entity.fields(&["POLYLINE"])?;
+            let points = points.list()?.iter().map(|point| self.point(point));
+            polyline(&points.collect::<Result<Vec<_>>>()?).map(Profile::Bounded)
+        } else if entity.is("TRIMMED_CURVE") {
+            self.trimmed(entity, chain).map(Profile::Bounded)
+        } else if is_composite(entity) {
+            joined(&self.constituents(entity, chain)?, &self.file.allowance).map(Profile::Bounded)
+        } else if is_any(&ON_SURFACES) {
+            let [curve] = entity.fields(&["SURFACE_CURVE"])?;
+            self.profile(curve, chain)
+        } else if is_any(&["PCURVE", "BOUNDED_PCURVE"]) {
+            self.on_surface(entity, chain).map(Profile::Bounded)
+        } else if is_any(&["OFFSET_CURVE_2D", "OFFSET_CURVE_3D"]) {
+            self.offset_curve(entity, chain)
+        } else {
+            Err(entity.mismatch("a line, a conic, a polyline or a spline"))
+        }
+    }
+
+    /// The whole of a curve that is not a line. A parabola or a hyperbola reaches past the file's points.
     pub fn bounded(&self, profile: Profile) -> Result<Spline> {
         match profile {
-            Profile::Line { .. } => Err(Error::input("the line has no ends")),
-            Profile::Ellipse { center, axes } => {
-                Spline::arc(center, axes, [0.0, TAU / self.radians], self.radians)
-            }
+            Profile::Line(_) => Err(Error::input("the line has no ends")),
+            Profile::Conic(conic) => conic.arc(match conic.period() {
+                Some(turn) => [0.0, turn],
+                None => conic.within(self.reach(conic.origin, conic.axes[0].norm())),
+            }),
             Profile::Bounded(spline) => Ok(spline),
         }
     }
 
-    fn ellipse(&self, placement: &Value, radii: [&Value; 2]) -> Result<Profile> {
+    fn conic(&self, entity: &Entity) -> Result<Conic> {
+        let lineage = ["CONIC", "CIRCLE", "ELLIPSE", "PARABOLA", "HYPERBOLA"];
+        let [placement, first] = entity.fields(&lineage)?;
+        let second = if entity.is("ELLIPSE") || entity.is("HYPERBOLA") {
+            entity.fields::<3>(&lineage)?[2]
+        } else {
+            first
+        };
+        let kind = if entity.is("PARABOLA") {
+            Kind::Parabola
+        } else if entity.is("HYPERBOLA") {
+            Kind::Hyperbola
+        } else {
+            Kind::Ellipse(self.radians)
+        };
         let (frame, radii) = (
             self.placement(placement)?,
-            [self.length(radii[0])?, self.length(radii[1])?],
+            [self.length(first)?, self.length(second)?],
         );
-        if radii.iter().any(|&radius| radius <= 0.0) {
+        // A parabola's focal distance may be negative.
+        if radii
+            .iter()
+            .any(|&radius| radius == 0.0 || radius < 0.0 && kind != Kind::Parabola)
+        {
             return Err(Error::input("the radius is not positive"));
         }
-        Ok(Profile::Ellipse {
-            center: frame.origin,
+        Ok(Conic {
+            kind,
+            origin: frame.origin,
             axes: [frame.x * radii[0], frame.z.cross(&frame.x) * radii[1]],
         })
     }
 
-    fn segment(&self, value: &Value, chain: &[u64]) -> Result<Spline> {
-        self.file.follow(value.reference()?, |entity| {
-            let Some([_, sense, parent]) = entity.part("COMPOSITE_CURVE_SEGMENT") else {
+    /// The segments of a composite curve, each in the composite's direction.
+    pub fn constituents(&self, entity: &Entity, chain: &[u64]) -> Result<Vec<Spline>> {
+        let [segments] = entity.fields(&["COMPOSITE_CURVE"])?;
+        let segment = |entity: &Entity| {
+            let fields = entity.part("COMPOSITE_CURVE_SEGMENT");
+            let fields = fields.or(entity.part("REPARAMETRISED_COMPOSITE_CURVE_SEGMENT"));
+            let Some([_, sense, parent, ..]) = fields else {
                 return Err(entity.mismatch("COMPOSITE_CURVE_SEGMENT"));
             };
-            let curve = self.bounded(self.profile(parent, chain)?)?;
-            from_zero(curve, sense.word()? != "F")
-        })
+            from_zero(self.bounded(self.profile(parent, chain)?)?, sense.flag()?)
+        };
+        let ids = segments.ids()?.into_iter();
+        ids.map(|id| self.file.follow(id, segment)).collect()
     }
 
-    /// A spline that is trimmed by points alone, or across its seam, is taken whole.
     fn trimmed(&self, entity: &Entity, chain: &[u64]) -> Result<Spline> {
         let [basis, first, second, sense, master] = entity.fields(&["TRIMMED_CURVE"])?;
-        let (basis, forward) = (self.profile(basis, chain)?, sense.word()? != "F");
+        let (basis, forward) = (self.profile(basis, chain)?, sense.flag()?);
         let by_points = master.word().is_ok_and(|word| word == "CARTESIAN");
-        let [start, end] = if forward {
+        let trims = if forward {
             [first, second]
         } else {
             [second, first]
-        }
-        .map(|trim| self.parameter(&basis, trim.list()?, by_points));
-        let curve = match (basis, start?.zip(end?)) {
-            (Profile::Line { origin, direction }, Some((start, end))) => {
-                Spline::line(origin, direction, [start.min(end), start.max(end)])?
-            }
-            (Profile::Ellipse { center, axes }, Some((start, end))) => {
-                let turn = TAU / self.radians;
-                let closed = turn
-                    * if end - start >= turn {
+        };
+        let [start, end] = trims.map(|trim| self.parameter(&basis, trim.list()?, by_points));
+        let Some((start, end)) = start?.zip(end?) else {
+            return from_zero(self.bounded(basis)?, forward);
+        };
+        let rising = [start.min(end), start.max(end)];
+        let curve = match basis {
+            Profile::Line(line) => line.part(rising)?,
+            Profile::Conic(conic) => match conic.period() {
+                Some(turn) => {
+                    let closed = if end - start >= turn {
                         ROUNDED_TURN
                     } else {
                         CLOSED
                     };
-                let sweep = Some((end - start).rem_euclid(turn)).filter(|&sweep| sweep > closed);
-                Spline::arc(
-                    center,
-                    axes,
-                    [start, start + sweep.unwrap_or(turn)],
-                    self.radians,
-                )?
+                    let sweep =
+                        Some((end - start).rem_euclid(turn)).filter(|&sweep| sweep > closed * turn);
+                    conic.arc([start, start + sweep.unwrap_or(turn)])?
+                }
+                None => conic.arc(rising)?,
+            },
+            Profile::Bounded(spline) => {
+                let range = if closes(&spline) {
+                    [start, end]
+                } else {
+                    rising
+                };
+                stretch(&spline, range, &self.file.allowance)?
             }
-            (Profile::Bounded(mut spline), Some((start, end))) if start < end => {
-                cut(&mut spline.knots[0], [start, end])?;
-                spline
-            }
-            (basis, _) => self.bounded(basis)?,
         };
         from_zero(curve, forward)
     }
@@ -169,26 +193,103 @@ impl Reader<'_> {
     /// The parameter at which a curve is trimmed, given as a number, as a point or as both.
     fn parameter(&self, basis: &Profile, trim: &[Value], by_point: bool) -> Result<Option<f64>> {
         let number = trim.iter().find_map(|value| value.number().ok());
-        let point = trim
-            .iter()
-            .find(|value| value.reference().is_ok())
-            .filter(|_| by_point || number.is_none());
-        let along = |offset: Vector, axis: &Vector| offset.dot(axis) / axis.norm_squared();
-        Ok(
-            match (basis, point.map(|point| self.point(point)).transpose()?) {
-                (Profile::Line { origin, direction }, Some(point)) => {
-                    Some(along(point - origin, direction))
+        let point = trim.iter().find(|value| value.reference().is_ok());
+        let Some(point) = point.filter(|_| by_point || number.is_none()) else {
+            return Ok(number);
+        };
+        let point = self.point(point)?;
+        Ok(Some(match basis {
+            Profile::Line(line) => line.parameter(point),
+            Profile::Conic(conic) => conic.parameter(point),
+            Profile::Bounded(spline) => {
+                let knots = &spline.knots[0];
+                number.unwrap_or_else(|| knots.outward(nearest(spline, knots.range, point).0))
+            }
+        }))
+    }
+
+    /// The image in space of a `PCURVE`, over the same parameter.
+    fn on_surface(&self, entity: &Entity, chain: &[u64]) -> Result<Spline> {
+        let [surface, definition] = entity.fields(&["PCURVE"])?;
+        let (surface, plane) = (
+            self.surface(surface.reference()?, chain)?,
+            self.in_parameters(),
+        );
+        let profile = self.file.follow(definition.reference()?, |definition| {
+            let [items] = definition.fields(&["REPRESENTATION"])?;
+            plane.profile(items.list()?.first().unwrap_or(&Value::Unset), chain)
+        })?;
+        let curve = match profile {
+            Profile::Line(line) => line.part(self.range_on(&surface, line)?)?,
+            profile => plane.bounded(profile)?,
+        };
+        let image = surface.image(&curve, &self.file.allowance)?;
+        self.deviate(image.deviation + surface.deviation);
+        Ok(image.spline)
+    }
+
+    /// How much of a line in a surface's parameters an edge can use.
+    fn range_on(&self, surface: &Surface, line: Line) -> Result<[f64; 2]> {
+        let heading = unit(line.direction)?;
+        let at = |t: f64| surface.point([line.point(t).x, line.point(t).y]);
+        let (mut range, mut period) = ([f64::NEG_INFINITY, f64::INFINITY], f64::INFINITY);
+        for (axis, domain) in surface.domain().into_iter().enumerate() {
+            if heading[axis].abs() < CLOSED {
+                continue;
+            }
+            let (origin, rate) = (line.origin[axis], line.direction[axis]);
+            let ends = match domain {
+                Some([low, high]) if surface.is_periodic(axis) => {
+                    period = period.min((high - low) / rate.abs());
+                    continue;
                 }
-                (
-                    Profile::Ellipse {
-                        center,
-                        axes: [x, y],
-                    },
-                    Some(point),
-                ) => Some(along(point - center, y).atan2(along(point - center, x)) / self.radians),
-                _ => number,
-            },
-        )
+                Some(ends) => ends.map(|end| (end - origin) / rate),
+                None => {
+                    let mut step = [line.origin.x, line.origin.y];
+                    step[axis] += rate;
+                    let speed = (surface.point(step) - at(0.0)).norm();
+                    [-1.0, 1.0].map(|side| side * self.reach(at(0.0), speed) / speed)
+                }
+            };
+            range = [
+                range[0].max(ends[0].min(ends[1])),
+                range[1].min(ends[0].max(ends[1])),
+            ];
+        }
+        Ok(if range[0].is_finite() {
+            range
+        } else {
+            [0.0, period]
+        })
+    }
+
+    /// `basis + distance * unit(direction × tangent)`.
+    fn offset_curve(&self, entity: &Entity, chain: &[u64]) -> Result<Profile> {
+        let lineage = ["OFFSET_CURVE_2D", "OFFSET_CURVE_3D"];
+        let [basis, distance] = entity.fields(&lineage)?;
+        let direction = if entity.is(lineage[1]) {
+            self.direction(entity.fields::<4>(&lineage)?[3])?
+        } else {
+            Vector::z()
+        };
+        let distance = self.length(distance)?;
+        match self.profile(basis, chain)? {
+            Profile::Line(line) => {
+                let origin = line.origin + unit(direction.cross(&line.direction))? * distance;
+                Ok(Profile::Line(Line { origin, ..line }))
+            }
+            profile => {
+                let normal = |jet: &Jet| direction.cross(&jet.tangents[0]);
+                let moved = offset::curve(
+                    &self.bounded(profile)?,
+                    distance,
+                    normal,
+                    &self.file.allowance,
+                )?;
+                self.deviate(moved.deviation);
+                Ok(Profile::Bounded(moved.spline))
+            }
+        }
     }
 }
 

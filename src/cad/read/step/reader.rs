@@ -1,37 +1,86 @@
 //! Points, directions and placements, in the model's unit.
 
+use std::cell::Cell;
+
 use super::file::File;
 use super::syntax::{Entity, Value};
+use super::units::Units;
 use crate::cad::read::frame::{Frame, axis_near, unit};
 use crate::error::{Error, Result};
 use crate::shape::Vector;
 
-/// Reads the geometry of one surface.
+/// An unbounded curve or surface is cut at this many times the distance of the file's farthest point.
+const MARGIN: f64 = 2.0;
+
+/// Gives the corners of the box round all points of the file, as they are written.
+pub(super) type Bounds<'a> = &'a dyn Fn() -> Option<[Vector; 2]>;
+
+/// Reads the geometry of one representation.
+#[derive(Clone)]
 pub(super) struct Reader<'a> {
     pub file: &'a File<'a>,
-    /// The model's units of length in one of the surface's.
+    /// The model's units of length in one of the representation's.
     pub scale: f64,
     /// The radians in one unit of angle.
     pub radians: f64,
-    /// The corners of the box round all points of the file, as they are written.
-    pub bounds: &'a dyn Fn() -> Option<[Vector; 2]>,
+    /// The distance below which two points are one, in the model's unit, or 0.
+    pub uncertainty: f64,
+    /// The largest deviation of the curves that were fitted since this was last taken.
+    pub deviation: Cell<f64>,
+    /// The number of coordinates: 3, or 2 for the parameters of a surface.
+    dimension: usize,
+    bounds: Bounds<'a>,
 }
 
-/// The coordinates of a `CARTESIAN_POINT` or a `DIRECTION`.
-pub(super) fn coordinates(entity: &Entity, name: &str) -> Result<Vector> {
+/// The coordinates of a `CARTESIAN_POINT` or a `DIRECTION`. In the plane, `z` is 0.
+pub(super) fn coordinates(entity: &Entity, name: &str, dimension: usize) -> Result<Vector> {
     let [list] = entity.fields(&[name])?;
-    match list.list()? {
-        [x, y, z] => Ok(Vector::new(x.number()?, y.number()?, z.number()?)),
-        other => Err(Error::input(format!(
-            "expected 3 coordinates, found {}",
+    match (list.list()?, dimension) {
+        ([x, y, z], _) => Ok(Vector::new(x.number()?, y.number()?, z.number()?)),
+        ([x, y], 2) => Ok(Vector::new(x.number()?, y.number()?, 0.0)),
+        (other, _) => Err(Error::input(format!(
+            "expected {dimension} coordinates, found {}",
             other.len()
         ))),
     }
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    pub fn new(file: &'a File<'a>, units: Units, scale: f64, bounds: Bounds<'a>) -> Self {
+        Self {
+            file,
+            scale,
+            radians: units.radians,
+            uncertainty: units.uncertainty * scale,
+            deviation: Cell::new(0.0),
+            dimension: 3,
+            bounds,
+        }
+    }
+
+    /// A reader for curves in the parameters of a surface.
+    pub fn in_parameters(&self) -> Self {
+        Self {
+            scale: 1.0,
+            dimension: 2,
+            ..self.clone()
+        }
+    }
+
+    /// Notes the deviation of a fitted curve.
+    pub fn deviate(&self, deviation: f64) {
+        self.deviation.set(self.deviation.get().max(deviation));
+    }
+
+    /// A distance from `center` that is well beyond all points of the file, and beyond `least`.
+    pub fn reach(&self, center: Vector, least: f64) -> f64 {
+        let corners = (self.bounds)().unwrap_or_default();
+        let [low, high] = corners.map(|corner| (corner * self.scale - center).abs());
+        MARGIN * low.sup(&high).norm().max(least)
+    }
+
     /// Follows a reference to an entity of one type.
-    fn follow<T>(
+    pub fn follow<T>(
         &self,
         value: &Value,
         name: &str,
@@ -52,18 +101,18 @@ impl Reader<'_> {
 
     pub fn point(&self, value: &Value) -> Result<Vector> {
         self.follow(value, "CARTESIAN_POINT", |entity| {
-            Ok(coordinates(entity, "CARTESIAN_POINT")? * self.scale)
+            Ok(coordinates(entity, "CARTESIAN_POINT", self.dimension)? * self.scale)
         })
     }
 
-    fn direction(&self, value: &Value) -> Result<Vector> {
+    pub fn direction(&self, value: &Value) -> Result<Vector> {
         self.follow(value, "DIRECTION", |entity| {
-            unit(coordinates(entity, "DIRECTION")?)
+            unit(coordinates(entity, "DIRECTION", self.dimension)?)
         })
     }
 
     /// A direction that may be left out.
-    fn optional(&self, value: &Value) -> Result<Option<Vector>> {
+    pub fn optional(&self, value: &Value) -> Result<Option<Vector>> {
         value.given().map(|value| self.direction(value)).transpose()
     }
 
@@ -75,7 +124,13 @@ impl Reader<'_> {
     }
 
     pub fn placement(&self, value: &Value) -> Result<Frame> {
-        self.follow(value, "AXIS2_PLACEMENT_3D", |entity| {
+        self.file.follow(value.reference()?, |entity| {
+            if self.dimension == 2 && entity.is("AXIS2_PLACEMENT_2D") {
+                let [origin, reference] = entity.fields(&["PLACEMENT", "AXIS2_PLACEMENT_2D"])?;
+                return Frame::new(self.point(origin)?, Vector::z(), self.optional(reference)?);
+            } else if !entity.is("AXIS2_PLACEMENT_3D") {
+                return Err(entity.mismatch("AXIS2_PLACEMENT_3D"));
+            }
             let [origin, axis, reference] = entity.fields(&["PLACEMENT", "AXIS2_PLACEMENT_3D"])?;
             Frame::new(
                 self.point(origin)?,
@@ -91,7 +146,7 @@ impl Reader<'_> {
             let [origin, axis] = entity.fields(&["PLACEMENT", "AXIS1_PLACEMENT"])?;
             let as_written = |value| {
                 self.follow(value, "DIRECTION", |entity| {
-                    coordinates(entity, "DIRECTION")
+                    coordinates(entity, "DIRECTION", self.dimension)
                 })
             };
             axis_near(

@@ -11,8 +11,14 @@ pub(super) enum Role {
     Point,
     /// A set of items with a context.
     Representation,
+    /// A representation of the shape of something.
+    Shape,
+    Link(Link),
     /// A context that assigns units.
     Context,
+    /// A representation that is placed as an item of another.
+    Mapped,
+    Body(Body),
     /// The supertype of faces, which by itself has no surface.
     BareFace,
     Face,
@@ -25,6 +31,39 @@ pub(super) enum Role {
     Surface,
     /// A spline's type that tells its knots, or a degenerate torus.
     Refined,
+}
+
+/// What ties products, their shapes and their files together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Link {
+    /// Gives a property a representation.
+    Property,
+    /// Gives a product or an aspect of one its shape.
+    Definition,
+    /// Relates two representations.
+    Relation,
+    /// Uses one product in another.
+    Usage,
+    /// Tells which relation places a use.
+    Placing,
+    /// Attaches a document.
+    Document,
+    /// Tells where a document is filed.
+    Location,
+}
+
+/// What holds faces.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Body {
+    /// A solid without faces, with the reason.
+    Unhandled(&'static str),
+    /// Points, curves and surfaces.
+    Set,
+    /// A surface model.
+    Shells,
+    OpenShell,
+    ClosedShell,
+    Solid,
 }
 
 impl Role {
@@ -49,7 +88,7 @@ impl Role {
             | "QUASI_UNIFORM_SURFACE"
             | "BEZIER_SURFACE" => Self::Refined,
             "DEGENERATE_TOROIDAL_SURFACE" => Self::Refined,
-            "OFFSET_SURFACE" => Self::Unhandled("offset surfaces are not handled"),
+            "OFFSET_SURFACE" => Self::Surface,
             "SURFACE_REPLICA"
             | "ORIENTED_SURFACE"
             | "RECTANGULAR_COMPOSITE_SURFACE"
@@ -70,17 +109,34 @@ impl Role {
             | "REVOLVED_AREA_SOLID"
             | "REVOLVED_FACE_SOLID"
             | "SWEPT_DISK_SOLID"
-            | "SURFACE_CURVE_SWEPT_AREA_SOLID" => {
-                Self::Unhandled("solids without explicit surfaces are not handled")
-            }
+            | "SURFACE_CURVE_SWEPT_AREA_SOLID" => Self::Unhandled(IMPLICIT),
             "FACE" => Self::BareFace,
             "TRIANGULATED_FACE"
             | "COMPLEX_TRIANGULATED_FACE"
             | "CUBIC_BEZIER_TRIANGULATED_FACE"
             | "TRIANGULATED_SURFACE_SET"
-            | "COMPLEX_TRIANGULATED_SURFACE_SET" => {
-                Self::Unhandled("tessellated geometry is not handled")
+            | "COMPLEX_TRIANGULATED_SURFACE_SET" => Self::Unhandled(TESSELLATED),
+            "TESSELLATED_SOLID" | "TESSELLATED_SHELL" => Self::Body(Body::Unhandled(TESSELLATED)),
+            "CSG_SOLID" | "SOLID_REPLICA" => Self::Body(Body::Unhandled(IMPLICIT)),
+            "MANIFOLD_SOLID_BREP" | "BREP_WITH_VOIDS" | "FACETED_BREP" => Self::Body(Body::Solid),
+            "CLOSED_SHELL" | "ORIENTED_CLOSED_SHELL" => Self::Body(Body::ClosedShell),
+            "OPEN_SHELL" | "ORIENTED_OPEN_SHELL" | "CONNECTED_FACE_SET" | "ORIENTED_FACE" => {
+                Self::Body(Body::OpenShell)
             }
+            "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => Self::Body(Body::Shells),
+            "GEOMETRIC_SET" => Self::Body(Body::Set),
+            "MAPPED_ITEM" => Self::Mapped,
+            "PROPERTY_DEFINITION_REPRESENTATION" => Self::Link(Link::Property),
+            "SHAPE_DEFINITION_REPRESENTATION" => Self::Link(Link::Definition),
+            "REPRESENTATION_RELATIONSHIP"
+            | "REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION"
+            | "SHAPE_REPRESENTATION_RELATIONSHIP" => Self::Link(Link::Relation),
+            "NEXT_ASSEMBLY_USAGE_OCCURRENCE" => Self::Link(Link::Usage),
+            "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => Self::Link(Link::Placing),
+            "APPLIED_DOCUMENT_REFERENCE" => Self::Link(Link::Document),
+            "APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT" => Self::Link(Link::Location),
+            "SHAPE_REPRESENTATION_WITH_PARAMETERS" => Self::Shape,
+            _ if name.ends_with("SHAPE_REPRESENTATION") => Self::Shape,
             _ if name.ends_with("REPRESENTATION") => Self::Representation,
             _ => Self::Other,
         }
@@ -88,6 +144,8 @@ impl Role {
 }
 
 pub(super) const UNHANDLED: &str = "this kind of surface is not handled";
+pub(super) const TESSELLATED: &str = "tessellated geometry is not handled";
+const IMPLICIT: &str = "solids without explicit surfaces are not handled";
 
 /// The role of an instance, and the type that gives it that role.
 pub(super) fn role(text: &str) -> (Role, Cow<'_, str>) {

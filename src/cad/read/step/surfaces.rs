@@ -4,17 +4,58 @@ use std::f64::consts::TAU;
 
 use super::profiles::Profile;
 use super::reader::Reader;
+use super::role::{Role, UNHANDLED, role};
 use super::syntax::Entity;
-use crate::cad::read::frame::{Elementary, Frame, PARALLEL, unit};
+use crate::cad::read::allowance::descend;
+use crate::cad::read::frame::Elementary;
+use crate::cad::read::offset;
+use crate::cad::read::surface::{Form, Support, Surface};
 use crate::error::{Error, Result};
-use crate::shape::{Geometry, Spline, Vector, xyz};
-
-/// A revolved line is cut at this many times the distance of the file's farthest point.
-const MARGIN: f64 = 2.0;
+use crate::shape::xyz;
 
 impl Reader<'_> {
+    /// The whole surface that a reference leads to, through any trimming.
+    pub fn surface(&self, id: u64, chain: &[u64]) -> Result<Surface> {
+        let (role, name) = role(self.file.text(id).unwrap_or_default());
+        self.file.follow(id, |entity| match role {
+            Role::Unhandled(reason) => Err(Error::input(reason)),
+            Role::Abstract => Err(Error::input(UNHANDLED)),
+            _ if role >= Role::Trimmed => self.named_surface(entity, &name, &descend(chain, id)?),
+            _ => Err(entity.mismatch("a surface")),
+        })
+    }
+
     /// The surface of an entity whose type is `name`.
-    pub fn surface(&self, entity: &Entity, name: &str) -> Result<Geometry> {
+    pub fn named_surface(&self, entity: &Entity, name: &str, chain: &[u64]) -> Result<Surface> {
+        let basis = || self.surface(entity.fields::<1>(&[name])?[0].reference()?, chain);
+        match name {
+            "CURVE_BOUNDED_SURFACE" => basis(),
+            "RECTANGULAR_TRIMMED_SURFACE" => {
+                let [.., u_sense, v_sense] = entity.fields::<7>(&[name])?;
+                let mut surface = basis()?;
+                surface.is_reversed ^= u_sense.flag()? != v_sense.flag()?;
+                Ok(surface)
+            }
+            "OFFSET_SURFACE" => {
+                let [_, distance] = entity.fields(&[name])?;
+                offset::surface(basis()?, self.length(distance)?, &self.file.allowance)
+            }
+            _ => {
+                let before = self.deviation.take();
+                let mut surface = Surface {
+                    radians: self.radians,
+                    scale: self.scale,
+                    ..Surface::new(self.form(entity, name, chain)?)
+                };
+                surface.deviation = self.deviation.replace(before);
+                // SolidWorks and Pro/E turn a torus inside out by a negative major radius.
+                surface.is_reversed = surface.has_negative_radius();
+                Ok(surface)
+            }
+        }
+    }
+
+    fn form(&self, entity: &Entity, name: &str, chain: &[u64]) -> Result<Form> {
         let lineage = ["ELEMENTARY_SURFACE", "TOROIDAL_SURFACE", name];
         let radius = || self.length(entity.fields::<2>(&lineage)?[1]);
         let third = || Ok::<_, Error>(entity.fields::<3>(&lineage)?[2]);
@@ -26,107 +67,80 @@ impl Reader<'_> {
                 radius: radius()?,
                 angle: third()?.number()? * self.radians,
             },
-            // Some exporters mark the inner part of a self-crossing torus by a negative major radius.
             "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => {
-                Elementary::Torus([radius()?.abs(), self.length(third()?)?])
+                Elementary::Torus([radius()?, self.length(third()?)?])
             }
             "SURFACE_OF_LINEAR_EXTRUSION" => {
-                let [curve, direction] = entity.fields(&["SWEPT_SURFACE", name])?;
-                return self.extrusion(self.profile(curve, &[])?, self.vector(direction)?);
+                let [curve, sweep] = entity.fields(&["SWEPT_SURFACE", name])?;
+                return Ok(match (self.profile(curve, chain)?, self.vector(sweep)?) {
+                    (Profile::Line(line), sweep) => Form::ExtrudedLine(line, sweep),
+                    (profile, sweep) => Form::Extruded(self.bounded(profile)?, sweep),
+                });
             }
             "SURFACE_OF_REVOLUTION" => {
                 let [curve, axis] = entity.fields(&["SWEPT_SURFACE", name])?;
-                return match self.profile(curve, &[])? {
-                    Profile::Line { origin, direction } => {
-                        self.revolved_line(origin, direction, self.axis(axis, origin)?)
+                return Ok(match self.profile(curve, chain)? {
+                    Profile::Line(line) => {
+                        let axis = self.axis(axis, line.origin)?;
+                        Form::RevolvedLine(line, axis, self.reach(axis[0], line.direction.norm()))
                     }
                     profile => {
                         let curve = self.bounded(profile)?;
-                        self.revolution(&curve, self.axis(axis, xyz(&curve.points[0]))?)
+                        let axis = self.axis(axis, xyz(&curve.points[0]))?;
+                        Form::Revolved(curve, axis)
                     }
-                };
+                });
             }
-            _ => return self.spline_surface(entity).map(Geometry::Surface),
+            _ => return self.spline_surface(entity).map(Form::Spline),
         };
         let [placement] = entity.fields(&lineage)?;
-        self.placement(placement)?.surface(kind, self.radians)
+        Ok(Form::Elementary(self.placement(placement)?, kind))
     }
 
-    fn extrusion(&self, profile: Profile, sweep: Vector) -> Result<Geometry> {
-        let Profile::Line { origin, direction } = profile else {
-            return Ok(Geometry::Extrusion {
-                curve: self.bounded(profile)?,
-                direction: sweep.into(),
-            });
+    /// A surface that needs no edges: it is bounded, or trimmed to a rectangle of its parameters.
+    pub fn bounded_support(&self, id: u64) -> Result<Support> {
+        let surface = self.surface(id, &[])?;
+        let domain = surface.domain();
+        let Some(trims) = self.rectangle(id)? else {
+            if domain.contains(&None) {
+                return Err(Error::input(
+                    "the surface is unbounded, and no edge trims it",
+                ));
+            }
+            return surface.support();
         };
-        let normal = unit(direction)?.cross(&unit(sweep)?);
-        if normal.norm() <= PARALLEL {
-            return Err(Error::input("the line is extruded along itself"));
-        }
-        Frame::new(origin, normal, Some(direction))?.surface(Elementary::Plane, self.radians)
+        let ranges = [0, 1].map(|axis| {
+            let [start, end] = trims[axis];
+            match domain[axis] {
+                // An angle goes on through the seam.
+                Some([low, high]) if end <= start && high - low == TAU / self.radians => {
+                    [start, end + (high - low)]
+                }
+                _ => [start.min(end), start.max(end)],
+            }
+        });
+        surface.patch(ranges, &self.file.allowance)
     }
 
-    fn revolution(&self, curve: &Spline, [center, axis]: [Vector; 2]) -> Result<Geometry> {
-        curve
-            .revolved(center, axis, [0.0, TAU / self.radians], self.radians)
-            .map(Geometry::Surface)
-    }
-
-    /// A plane, a cylinder or a cone if it is one with the same normal, and otherwise a spline. Of a cone, the
-    /// nappe is taken on which the line has its origin.
-    fn revolved_line(
-        &self,
-        origin: Vector,
-        direction: Vector,
-        [center, axis]: [Vector; 2],
-    ) -> Result<Geometry> {
-        let (offset, heading) = (origin - center, unit(direction)?);
-        let (height, rise) = (offset.dot(&axis), heading.dot(&axis));
-        let (foot, radial, spread) = (
-            center + axis * height,
-            offset - axis * height,
-            heading - axis * rise,
-        );
-        let (noise, parallel) = (
-            PARALLEL * origin.norm().max(center.norm()),
-            spread.norm() <= PARALLEL,
-        );
-        let on_axis = radial.norm() <= noise;
-        let outward = on_axis || radial.dot(&spread) >= 0.0;
-        let frame = |z: Vector| Frame::new(foot, z, Some(if on_axis { spread } else { radial }));
-        let is_cone = !parallel && radial.cross(&spread).norm() <= noise * spread.norm();
-        if parallel && on_axis {
-            return Err(Error::input("the line is revolved about itself"));
-        } else if rise.abs() <= PARALLEL {
-            return frame(if outward { -axis } else { axis })?
-                .surface(Elementary::Plane, self.radians);
-        } else if rise > 0.0 && parallel {
-            return frame(axis)?.surface(Elementary::Cylinder(radial.norm()), self.radians);
-        } else if rise > 0.0 && is_cone {
-            let cone = Elementary::Cone {
-                radius: radial.norm(),
-                angle: spread.norm().atan2(rise),
-            };
-            return frame(if outward { axis } else { -axis })?.surface(cone, self.radians);
+    /// The trims of a rectangular trimmed surface or of its offset, in the order in which the basis meets them.
+    /// The references have been followed before, so they are not cyclic.
+    pub fn rectangle(&self, id: u64) -> Result<Option<[[f64; 2]; 2]>> {
+        const TRIMMED: &str = "RECTANGULAR_TRIMMED_SURFACE";
+        match &*role(self.file.text(id).unwrap_or_default()).1 {
+            "OFFSET_SURFACE" => self.file.follow(id, |entity| {
+                self.rectangle(entity.fields::<1>(&["OFFSET_SURFACE"])?[0].reference()?)
+            }),
+            TRIMMED => self.file.follow(id, |entity| {
+                let [_, u1, u2, v1, v2, u_sense, v_sense] = entity.fields(&[TRIMMED])?;
+                let u = if u_sense.flag()? { [u1, u2] } else { [u2, u1] };
+                let v = if v_sense.flag()? { [v1, v2] } else { [v2, v1] };
+                Ok(Some([
+                    [u[0].number()?, u[1].number()?],
+                    [v[0].number()?, v[1].number()?],
+                ]))
+            }),
+            _ => Ok(None),
         }
-        // Turning keeps the distance from `center`, so the line is needed as far as the file's points reach.
-        let [low, high] = (self.bounds)()
-            .unwrap_or_default()
-            .map(|corner| (corner * self.scale - center).abs());
-        let reach = MARGIN * low.sup(&high).norm().max(direction.norm());
-        let mut range = [-reach, reach].map(|end| end - offset.dot(&heading));
-        if is_cone {
-            let apex = -radial.dot(&spread) / spread.norm_squared();
-            range = if outward {
-                [range[0].max(apex), range[1]]
-            } else {
-                [range[0], range[1].min(apex)]
-            };
-        }
-        self.revolution(
-            &Spline::line(origin, direction, range.map(|end| end / direction.norm()))?,
-            [center, axis],
-        )
     }
 }
 

@@ -69,6 +69,16 @@ impl Value {
         }
     }
 
+    /// A boolean or a logical, of which only false is not true.
+    pub fn flag(&self) -> Result<bool> {
+        Ok(!self.word()?.starts_with('F'))
+    }
+
+    /// A list of references.
+    pub fn ids(&self) -> Result<Vec<u64>> {
+        self.list()?.iter().map(Self::reference).collect()
+    }
+
     pub fn list(&self) -> Result<&[Self]> {
         if let Self::List(values) = self {
             Ok(values)

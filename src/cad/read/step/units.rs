@@ -31,16 +31,36 @@ const PREFIXES: [(&str, f64); 16] = [
 /// A unit of angle this close to a degree, relatively, is one: files round it to as little as 0.01745.
 const DEGREE_SLACK: f64 = 1e-3;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) struct Units {
     pub metres: Option<f64>,
     pub radians: f64,
+    /// The distance below which two points are one, in this unit of length, or 0.
+    pub uncertainty: f64,
 }
 
 const UNSTATED: Units = Units {
     metres: None,
     radians: 1.0,
+    uncertainty: 0.0,
 };
+
+impl Units {
+    /// Those that a representation's context assigns, if it does.
+    pub fn of_context(file: &File, id: u64) -> Result<Self> {
+        if file
+            .text(id)
+            .is_none_or(|text| role(text).0 != Role::Context)
+        {
+            return Ok(UNSTATED);
+        }
+        file.follow(id, |entity| context(file, entity))
+    }
+
+    fn agrees_with(&self, other: &Self) -> bool {
+        (self.metres, self.radians) == (other.metres, other.radians)
+    }
+}
 
 /// The units of each entity.
 pub(super) struct Assignment {
@@ -51,32 +71,59 @@ pub(super) struct Assignment {
 }
 
 impl Assignment {
-    pub fn new(file: &File, contexts: &[u64], representations: &[u64]) -> Result<Self> {
-        let read = |&id: &u64| Ok((id, file.follow(id, |entity| context(file, entity))?));
-        let contexts: Vec<(u64, Units)> = contexts.iter().map(read).collect::<Result<_>>()?;
-        let usual = contexts
-            .iter()
-            .map(|&(_, units)| units)
-            .find(|&units| units != UNSTATED)
-            .unwrap_or(UNSTATED);
+    /// An entity has the units of the first shape representation that holds it, or else of any other. Styles
+    /// refer to shapes from representations of their own, whose units may differ.
+    pub fn new(file: &File, roles: &[Role]) -> Result<Self> {
+        let with = |wanted: Role| {
+            let records = file.records.iter().zip(roles);
+            records
+                .filter(move |(_, role)| **role == wanted)
+                .map(|(&(id, _), _)| id)
+        };
+        let contexts: Vec<_> = with(Role::Context)
+            .map(|id| (id, Units::of_context(file, id)))
+            .collect();
+        let sound = || contexts.iter().filter_map(|(_, units)| units.as_ref().ok());
+        let usual = match (
+            sound().find(|units| !units.agrees_with(&UNSTATED)),
+            contexts.first(),
+        ) {
+            (Some(&units), _) => units,
+            (None, Some((_, first))) => first.clone()?,
+            (None, None) => UNSTATED,
+        };
         let mut own = FxHashMap::default();
-        if contexts.iter().any(|&(_, units)| units != usual) {
-            for &id in representations {
-                let mut pending = references(file, id);
-                let context = |id: &u64| contexts.binary_search_by_key(id, |&(id, _)| id).ok();
-                let Some(units) = pending
-                    .iter()
-                    .find_map(context)
-                    .map(|index| contexts[index].1)
-                else {
-                    continue;
-                };
-                while let Some(id) = pending.pop() {
-                    let inside = |text| !matches!(role(text).0, Role::Point | Role::Representation);
-                    if !own.contains_key(&id) && file.text(id).is_some_and(inside) {
-                        own.insert(id, units);
-                        pending.extend(references(file, id));
-                    }
+        if sound().filter(|units| units.agrees_with(&usual)).count() == contexts.len() {
+            return Ok(Self { usual, own });
+        }
+        let role_of = |id: u64| file.position(id).map(|index| roles[index]);
+        for id in with(Role::Shape).chain(with(Role::Representation)) {
+            let mut pending = references(file, id);
+            let context = |id: &u64| contexts.binary_search_by_key(id, |&(id, _)| id).ok();
+            let units = match pending
+                .iter()
+                .find_map(context)
+                .map(|index| &contexts[index].1)
+            {
+                Some(Ok(units)) => *units,
+                // An odd unit matters only where there is geometry to measure in it.
+                Some(Err(error))
+                    if pending
+                        .iter()
+                        .any(|&item| role_of(item) > Some(Role::Context)) =>
+                {
+                    return Err(error.clone());
+                }
+                _ => continue,
+            };
+            while let Some(id) = pending.pop() {
+                let is_inside = !matches!(
+                    role_of(id),
+                    None | Some(Role::Point | Role::Representation | Role::Shape)
+                );
+                if is_inside && !own.contains_key(&id) {
+                    own.insert(id, units);
+                    pending.extend(references(file, id));
                 }
             }
         }
@@ -89,7 +136,7 @@ impl Assignment {
 }
 
 /// What an instance refers to. One that cannot be parsed is reported if a surface needs it.
-fn references(file: &File, id: u64) -> Vec<u64> {
+pub(super) fn references(file: &File, id: u64) -> Vec<u64> {
     let mut found = Vec::new();
     if let Some(Ok(entity)) = file.text(id).map(Entity::parse) {
         entity
@@ -126,7 +173,29 @@ fn context(file: &File, entity: &Entity) -> Result<Units> {
             Ok(())
         })?;
     }
+    units.uncertainty = uncertainty(file, entity, units.metres).unwrap_or(0.0);
     Ok(units)
+}
+
+/// The first uncertainty of length that a context states. It is only a hint, so a faulty one is passed over.
+fn uncertainty(file: &File, context: &Entity, metres: Option<f64>) -> Option<f64> {
+    let [list] = last(context, "GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT")?;
+    list.ids().ok()?.into_iter().find_map(|id| {
+        let measure = file.entity(id).ok()?;
+        let [value, unit] = measure_fields(&measure)?;
+        let unit = file.entity(unit.reference().ok()?).ok()?;
+        let length = value.number().ok()? * size(file, &unit, &[]).ok()? / metres?;
+        (unit.is("LENGTH_UNIT") && length > 0.0 && length.is_finite()).then_some(length)
+    })
+}
+
+/// The value and the unit of a measure.
+fn measure_fields<'a>(measure: &'a Entity) -> Option<&'a [Value; 2]> {
+    let mut fields = measure
+        .parts
+        .iter()
+        .filter(|(name, _)| name.ends_with("MEASURE_WITH_UNIT"));
+    fields.find_map(|(_, values)| values.first_chunk())
 }
 
 /// A unit in metres or radians.
@@ -145,14 +214,8 @@ fn size(file: &File, unit: &Entity, chain: &[u64]) -> Result<f64> {
     let id = factor.reference()?;
     file.follow(id, |measure| {
         let chain = descend(chain, id)?;
-        let fields = measure
-            .parts
-            .iter()
-            .filter(|(name, _)| name.ends_with("MEASURE_WITH_UNIT"));
-        let [value, base] = fields
-            .filter_map(|(_, values)| values.first_chunk())
-            .next()
-            .ok_or_else(|| measure.mismatch("a measure with a unit"))?;
+        let [value, base] =
+            measure_fields(measure).ok_or_else(|| measure.mismatch("a measure with a unit"))?;
         let size =
             value.number()? * file.follow(base.reference()?, |base| size(file, base, &chain))?;
         if size > 0.0 && size.is_normal() {

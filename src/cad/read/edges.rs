@@ -1,0 +1,120 @@
+//! The part of a curve that lies between the two vertices of an edge.
+
+use super::curves::{closes, diagonal};
+use crate::shape::{Spline, Vector};
+
+/// Points closer than this share of a curve's size are one. Files carry twelve digits or more.
+pub(super) const SAME_POINT: f64 = 1e-10;
+
+/// A parameter within this share of a span from its knot is the knot, so that no sliver of a span is left.
+const SNAP: f64 = 1e-9;
+
+/// The chords that are refined. A curve may pass a vertex more than once, as a closed one does at its seam.
+const CANDIDATES: usize = 3;
+
+/// Gauss-Newton converges quadratically at a point on the curve, and a vertex is close to it.
+const MAX_STEPS: usize = 30;
+
+/// The spline's parameter within `range` that is nearest to a point, and the distance there.
+pub(super) fn nearest(curve: &Spline, range: [f64; 2], target: Vector) -> (f64, f64) {
+    let knots = &curve.knots[0];
+    let at = |t: f64| curve.jet([t, 0.0]);
+    let noise = SAME_POINT * diagonal(curve);
+    for end in range {
+        let distance = (at(end).point - target).norm();
+        if distance <= noise {
+            return (end, distance);
+        }
+    }
+
+    // Rank chords by their distance, and descend from the best.
+    let steps = 2 * knots.degree - 1;
+    let (mut chords, mut last) = (Vec::new(), (range[0], at(range[0]).point));
+    for interval in knots.intervals(range) {
+        let [low, high] = interval.range;
+        for step in 1..=steps {
+            let t = low + (high - low) * step as f64 / steps as f64;
+            let (point, (before, start)) = (at(t).point, last);
+            let chord = point - start;
+            let share = (target - start).dot(&chord) / chord.norm_squared().max(f64::MIN_POSITIVE);
+            let share = share.clamp(0.0, 1.0);
+            let distance = (start + chord * share - target).norm();
+            chords.push((distance, before + (t - before) * share));
+            last = (t, point);
+        }
+    }
+    chords.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let descend = |&(_, mut t): &(f64, f64)| {
+        let (mut jet, mut damping) = (at(t), 1.0);
+        for _ in 0..MAX_STEPS {
+            let (miss, tangent) = (target - jet.point, jet.tangents[0]);
+            let step = damping * miss.dot(&tangent) / tangent.norm_squared().max(f64::MIN_POSITIVE);
+            let next = (t + step).clamp(range[0], range[1]);
+            if (next - t).abs() <= f64::EPSILON * (range[1] - range[0]) {
+                break;
+            }
+            let trial = at(next);
+            if (target - trial.point).norm() < miss.norm() {
+                (t, jet, damping) = (next, trial, 1.0);
+            } else {
+                damping /= 4.0;
+            }
+        }
+        (t, (target - jet.point).norm())
+    };
+    let found = chords.iter().take(CANDIDATES).map(descend);
+    let (t, distance) = found
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .unwrap_or((range[0], f64::INFINITY));
+
+    let span = knots.span(t);
+    let ends = [
+        knots.values[span].max(range[0]),
+        knots.values[span + 1].min(range[1]),
+    ];
+    let knot = ends
+        .into_iter()
+        .find(|end| (t - end).abs() <= SNAP * (ends[1] - ends[0]));
+    (knot.unwrap_or(t), distance)
+}
+
+/// The way along a curve from one point to another.
+pub(super) struct Route {
+    /// Rising ranges of the spline's parameter, in turn. There are two across a seam, and none on no way.
+    pub ranges: Vec<[f64; 2]>,
+    /// Whether the points came in the wrong order for an open curve, so that the ranges lead from the second.
+    pub is_backward: bool,
+}
+
+/// The way from `start` to `end` with the curve's parameter. Equal points on a closed curve mean all of it.
+pub(super) fn route(curve: &Spline, [start, end]: [Vector; 2]) -> Route {
+    let whole @ [low, high] = curve.knots[0].range;
+    let is_loop = (start - end).norm() <= SAME_POINT * diagonal(curve);
+    let from = nearest(curve, whole, start).0;
+    let to = if is_loop {
+        from
+    } else {
+        nearest(curve, whole, end).0
+    };
+    let mut is_backward = false;
+    let mut ranges = if from < to {
+        vec![[from, to]]
+    } else if closes(curve) {
+        vec![[from, high], [low, to]]
+    } else if is_loop {
+        // An open curve may run on past the vertex at which it crosses itself.
+        let middle = low.midpoint(high);
+        let [first, second] =
+            [[low, middle], [middle, high]].map(|half| nearest(curve, half, start).0);
+        let crosses = first < middle && middle < second;
+        crosses.then_some([first, second]).into_iter().collect()
+    } else {
+        is_backward = true;
+        vec![[to, from]]
+    };
+    ranges.retain(|[low, high]| low < high);
+    Route {
+        ranges,
+        is_backward,
+    }
+}
