@@ -94,17 +94,20 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    /// Adds an edge, unless it has no length.
-    pub fn add_edge(&mut self, curve: Spline, is_forward: bool) -> Option<EdgeUse> {
+    /// Adds curves as edges, but for those of no length, and gives the chain that runs along them.
+    pub fn add_edges(&mut self, curves: impl IntoIterator<Item = Spline>) -> Vec<EdgeUse> {
         /// A length below this share of the coordinates is their rounding.
         const NO_LENGTH: f64 = 1e-13;
-        let [low, high] = curve.bounds();
-        if (high - low).norm() <= NO_LENGTH * low.amax().max(high.amax()) {
-            return None;
-        }
-        self.edges.push(curve);
-        let edge = self.edges.len() - 1;
-        Some(EdgeUse { edge, is_forward })
+        let has_length = |curve: &Spline| {
+            let [low, high] = curve.bounds();
+            (high - low).norm() > NO_LENGTH * low.amax().max(high.amax())
+        };
+        let first = self.edges.len();
+        self.edges.extend(curves.into_iter().filter(has_length));
+        let is_forward = true;
+        (first..self.edges.len())
+            .map(|edge| EdgeUse { edge, is_forward })
+            .collect()
     }
 }
 

@@ -283,7 +283,8 @@ fn a_file_without_surfaces_gives_its_plane_curves() {
 #[test]
 fn a_bad_surface_is_skipped_with_its_cause() {
     let cases: &[(&[&str], &str)] = &[
-        (&["140,0,0,1,2,1;"], "not handled"),
+        (&["140,0,0,1,2,3;"], "cyclic"),
+        (&["158,2,0,0,0;"], "not handled"),
         (&["144,99,0,0,0;"], "entity 99 is not in the file"),
         (&["144,3,0,0,0;"], "cyclic"),
         (&["122,4,0,0,1;"], "entity 4 is not in the file"),

@@ -272,7 +272,7 @@ fn a_bad_surface_is_skipped_with_its_cause() {
         .map(|id| format!("#{id}=SURFACE_CURVE('',#{},(),$);", id + 1))
         .collect();
     for (data, words) in [
-        ("#50=OFFSET_SURFACE('',#9,1.,.F.);", "offset"),
+        ("#50=OFFSET_SURFACE('',#50,1.,.F.);", "cyclic"),
         (
             "#50=(BOUNDED_SURFACE()NEW_SURFACE()SURFACE());",
             "not handled",

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::folder::Folder;
-use super::step;
 use super::surface::Support;
 use super::tree::Tree;
+use super::{iges, step};
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::boundary::{Assembly, Face, Instance, Part, Placement};
 use crate::shape::{Model, Skipped};
@@ -53,7 +53,13 @@ pub(crate) fn assembly(bytes: &[u8], path: Option<&Path>) -> Result<Assembly> {
 
 /// Fills a component from a STEP or IGES file, and tells whether that has faces or names files with them.
 fn fill(text: &str, component: usize, tree: &mut Tree, folder: &mut Folder) -> Result<bool> {
-    step::fill(text, component, tree, folder).unwrap_or(Ok(false))
+    let progress =
+        |tree: &Tree, folder: &Folder| (tree.parts.len(), tree.skipped.len(), folder.references());
+    let before = progress(tree, folder);
+    let read = step::fill(text, component, tree, folder)
+        .or_else(|| iges::fill(text, component, tree, folder));
+    read.transpose()?;
+    Ok(progress(tree, folder) != before)
 }
 
 impl Support {

@@ -142,15 +142,24 @@ pub(super) fn assembled(segments: &[Segment]) -> Result<Spline> {
 
 /// Curves end to end, with a parameter that starts at 0 and runs through the range of each in turn.
 pub(super) fn joined(parts: &[Spline], allowance: &Allowance) -> Result<Spline> {
+    let parts: Vec<_> = parts
+        .iter()
+        .map(|part| (part, part.knots[0].range))
+        .collect();
+    chained(&parts, allowance)
+}
+
+/// As [`joined`], for a range of each curve's own parameter.
+fn chained(parts: &[(&Spline, [f64; 2])], allowance: &Allowance) -> Result<Spline> {
     let degree = parts
         .iter()
-        .map(|part| part.degrees()[0])
+        .map(|(part, _)| part.degrees()[0])
         .max()
         .unwrap_or(1);
     let (mut segments, mut reached) = (Vec::new(), 0.0);
-    for part in parts {
+    for &(part, range) in parts {
         let knots = &part.knots[0];
-        for interval in knots.intervals(knots.range) {
+        for interval in knots.intervals(range) {
             allowance.spend(size_of::<[f64; 4]>() * (degree + 1))?;
             let [start, end] = interval.range.map(|t| knots.outward(t));
             let range = [reached, reached + (end - start)];
@@ -209,12 +218,8 @@ pub(super) fn pieced(curve: &Spline, ranges: &[[f64; 2]], allowance: &Allowance)
     if ranges == [clamped] {
         return Ok(curve.clone());
     }
-    let part = |&range: &[f64; 2]| {
-        let mut part = curve.clone();
-        part.knots[0].range = range;
-        part
-    };
-    joined(&ranges.iter().map(part).collect::<Vec<_>>(), allowance)
+    let parts: Vec<_> = ranges.iter().map(|&range| (curve, range)).collect();
+    chained(&parts, allowance)
 }
 
 /// The part over a range of the entity's parameter. On a closed curve it may cross the seam, or end before it

@@ -1,6 +1,8 @@
 //! The part of a curve that lies between the two vertices of an edge.
 
-use super::curves::{closes, diagonal};
+use super::allowance::Allowance;
+use super::curves::{closes, diagonal, extent, joined, pieced};
+use crate::error::Result;
 use crate::shape::{Spline, Vector};
 
 /// Points closer than this share of a curve's size are one. Files carry twelve digits or more.
@@ -79,15 +81,15 @@ pub(super) fn nearest(curve: &Spline, range: [f64; 2], target: Vector) -> (f64, 
 }
 
 /// The way along a curve from one point to another.
-pub(super) struct Route {
+struct Route {
     /// Rising ranges of the spline's parameter, in turn. There are two across a seam, and none on no way.
-    pub ranges: Vec<[f64; 2]>,
+    ranges: Vec<[f64; 2]>,
     /// Whether the points came in the wrong order for an open curve, so that the ranges lead from the second.
-    pub is_backward: bool,
+    is_backward: bool,
 }
 
 /// The way from `start` to `end` with the curve's parameter. Equal points on a closed curve mean all of it.
-pub(super) fn route(curve: &Spline, [start, end]: [Vector; 2]) -> Route {
+fn route(curve: &Spline, [start, end]: [Vector; 2]) -> Route {
     let whole @ [low, high] = curve.knots[0].range;
     let is_loop = (start - end).norm() <= SAME_POINT * diagonal(curve);
     let from = nearest(curve, whole, start).0;
@@ -117,4 +119,35 @@ pub(super) fn route(curve: &Spline, [start, end]: [Vector; 2]) -> Route {
         ranges,
         is_backward,
     }
+}
+
+/// What lies between two points of a curve, with a spline for each of its `parts` on the way, and whether those
+/// lead from the second point to the first.
+pub(super) fn between(
+    parts: &[Spline],
+    ends: [Vector; 2],
+    allowance: &Allowance,
+) -> Result<(Vec<Spline>, bool)> {
+    let mut curves = Vec::new();
+    if let [curve] = parts {
+        let way = route(curve, ends);
+        if !way.ranges.is_empty() {
+            curves.push(pieced(curve, &way.ranges, allowance)?);
+        }
+        return Ok((curves, way.is_backward));
+    }
+    let whole = joined(parts, allowance)?;
+    let way = route(&whole, ends);
+    for [from, to] in way.ranges {
+        let mut reached = 0.0;
+        for part in parts {
+            let [low, high] = extent(part);
+            let range = [from.max(reached), to.min(reached + high - low)];
+            reached += high - low;
+            if range[1] - range[0] > SNAP * (high - low) {
+                curves.push(pieced(&whole, &[range], allowance)?);
+            }
+        }
+    }
+    Ok((curves, way.is_backward))
 }

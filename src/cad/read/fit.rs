@@ -4,6 +4,7 @@
 //! spline is continuous. Rows and columns are halved until the error between the nodes is small. That error is
 //! sampled, and so an estimate.
 
+use std::cell::Cell;
 use std::f64::consts::PI;
 
 use nalgebra::{DMatrix, DVector};
@@ -40,6 +41,24 @@ const SAMPLE_COST: usize = 4;
 pub(super) struct Fitted {
     pub spline: Spline,
     pub deviation: f64,
+}
+
+/// The largest deviation of the curves that were fitted while something was read.
+#[derive(Clone, Default)]
+pub(super) struct Deviation(Cell<f64>);
+
+impl Deviation {
+    pub fn note(&self, deviation: f64) {
+        self.0.set(self.0.get().max(deviation));
+    }
+
+    /// What `read` gives, and the largest deviation that it notes.
+    pub fn during<T>(&self, read: impl FnOnce() -> T) -> (T, f64) {
+        let before = self.0.take();
+        let found = (read(), self.0.get());
+        self.note(before);
+        found
+    }
 }
 
 /// A curve over the same parameter as `point`, which is smooth between consecutive `breaks`.

@@ -11,6 +11,7 @@ mod folder;
 mod frame;
 mod iges;
 mod offset;
+mod region;
 mod rows;
 mod simple;
 mod step;

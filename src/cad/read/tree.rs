@@ -52,8 +52,16 @@ impl Tree {
         self.components.len() - 1
     }
 
-    /// Adds a part, unless it has no face, read or lost.
-    pub fn part(&mut self, part: Part) -> Option<usize> {
+    /// Adds a part, unless it has no face, and lists the faces that it has `lost` with their ids and types.
+    pub fn part(
+        &mut self,
+        mut part: Part,
+        lost: impl Iterator<Item = (u64, String, Error)>,
+    ) -> Option<usize> {
+        for (id, entity, error) in lost {
+            self.skip(id, &entity, &error);
+            part.lost_faces += 1;
+        }
         if part.faces.is_empty() && part.lost_faces == 0 {
             return None;
         }

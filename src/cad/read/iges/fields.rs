@@ -120,6 +120,22 @@ impl Fields {
         }
     }
 
+    /// Counts, flags or pointers that must be there.
+    pub fn counts<const N: usize>(&mut self) -> Result<[u64; N]> {
+        let mut counts = [0; N];
+        for slot in &mut counts {
+            *slot = self.count()? as u64;
+        }
+        Ok(counts)
+    }
+
+    /// A count, and then that many pointers.
+    pub fn pointers(&mut self) -> Result<Vec<u64>> {
+        (0..self.pointer()?)
+            .map(|_| Ok(self.count()? as u64))
+            .collect()
+    }
+
     /// The id of an entity. It is 0 if left out, also at the end of the record.
     pub fn pointer(&mut self) -> Result<u64> {
         if self.left() == 0 {

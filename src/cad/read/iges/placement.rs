@@ -4,7 +4,9 @@ use nalgebra::Matrix3;
 
 use super::fields::Fields;
 use super::sections::{Entry, File};
+use crate::cad::read::frame::Frame;
 use crate::error::{Error, Result};
+use crate::shape::boundary::Placement;
 use crate::shape::{Spline, Vector, xyz};
 
 /// A matrix this close to a rotation is one: files round its entries to as few as six digits.
@@ -17,6 +19,41 @@ pub(super) struct Transform {
 }
 
 impl Transform {
+    pub fn identity() -> Self {
+        Self::scaled(1.0, Vector::zeros())
+    }
+
+    /// `scale * point + shift`.
+    pub fn scaled(scale: f64, shift: Vector) -> Self {
+        Self {
+            linear: Matrix3::identity() * scale,
+            shift,
+        }
+    }
+
+    /// `inner`, and then this.
+    pub fn after(&self, inner: &Self) -> Self {
+        Self {
+            linear: self.linear * inner.linear,
+            shift: self.point(inner.shift),
+        }
+    }
+
+    /// The nearest placement, whose matrix is orthogonal however the file rounds it.
+    pub fn placement(&self) -> Result<Placement> {
+        let scale = self
+            .scale()
+            .ok_or_else(|| Error::input("the transformation matrix distorts the part"))?;
+        let [x, z] = [0, 2].map(|k| self.linear.column(k).into_owned());
+        let Frame { x, z, .. } = Frame::new(self.shift, z, Some(x))?;
+        let y = z.cross(&x) * self.linear.determinant().signum();
+        Ok(Placement {
+            turn: Matrix3::from_columns(&[x, y, z]),
+            scale,
+            shift: self.shift,
+        })
+    }
+
     pub fn point(&self, point: Vector) -> Vector {
         self.linear * point + self.shift
     }
@@ -58,21 +95,21 @@ impl File<'_> {
 
     /// An entry's matrix, followed by the matrix of that matrix, and so on.
     pub fn transform(&self, entry: &Entry, chain: &[u64]) -> Result<Transform> {
-        if entry.matrix == 0 {
-            return Ok(Transform {
-                linear: Matrix3::identity(),
-                shift: Vector::zeros(),
-            });
+        self.matrix(entry.matrix, chain)
+    }
+
+    /// The map of a pointer to a matrix, which may be 0.
+    pub fn matrix(&self, id: u64, chain: &[u64]) -> Result<Transform> {
+        if id == 0 {
+            return Ok(Transform::identity());
         }
-        self.follow(entry.matrix, chain, |entry, chain| {
-            let (rows, outer) = (
-                self.expect(entry, 124)?.numbers::<12>()?,
-                self.transform(entry, chain)?,
-            );
-            Ok(Transform {
-                linear: outer.linear * Matrix3::from_fn(|row, column| rows[4 * row + column]),
-                shift: outer.point(Vector::from_fn(|row, _| rows[4 * row + 3])),
-            })
+        self.follow(id, chain, |entry, chain| {
+            let rows = self.expect(entry, 124)?.numbers::<12>()?;
+            let own = Transform {
+                linear: Matrix3::from_fn(|row, column| rows[4 * row + column]),
+                shift: Vector::from_fn(|row, _| rows[4 * row + 3]),
+            };
+            Ok(self.transform(entry, chain)?.after(&own))
         })
     }
 

@@ -1,16 +1,13 @@
 //! The curves of IGES 5.3, with its parameters: the angle on an arc, 0 to 1 on a line.
 
-use std::f64::consts::TAU;
-
+use super::conics::{circle, conic};
 use super::fields::Fields;
 use super::sections::File;
-use super::splines::spline;
-use crate::cad::read::curves::{joined, polyline};
+use super::splines::{cubic_curve, spline};
+use crate::cad::read::curves::{cut, joined, polyline};
+use crate::cad::read::offset;
 use crate::error::{Error, Result};
-use crate::shape::{Spline, Vector};
-
-/// Ends closer than this angle are those of a whole circle or ellipse.
-const CLOSED: f64 = 1e-9;
+use crate::shape::{Jet, Spline, Vector};
 
 pub(super) struct Profile {
     pub spline: Spline,
@@ -21,110 +18,131 @@ pub(super) struct Profile {
 }
 
 impl File<'_> {
+    /// A curve as one spline.
     pub fn profile(&self, id: u64, chain: &[u64]) -> Result<Profile> {
-        self.follow(id, chain, |entry, chain| {
-            let (mut fields, transform) = (self.fields(entry)?, self.transform(entry, chain)?);
-            let (spline, angular) = match (entry.kind, entry.form) {
-                (100, _) => (circle(&mut fields)?, true),
-                (102, _) => {
-                    let parts =
-                        (0..fields.count()?).map(|_| self.profile(fields.pointer()?, chain));
-                    let parts = parts.collect::<Result<Vec<_>>>()?;
-                    let angular = parts.iter().any(|part| part.angular);
-                    (
-                        joined(
-                            &parts
-                                .into_iter()
-                                .map(|part| part.spline)
-                                .collect::<Vec<_>>(),
-                            &self.allowance,
-                        )?,
-                        angular,
-                    )
-                }
-                (104, _) => (ellipse(&mut fields)?, true),
-                (106, 11 | 12 | 63) => (path(&mut fields)?, false),
-                (110, 0) => (polyline(&[fields.vector()?, fields.vector()?])?, false),
-                (126, _) => (spline(&mut fields, 1)?, false),
-                (kind, form) => {
-                    return Err(Error::input(format!(
-                        "type {kind}, form {form} is not a curve that is handled"
-                    )));
-                }
-            };
-            let is_line = matches!(spline.points[..], [start, end] if start[3] == end[3]);
-            let steady = is_line || entry.kind == 100 && transform.scale().is_some();
-            let spline = transform.spline(spline);
-            spline.check()?;
-            Ok(Profile {
-                spline,
-                steady,
-                angular,
-            })
+        let mut parts = self.constituents(id, chain)?;
+        if self.entry(id)?.kind != 102
+            && parts.len() == 1
+            && let Some(only) = parts.pop()
+        {
+            return Ok(only);
+        }
+        let angular = parts.iter().any(|part| part.angular);
+        let splines: Vec<_> = parts.into_iter().map(|part| part.spline).collect();
+        let spline = joined(&splines, &self.allowance)?;
+        Ok(Profile {
+            steady: is_line(&spline),
+            spline,
+            angular,
         })
     }
-}
 
-/// The arc that runs anticlockwise between the directions of two points.
-fn arc(center: Vector, axes: [Vector; 2], ends: [[f64; 2]; 2]) -> Result<Spline> {
-    let [start, end] = ends.map(|[x, y]| {
-        let [cos, sin] = axes
-            .map(|axis| (Vector::new(x, y, center.z) - center).dot(&axis) / axis.norm_squared());
-        sin.atan2(cos)
-    });
-    let sweep = Some((end - start).rem_euclid(TAU))
-        .filter(|&sweep| sweep > CLOSED)
-        .unwrap_or(TAU);
-    let start = if start < -CLOSED { start + TAU } else { start };
-    Spline::arc(center, axes, [start, start + sweep], 1.0)
-}
-
-fn circle(fields: &mut Fields) -> Result<Spline> {
-    let ([z, x, y], start, end) = (fields.numbers()?, fields.numbers::<2>()?, fields.numbers()?);
-    let radius = (start[0] - x).hypot(start[1] - y);
-    if radius == 0.0 {
-        return Err(Error::input("the arc's radius is zero"));
+    /// The splines of a curve, with one for each constituent of a composite.
+    pub fn curves(&self, id: u64, chain: &[u64]) -> Result<Vec<Spline>> {
+        let parts = self.constituents(id, chain)?.into_iter();
+        Ok(parts.map(|part| part.spline).collect())
     }
-    arc(
-        Vector::new(x, y, z),
-        [Vector::x() * radius, Vector::y() * radius],
-        [start, end],
-    )
+
+    fn constituents(&self, id: u64, chain: &[u64]) -> Result<Vec<Profile>> {
+        self.follow(id, chain, |entry, chain| {
+            let (mut fields, transform) = (self.fields(entry)?, self.transform(entry, chain)?);
+            let mut parts = Vec::new();
+            match entry.kind {
+                102 => {
+                    for member in fields.pointers()? {
+                        // A composite may list points, which add nothing to it.
+                        if !matches!(self.entry(member)?.kind, 116 | 132) {
+                            parts.extend(self.constituents(member, chain)?);
+                        }
+                    }
+                }
+                142 => {
+                    fields.skip(3);
+                    parts = self.constituents(fields.pointer()?, chain)?;
+                }
+                kind => {
+                    let spline = self.simple_curve(kind, entry.form, &mut fields, chain)?;
+                    parts.push(Profile {
+                        steady: kind == 100,
+                        angular: spline.knots[0].radians.is_some(),
+                        spline,
+                    });
+                }
+            }
+            let placed = |part: Profile| {
+                let spline = transform.spline(part.spline);
+                spline.check()?;
+                let steady = is_line(&spline) || part.steady && transform.scale().is_some();
+                Ok(Profile {
+                    spline,
+                    steady,
+                    ..part
+                })
+            };
+            parts.into_iter().map(placed).collect()
+        })
+    }
+
+    fn simple_curve(
+        &self,
+        kind: u64,
+        form: i64,
+        fields: &mut Fields,
+        chain: &[u64],
+    ) -> Result<Spline> {
+        match (kind, form) {
+            (100, _) => circle(fields),
+            (104, _) => conic(fields, form),
+            (106, _) => path(fields, form),
+            (110, 0) => polyline(&[fields.vector()?, fields.vector()?]),
+            (112, _) => cubic_curve(fields),
+            (126, _) => spline(fields, 1),
+            (130, _) => self.offset_curve(fields, chain),
+            _ => Err(Error::input(format!(
+                "type {kind}, form {form} is not a curve that is handled"
+            ))),
+        }
+    }
+
+    /// `basis + distance * unit(normal × tangent)`.
+    fn offset_curve(&self, fields: &mut Fields, chain: &[u64]) -> Result<Spline> {
+        let mut basis = self.profile(fields.pointer()?, chain)?.spline;
+        if fields.count()? != 1 {
+            return Err(Error::input(
+                "offsets at a varying distance are not handled",
+            ));
+        }
+        let [.., distance, _, _, _] = fields.numbers::<7>()?;
+        let (normal, range) = (fields.vector()?, fields.numbers()?);
+        if range != [0.0; 2] {
+            cut(&mut basis.knots[0], range)?;
+        }
+        let across = |jet: &Jet| normal.cross(&jet.tangents[0]);
+        let moved = offset::curve(&basis, distance, across, &self.allowance)?;
+        self.deviation.note(moved.deviation);
+        Ok(moved.spline)
+    }
 }
 
-/// An arc of `a x² + b xy + c y² + d x + e y + f = 0`.
-fn ellipse(fields: &mut Fields) -> Result<Spline> {
-    let [a, b, c, d, e, f, z] = fields.numbers()?;
-    let discriminant = 4.0 * a * c - b * b;
-    let center = Vector::new(
-        (b * e - 2.0 * c * d) / discriminant,
-        (b * d - 2.0 * a * e) / discriminant,
-        z,
-    );
-    let level = -(f + (d * center.x + e * center.y) / 2.0);
-    let (sin, cos) = if b == 0.0 {
-        0.0
-    } else {
-        (b / (a - c)).atan() / 2.0
-    }
-    .sin_cos();
-    let axis = |[x, y]: [f64; 2]| {
-        Vector::new(x, y, 0.0) * (level / (a * x * x + b * x * y + c * y * y)).sqrt()
-    };
-    let axes = [[cos, sin], [-sin, cos]].map(axis);
-    if !axes.iter().all(|axis| axis.norm().is_normal()) {
-        return Err(Error::input("conics other than ellipses are not handled"));
-    }
-    arc(center, axes, [fields.numbers()?, fields.numbers()?])
+fn is_line(spline: &Spline) -> bool {
+    matches!(spline.points[..], [start, end] if start[3] == end[3])
 }
 
-/// A polygon of points in space, or of pairs with one `z`.
-fn path(fields: &mut Fields) -> Result<Spline> {
+/// A polygon of pairs with one `z`, of points in space, or of points that each come with a vector.
+fn path(fields: &mut Fields, form: i64) -> Result<Spline> {
     let (layout, count) = (fields.count()?, fields.count()?);
     let common = (layout == 1).then(|| fields.number()).transpose()?;
-    let point = |_| match common {
-        Some(z) => fields.numbers().map(|[x, y]| Vector::new(x, y, z)),
-        None => fields.vector(),
+    let point = |_| match (common, layout) {
+        (Some(z), _) => fields.numbers().map(|[x, y]| Vector::new(x, y, z)),
+        (None, 3) => fields
+            .numbers()
+            .map(|[x, y, z, _, _, _]| Vector::new(x, y, z)),
+        (None, _) => fields.vector(),
     };
-    polyline(&(0..count).map(point).collect::<Result<Vec<_>>>()?)
+    let mut points = (0..count).map(point).collect::<Result<Vec<_>>>()?;
+    // A closed area need not repeat its first point.
+    if form == 63 && points.first() != points.last() {
+        points.push(points[0]);
+    }
+    polyline(&points)
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::fields::Fields;
 use crate::cad::read::allowance::{Allowance, descend};
+use crate::cad::read::fit::Deviation;
 use crate::error::{Error, Result};
 
 const LINE_WIDTH: usize = 80;
@@ -21,6 +22,7 @@ pub(super) struct File<'a> {
     directory: Vec<Cow<'a, [u8]>>,
     parameters: Vec<Cow<'a, [u8]>>,
     pub allowance: Allowance,
+    pub deviation: Deviation,
 }
 
 /// An entry of the directory.
@@ -31,6 +33,8 @@ pub(super) struct Entry {
     pub matrix: u64,
     /// Whether it exists only as part of another entity.
     pub dependent: bool,
+    /// Whether it is an annotation or construction geometry.
+    pub is_auxiliary: bool,
     /// Its first parameter line, from 1, and the number of them.
     lines: [u64; 2],
 }
@@ -157,6 +161,7 @@ impl<'a> File<'a> {
             directory,
             parameters,
             allowance: Allowance::new(text.len()),
+            deviation: Deviation::default(),
         })
     }
 
@@ -188,6 +193,7 @@ impl<'a> File<'a> {
             form: integer(field(14)).ok_or_else(|| fault(14))?,
             matrix: count(6)?,
             dependent: matches!(field(8)[3], b'1' | b'3'),
+            is_auxiliary: matches!(field(8)[5], b'1' | b'6'),
             lines: [count(1)?, count(13)?],
         })
     }

@@ -4,21 +4,54 @@ use super::fields::Fields;
 use super::placement::Transform;
 use super::ruled::ruled;
 use super::sections::{Entry, File};
-use super::splines::spline;
+use super::splines::{cubic_surface, spline};
 use crate::cad::read::curves::{extent, reparametrized};
 use crate::cad::read::frame::{Elementary, Frame, axis_near, unit};
+use crate::cad::read::offset;
+use crate::cad::read::surface::{Form, Surface};
 use crate::error::{Error, Result};
-use crate::shape::{Geometry, Spline, Vector, xyz};
+use crate::shape::{Spline, Vector, xyz};
+
+const DISTORTED: &str = "the transformation matrix distorts the surface";
 
 impl File<'_> {
-    pub fn surface(&self, entry: &Entry, chain: &[u64]) -> Result<Geometry> {
-        let (mut fields, transform) = (self.fields(entry)?, self.transform(entry, chain)?);
+    /// The surface that a pointer leads to, moved by `outer`.
+    pub fn basis(&self, id: u64, outer: &Transform, chain: &[u64]) -> Result<Surface> {
+        self.follow(id, chain, |entry, chain| self.surface(entry, outer, chain))
+    }
+
+    /// The surface of an entry, moved by its own matrix and then by `outer`.
+    pub fn surface(&self, entry: &Entry, outer: &Transform, chain: &[u64]) -> Result<Surface> {
+        let (surface, deviation) = self
+            .deviation
+            .during(|| self.exact_surface(entry, outer, chain));
+        surface.map(|surface| Surface {
+            deviation: surface.deviation.max(deviation),
+            ..surface
+        })
+    }
+
+    /// The curve that bounds a plane (108), if the entry is one and has one.
+    pub fn outline_of(&self, entry: &Entry) -> Result<Option<u64>> {
+        if entry.kind != 108 {
+            return Ok(None);
+        }
+        let mut fields = self.fields(entry)?;
+        fields.skip(4);
+        Ok(Some(fields.pointer()?).filter(|&curve| curve != 0))
+    }
+
+    /// As [`File::surface`], without the deviation of the curves that it is made from.
+    fn exact_surface(&self, entry: &Entry, outer: &Transform, chain: &[u64]) -> Result<Surface> {
+        let mut fields = self.fields(entry)?;
+        let transform = outer.after(&self.transform(entry, chain)?);
         let spline = match entry.kind {
             108 => {
                 let (normal, level) = (fields.vector()?, fields.number()?);
                 let frame = Frame::new(unit(normal)? * (level / normal.norm()), normal, None)?;
                 return placed(frame, Elementary::Plane, &transform);
             }
+            114 => cubic_surface(&mut fields)?,
             118 => {
                 let rails = [
                     self.profile(fields.pointer()?, chain)?,
@@ -38,10 +71,43 @@ impl File<'_> {
                 reparametrized(directrix, range, [0.0, 1.0])?.extruded(sweep, [0.0, 1.0])?
             }
             128 => spline(&mut fields, 2)?,
-            _ => return self.elementary(entry, &mut fields, &transform, chain),
+            140 => return self.offset(&mut fields, &transform, chain),
+            190 | 192 | 194 | 196 | 198 => {
+                return self.elementary(entry, &mut fields, &transform, chain);
+            }
+            kind => {
+                return Err(Error::input(format!(
+                    "expected a surface, found type {kind}"
+                )));
+            }
         };
         self.allowance.spend(spline.points.len())?;
-        Ok(Geometry::Surface(transform.spline(spline)))
+        let spline = transform.spline(spline);
+        spline.check()?;
+        Ok(Surface::new(Form::Spline(spline)))
+    }
+
+    /// The distance counts towards an indicator, which is a normal in the middle of the basis, or at the
+    /// parameters 0 if that is unbounded.
+    fn offset(&self, fields: &mut Fields, transform: &Transform, chain: &[u64]) -> Result<Surface> {
+        /// The share of a parameter's range over which a tangent is taken. Only the normal's side matters.
+        const STEP: f64 = 1e-4;
+        let (indicator, distance) = (transform.linear * fields.vector()?, fields.number()?);
+        let basis = self.basis(fields.pointer()?, transform, chain)?;
+        let scale = transform.scale().ok_or_else(|| Error::input(DISTORTED))?;
+        let [u, v] = match basis.domain() {
+            [Some(u), Some(v)] => [u, v],
+            _ => [[-1.0, 1.0]; 2],
+        };
+        let point = |steps: [f64; 2]| {
+            let at = |[low, high]: [f64; 2], steps: f64| low + (high - low) * (0.5 + steps * STEP);
+            basis.point([at(u, steps[0]), at(v, steps[1])])
+        };
+        let corner = point([0.0, 1.0]);
+        let normal = (point([1.0, 1.0]) - corner).cross(&(point([0.0, 2.0]) - corner));
+        let is_against = (normal.dot(&indicator) < 0.0) != basis.is_reversed;
+        let distance = if is_against { -distance } else { distance };
+        offset::surface(basis, distance * scale, &self.allowance)
     }
 
     /// The generatrix has the first parameter and the angle is the second.
@@ -76,7 +142,7 @@ impl File<'_> {
         fields: &mut Fields,
         transform: &Transform,
         chain: &[u64],
-    ) -> Result<Geometry> {
+    ) -> Result<Surface> {
         let origin = self.point(fields.pointer()?, chain)?;
         let optional = |fields: &mut Fields| {
             self.direction(
@@ -121,16 +187,17 @@ fn placed(
     Frame { origin, x, z }: Frame,
     kind: Elementary,
     transform: &Transform,
-) -> Result<Geometry> {
+) -> Result<Surface> {
     let image = |direction: Vector| transform.linear * direction;
     let axis = match kind {
         Elementary::Plane => image(x).cross(&image(z.cross(&x))),
         _ if transform.scale().is_some() => image(z),
-        _ => {
-            return Err(Error::input(
-                "the transformation matrix distorts the surface",
-            ));
-        }
+        _ => return Err(Error::input(DISTORTED)),
     };
-    Frame::new(transform.point(origin), axis, Some(image(x)))?.surface(kind, 1.0)
+    let frame = Frame::new(transform.point(origin), axis, Some(image(x)))?;
+    let mut surface = Surface::new(Form::Elementary(frame, kind));
+    // A mirror turns `∂u × ∂v` inward.
+    surface.is_reversed =
+        !matches!(kind, Elementary::Plane) && transform.linear.determinant() < 0.0;
+    Ok(surface)
 }

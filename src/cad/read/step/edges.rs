@@ -4,8 +4,8 @@ use super::faces::Topology;
 use super::profiles::{ON_SURFACES, Profile, is_composite};
 use super::syntax::{Entity, Value};
 use crate::cad::read::allowance::descend;
-use crate::cad::read::curves::{extent, joined, pieced, polyline};
-use crate::cad::read::edges::{SAME_POINT, route};
+use crate::cad::read::curves::polyline;
+use crate::cad::read::edges::{SAME_POINT, between};
 use crate::error::{Error, Result};
 use crate::shape::boundary::{EdgeUse, reverse};
 use crate::shape::{Spline, Vector};
@@ -50,7 +50,7 @@ impl Topology<'_> {
         if let Some(&known) = self.sides.get(&[start, end]) {
             return Ok(Some(known));
         }
-        let side = self.part.add_edge(polyline(&ends)?, true);
+        let side = self.part.add_edges([polyline(&ends)?]).pop();
         if let Some(side) = side {
             self.sides.insert([start, end], side);
             self.sides.insert(
@@ -69,7 +69,7 @@ impl Topology<'_> {
         let file = self.reader.file;
         if let Some((uses, deviation)) = self.edges.get(&id) {
             file.allowance.spend(size_of_val(&uses[..]))?;
-            self.reader.deviate(*deviation);
+            file.deviation.note(*deviation);
             return Ok(uses.clone());
         }
         file.follow(id, |entity| {
@@ -86,11 +86,12 @@ impl Topology<'_> {
             }
             let [start, end, curve, same_sense] = entity.fields(&["EDGE", "EDGE_CURVE"])?;
             let ends = [self.vertex(start)?, self.vertex(end)?];
-            let before = self.reader.deviation.take();
-            let uses = self.between(curve, ends, same_sense.flag()?, &[])?;
-            self.edges
-                .insert(id, (uses.clone(), self.reader.deviation.get()));
-            self.reader.deviate(before);
+            let same_sense = same_sense.flag()?;
+            let (uses, deviation) = file
+                .deviation
+                .during(|| self.along(curve, ends, same_sense, &[]));
+            let uses = uses?;
+            self.edges.insert(id, (uses.clone(), deviation));
             Ok(uses)
         })
     }
@@ -103,7 +104,7 @@ impl Topology<'_> {
     }
 
     /// The part of a curve from one vertex to the other, going with its parameter or against it.
-    fn between(
+    fn along(
         &mut self,
         curve: &Value,
         ends: [Vector; 2],
@@ -116,30 +117,29 @@ impl Topology<'_> {
             if entity.is("TRIMMED_CURVE") {
                 // The vertices trim it again, and are not in doubt about the unit of angle.
                 let [basis, _, _, sense] = entity.fields(&["TRIMMED_CURVE"])?;
-                return self.between(basis, ends, same_sense == sense.flag()?, &chain);
+                return self.along(basis, ends, same_sense == sense.flag()?, &chain);
             }
             if ON_SURFACES.iter().any(|name| entity.is(name)) {
                 let [in_space, on_surfaces] = entity.fields(&["SURFACE_CURVE"])?;
-                let outcome = self.between(in_space, ends, same_sense, &chain);
+                let outcome = self.along(in_space, ends, same_sense, &chain);
                 return match (outcome, on_surfaces.list().unwrap_or_default()) {
                     (Err(error), [first, ..]) => {
-                        self.between(first, ends, same_sense, &chain).or(Err(error))
+                        self.along(first, ends, same_sense, &chain).or(Err(error))
                     }
                     (outcome, _) => outcome,
                 };
             }
             let ends = if same_sense { ends } else { [ends[1], ends[0]] };
             let (curves, is_backward) = if is_composite(entity) {
-                self.of_composite(&self.reader.constituents(entity, &chain)?, ends)?
+                between(
+                    &self.reader.constituents(entity, &chain)?,
+                    ends,
+                    &file.allowance,
+                )?
             } else {
-                let (curve, is_backward) =
-                    self.of_profile(self.reader.curve(entity, &chain)?, ends)?;
-                (curve.into_iter().collect(), is_backward)
+                self.of_profile(self.reader.curve(entity, &chain)?, ends)?
             };
-            let added = curves
-                .into_iter()
-                .filter_map(|curve| self.part.add_edge(curve, true));
-            let mut uses: Vec<_> = added.collect();
+            let mut uses = self.part.add_edges(curves);
             if is_backward == same_sense {
                 reverse(&mut uses);
             }
@@ -148,13 +148,13 @@ impl Topology<'_> {
     }
 
     /// The curve between two points, if it has length, and whether it runs from the second to the first.
-    fn of_profile(&self, profile: Profile, ends: [Vector; 2]) -> Result<(Option<Spline>, bool)> {
+    fn of_profile(&self, profile: Profile, ends: [Vector; 2]) -> Result<(Vec<Spline>, bool)> {
         let length = (ends[1] - ends[0]).norm();
         match profile {
             Profile::Line(line) => {
                 let feet = ends.map(|end| line.point(line.parameter(end)));
                 let is_near = (0..2).all(|k| (feet[k] - ends[k]).norm() <= ON_CURVE * length);
-                Ok((Some(polyline(if is_near { &feet } else { &ends })?), false))
+                Ok((vec![polyline(if is_near { &feet } else { &ends })?], false))
             }
             Profile::Conic(conic) => {
                 let [start, end] = ends.map(|end| conic.parameter(end));
@@ -166,37 +166,10 @@ impl Topology<'_> {
                     None => [start.min(end), start.max(end)],
                 };
                 let arc = (range[0] < range[1]).then(|| conic.arc(range));
-                Ok((arc.transpose()?, range[0] != start))
+                Ok((arc.into_iter().collect::<Result<_>>()?, range[0] != start))
             }
-            Profile::Bounded(curve) => {
-                let way = route(&curve, ends);
-                if way.ranges.is_empty() {
-                    return Ok((None, false));
-                }
-                let curve = pieced(&curve, &way.ranges, &self.reader.file.allowance)?;
-                Ok((Some(curve), way.is_backward))
-            }
+            Profile::Bounded(curve) => between(&[curve], ends, &self.reader.file.allowance),
         }
-    }
-
-    /// As [`Topology::of_profile`], with a curve for each constituent on the way.
-    fn of_composite(&self, parts: &[Spline], ends: [Vector; 2]) -> Result<(Vec<Spline>, bool)> {
-        let allowance = &self.reader.file.allowance;
-        let whole = joined(parts, allowance)?;
-        let (way, mut curves) = (route(&whole, ends), Vec::new());
-        for [from, to] in way.ranges {
-            let mut reached = 0.0;
-            for part in parts {
-                let [low, high] = extent(part);
-                let range = [from.max(reached), to.min(reached + high - low)];
-                reached += high - low;
-                if range[1] - range[0] > SAME_POINT * (high - low) {
-                    allowance.spend(whole.points.len())?;
-                    curves.push(pieced(&whole, &[range], allowance)?);
-                }
-            }
-        }
-        Ok((curves, way.is_backward))
     }
 
     /// The edges of a boundary curve of a `CURVE_BOUNDED_SURFACE`.
@@ -207,10 +180,9 @@ impl Topology<'_> {
             } else if !is_composite(entity) {
                 return Err(Error::input("the boundary is not a composite curve"));
             }
-            let curves = self.reader.constituents(entity, &[id])?.into_iter();
-            Ok(curves
-                .filter_map(|curve| self.part.add_edge(curve, true))
-                .collect())
+            Ok(self
+                .part
+                .add_edges(self.reader.constituents(entity, &[id])?))
         })
     }
 }

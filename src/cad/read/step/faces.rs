@@ -42,19 +42,18 @@ impl<'a> Topology<'a> {
     }
 
     /// Adds the part to the tree, and lists what was lost.
-    pub fn finish(mut self, tree: &mut Tree) -> Result<Option<usize>> {
+    pub fn finish(self, tree: &mut Tree) -> Result<Option<usize>> {
         let file = self.reader.file;
         if let Some((id, _)) = self.lost.last() {
             file.allowance
                 .check()
                 .map_err(|error| error.at(format_args!("#{id}")))?;
         }
-        for (id, error) in &self.lost {
-            let name = file.name(*id);
-            tree.skip(*id, if name.is_empty() { "face" } else { &name }, error);
-        }
-        self.part.lost_faces = self.lost.len();
-        Ok(tree.part(self.part))
+        let named = |(id, error)| match file.name(id) {
+            name if name.is_empty() => (id, "face".into(), error),
+            name => (id, name.into(), error),
+        };
+        Ok(tree.part(self.part, self.lost.into_iter().map(named)))
     }
 
     /// Adds the faces of a solid, a shell, a face or a bounded surface, turned over unless `is_kept`.
@@ -90,13 +89,15 @@ impl<'a> Topology<'a> {
         ]) {
             members = entity.fields::<1>(&["CONNECTED_FACE_SET"])?[0].ids()?;
         } else if self.faces.insert((id, is_kept)) {
-            self.reader.deviation.take();
-            let mut face = if is_any(&["ADVANCED_FACE", "FACE_SURFACE", "FACE"]) {
-                self.face(id, entity)?
-            } else {
-                self.bounded_surface(id, chain)?
-            };
-            face.deviation = face.deviation.max(self.reader.deviation.take());
+            let (face, deviation) = self.reader.file.deviation.during(|| {
+                if is_any(&["ADVANCED_FACE", "FACE_SURFACE", "FACE"]) {
+                    self.face(id, entity)
+                } else {
+                    self.bounded_surface(id, chain)
+                }
+            });
+            let mut face = face?;
+            face.deviation = face.deviation.max(deviation);
             if !is_kept {
                 face.turn_over();
             }

@@ -8,12 +8,14 @@ use super::role::role;
 use super::syntax::{Cursor, Entity};
 use super::text::strings;
 use crate::cad::read::allowance::Allowance;
+use crate::cad::read::fit::Deviation;
 use crate::error::{Error, Result};
 
 pub(super) struct File<'a> {
     /// The number of each instance and its text after `=`, by number.
     pub records: Vec<(u64, &'a str)>,
     pub allowance: Allowance,
+    pub deviation: Deviation,
 }
 
 /// The position of the next `;` outside strings and comments.
@@ -83,6 +85,7 @@ impl<'a> File<'a> {
         Ok(Self {
             records,
             allowance: Allowance::new(text.len()),
+            deviation: Deviation::default(),
         })
     }
 

@@ -39,26 +39,21 @@ pub(super) fn read(text: &str) -> Option<Result<Model>> {
     open(text, shapes::model)
 }
 
-/// Fills a component with the file's assembly, and tells whether there is any. `None` if the text is not STEP.
+/// Fills a component with the file's assembly, or gives `None` if the text is not STEP.
 pub(super) fn fill(
     text: &str,
     root: usize,
     tree: &mut Tree,
     folder: &mut Folder,
-) -> Option<Result<bool>> {
+) -> Option<Result<()>> {
     open(text, |file, roles, bounds| {
-        let progress = |tree: &Tree, folder: &Folder| {
-            (tree.parts.len(), tree.skipped.len(), folder.references())
-        };
-        let (structure, before) = (Structure::read(file, roles), progress(tree, folder));
-        let items = Items::new(file, roles, &structure, bounds, tree);
-        Builder::new(items, &structure, folder).build(root)?;
-        file.allowance.check()?;
-        let is_filled = progress(tree, folder) != before;
+        let structure = Structure::read(file, roles);
         for (id, error) in &structure.faults {
             tree.skip(*id, &file.name(*id), error);
         }
-        Ok(is_filled)
+        let items = Items::new(file, roles, &structure, bounds, tree);
+        Builder::new(items, &structure, folder).build(root)?;
+        file.allowance.check()
     })
 }
 

@@ -224,7 +224,9 @@ impl Reader<'_> {
             profile => plane.bounded(profile)?,
         };
         let image = surface.image(&curve, &self.file.allowance)?;
-        self.deviate(image.deviation + surface.deviation);
+        self.file
+            .deviation
+            .note(image.deviation + surface.deviation);
         Ok(image.spline)
     }
 
@@ -286,7 +288,7 @@ impl Reader<'_> {
                     normal,
                     &self.file.allowance,
                 )?;
-                self.deviate(moved.deviation);
+                self.file.deviation.note(moved.deviation);
                 Ok(Profile::Bounded(moved.spline))
             }
         }

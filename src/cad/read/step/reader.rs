@@ -1,7 +1,5 @@
 //! Points, directions and placements, in the model's unit.
 
-use std::cell::Cell;
-
 use super::file::File;
 use super::syntax::{Entity, Value};
 use super::units::Units;
@@ -25,8 +23,6 @@ pub(super) struct Reader<'a> {
     pub radians: f64,
     /// The distance below which two points are one, in the model's unit, or 0.
     pub uncertainty: f64,
-    /// The largest deviation of the curves that were fitted since this was last taken.
-    pub deviation: Cell<f64>,
     /// The number of coordinates: 3, or 2 for the parameters of a surface.
     dimension: usize,
     bounds: Bounds<'a>,
@@ -52,7 +48,6 @@ impl<'a> Reader<'a> {
             scale,
             radians: units.radians,
             uncertainty: units.uncertainty * scale,
-            deviation: Cell::new(0.0),
             dimension: 3,
             bounds,
         }
@@ -65,11 +60,6 @@ impl<'a> Reader<'a> {
             dimension: 2,
             ..self.clone()
         }
-    }
-
-    /// Notes the deviation of a fitted curve.
-    pub fn deviate(&self, deviation: f64) {
-        self.deviation.set(self.deviation.get().max(deviation));
     }
 
     /// A distance from `center` that is well beyond all points of the file, and beyond `least`.

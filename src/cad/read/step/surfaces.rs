@@ -41,13 +41,16 @@ impl Reader<'_> {
                 offset::surface(basis()?, self.length(distance)?, &self.file.allowance)
             }
             _ => {
-                let before = self.deviation.take();
+                let (form, deviation) = self
+                    .file
+                    .deviation
+                    .during(|| self.form(entity, name, chain));
                 let mut surface = Surface {
                     radians: self.radians,
                     scale: self.scale,
-                    ..Surface::new(self.form(entity, name, chain)?)
+                    deviation,
+                    ..Surface::new(form?)
                 };
-                surface.deviation = self.deviation.replace(before);
                 // SolidWorks and Pro/E turn a torus inside out by a negative major radius.
                 surface.is_reversed = surface.has_negative_radius();
                 Ok(surface)

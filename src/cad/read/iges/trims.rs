@@ -1,0 +1,305 @@
+//! Trimmed (144) and bounded (143) surfaces and bounded planes (108), as faces that share no edges.
+//!
+//! A boundary may be given in space, in the surface's parameters, or both ways. The curves in space are exact and
+//! are taken, unless they are missing or stray from sound curves in the parameters.
+
+use super::faces::Topology;
+use super::fields::Fields;
+use super::placement::Transform;
+use super::sections::Entry;
+use crate::cad::read::curves::{extent, point_at, reparametrized};
+use crate::cad::read::edges::nearest;
+use crate::cad::read::region::inner_point;
+use crate::cad::read::surface::{Form, Surface};
+use crate::error::{Error, Result};
+use crate::shape::boundary::{EdgeUse, Face};
+use crate::shape::{Spline, Vector, corners};
+
+/// The two forms of a boundary agree within this share of its size. Some exporters write coarse polygons for one.
+const AGREEMENT: f64 = 0.01;
+
+/// The image of a curve is a pole if it is smaller than this share of its loop: the rounding of control points.
+const POLE: f64 = 1e-7;
+
+/// One closed boundary, with its curves in turn.
+struct Boundary {
+    in_space: Result<Vec<Spline>>,
+    /// Empty if there are none, or they cannot be read.
+    in_parameters: Vec<Spline>,
+    prefers_space: bool,
+}
+
+impl Topology<'_> {
+    /// The face of a trimmed surface, or of a surface that stands alone.
+    pub fn trimmed_face(&mut self, id: u64, entry: &Entry, chain: &[u64]) -> Result<Face> {
+        let file = self.file;
+        let (mut fields, mut transform) = (file.fields(entry)?, Transform::identity());
+        let (mut basis, mut pointers, mut has_border) = (id, Vec::new(), true);
+        if entry.kind == 144 {
+            basis = fields.pointer()?;
+            let (_, holes, outer) = (fields.count()?, fields.count()?, fields.pointer()?);
+            has_border = outer == 0;
+            pointers.extend((outer != 0).then_some(outer));
+            for _ in 0..holes {
+                pointers.push(fields.count()? as u64);
+            }
+        } else if entry.kind == 143 {
+            fields.skip(1);
+            (basis, pointers) = (fields.pointer()?, fields.pointers()?);
+            has_border = pointers.is_empty();
+        }
+        // A surface that stands alone is its own basis.
+        let chain = if basis == id {
+            &chain[..chain.len() - 1]
+        } else {
+            chain
+        };
+        if basis != id {
+            transform = file.transform(entry, chain)?;
+        }
+        let surface = file.basis(basis, &transform, chain)?;
+
+        let mut boundaries = Vec::new();
+        if has_border && let Some(outline) = self.outline(basis, chain)? {
+            boundaries.push(outline);
+            has_border = false;
+        }
+        for pointer in pointers {
+            boundaries.push(self.boundary(pointer, chain)?);
+        }
+        if has_border && surface.domain().contains(&None) {
+            return Err(Error::input(
+                "the surface is unbounded, and no edge trims it",
+            ));
+        }
+        let (mut loops, mut regions) = (Vec::new(), Some(Vec::new()));
+        for mut boundary in boundaries {
+            let placed = |curves: Vec<Spline>| {
+                curves
+                    .into_iter()
+                    .map(|curve| transform.spline(curve))
+                    .collect()
+            };
+            boundary.in_space = boundary.in_space.map(placed);
+            boundary
+                .in_parameters
+                .iter_mut()
+                .for_each(|curve| to_radians(curve, &surface));
+            let (uses, region) = self.edges_of(boundary, &surface)?;
+            loops.extend((!uses.is_empty()).then_some(uses));
+            match (&mut regions, region) {
+                (Some(regions), Some(region)) => regions.push(region),
+                _ => regions = None,
+            }
+        }
+
+        let border = match surface.domain() {
+            [Some(u), Some(v)] if has_border => Some([u, v]),
+            _ => None,
+        };
+        let inner = regions.and_then(|regions| inner_point(&regions, border));
+        Ok(Face {
+            has_border: has_border && !loops.is_empty(),
+            loops,
+            is_oriented: entry.kind == 143 && inner.is_none(),
+            inner_point: inner.map(|at| surface.point(at)),
+            ..surface.support()?.face(id)
+        })
+    }
+
+    /// The curve that bounds a plane (108), if the entity is one and has one.
+    fn outline(&self, id: u64, chain: &[u64]) -> Result<Option<Boundary>> {
+        let file = self.file;
+        file.follow(id, chain, |entry, chain| {
+            let Some(curve) = file.outline_of(entry)? else {
+                return Ok(None);
+            };
+            let (transform, curves) = (file.transform(entry, chain)?, file.curves(curve, chain)?);
+            Ok(Some(Boundary {
+                in_space: Ok(curves
+                    .into_iter()
+                    .map(|curve| transform.spline(curve))
+                    .collect()),
+                in_parameters: Vec::new(),
+                prefers_space: true,
+            }))
+        })
+    }
+
+    /// Adds the outline of another plane to a face, as a hole.
+    pub fn add_hole(&mut self, face: &mut Face, plane: u64) -> Result<()> {
+        let outline = self.outline(plane, &[face.id])?;
+        let curves = outline
+            .ok_or_else(|| Error::input(format!("entity {plane} is not a bounded plane")))?;
+        face.loops.push(self.part.add_edges(curves.in_space?));
+        face.loops.retain(|uses| !uses.is_empty());
+        Ok(())
+    }
+
+    /// A curve on a surface (142), a boundary (141), or a plain curve in space.
+    fn boundary(&self, id: u64, chain: &[u64]) -> Result<Boundary> {
+        let file = self.file;
+        if !matches!(file.entry(id)?.kind, 141 | 142) {
+            return Ok(Boundary {
+                in_space: file.curves(id, chain),
+                in_parameters: Vec::new(),
+                prefers_space: true,
+            });
+        }
+        file.follow(id, chain, |entry, chain| {
+            let (mut fields, transform) = (file.fields(entry)?, file.transform(entry, chain)?);
+            let mut boundary = if entry.kind == 141 {
+                self.listed_boundary(&mut fields, chain)?
+            } else {
+                fields.skip(2);
+                let (in_parameters, in_space) = (fields.pointer()?, fields.pointer()?);
+                Boundary {
+                    in_space: file.curves(in_space, chain),
+                    in_parameters: file.curves(in_parameters, chain).unwrap_or_default(),
+                    prefers_space: fields.pointer()? == 2,
+                }
+            };
+            let placed = |curves: Vec<Spline>| {
+                curves
+                    .into_iter()
+                    .map(|curve| transform.spline(curve))
+                    .collect()
+            };
+            boundary.in_space = (boundary.in_space.map(placed))
+                .map_err(|error| error.at(format_args!("entity {id}")));
+            Ok(boundary)
+        })
+    }
+
+    /// The curves of a boundary (141). Each in space has a sense, and a list of curves in the parameters.
+    fn listed_boundary(&self, fields: &mut Fields, chain: &[u64]) -> Result<Boundary> {
+        let [_, preference, _] = fields.numbers()?;
+        let (mut in_space, mut in_parameters) = (Vec::new(), Vec::new());
+        for _ in 0..fields.count()? {
+            let (curves, sense) = (
+                self.file.curves(fields.count()? as u64, chain),
+                fields.count()?,
+            );
+            in_space.push(if sense == 2 {
+                curves.and_then(reversed)
+            } else {
+                curves
+            });
+            let pointers = fields.pointers()?.into_iter();
+            in_parameters.extend(pointers.map(|pointer| self.file.curves(pointer, chain)));
+        }
+        let all = |lists: Vec<Result<Vec<Spline>>>| {
+            lists
+                .into_iter()
+                .collect::<Result<Vec<_>>>()
+                .map(|lists| lists.concat())
+        };
+        Ok(Boundary {
+            in_space: all(in_space),
+            in_parameters: all(in_parameters).unwrap_or_default(),
+            prefers_space: preference == 1.0,
+        })
+    }
+
+    /// The edges of a boundary, and its curves in the parameters if those can be trusted.
+    fn edges_of(
+        &mut self,
+        boundary: Boundary,
+        surface: &Surface,
+    ) -> Result<(Vec<EdgeUse>, Option<Vec<Spline>>)> {
+        let Boundary {
+            in_space,
+            in_parameters,
+            prefers_space,
+        } = boundary;
+        if in_parameters.is_empty() {
+            return Ok((self.part.add_edges(in_space?), None));
+        }
+        if let Ok(in_space) = in_space {
+            self.file
+                .allowance
+                .spend(in_space.len() * in_parameters.len() / size_of::<u64>())?;
+            let agrees = |share: f64| agreeing(&in_space, &in_parameters, surface, share);
+            if agrees(0.5) == in_parameters.len() {
+                return Ok((self.part.add_edges(in_space), Some(in_parameters)));
+            }
+            // Exporters differ about the parameters of swept surfaces. Where the corners agree, these are ours.
+            let is_ours = 2 * agrees(0.0) > in_parameters.len();
+            if prefers_space || !is_ours && !fits_knots(&in_parameters, surface) {
+                return Ok((
+                    self.part.add_edges(in_space),
+                    is_ours.then_some(in_parameters),
+                ));
+            }
+        }
+        let mut images = Vec::new();
+        for curve in &in_parameters {
+            let image = surface.image(curve, &self.file.allowance)?;
+            self.file.deviation.note(image.deviation);
+            images.push(image.spline);
+        }
+        let whole = size(&images);
+        images.retain(|image| size(std::slice::from_ref(image)) > POLE * whole);
+        Ok((self.part.add_edges(images), Some(in_parameters)))
+    }
+}
+
+/// The diagonal of the box round the control points of some curves.
+fn size(curves: &[Spline]) -> f64 {
+    corners(curves.iter().flat_map(Spline::bounds)).map_or(0.0, |[low, high]| (high - low).norm())
+}
+
+/// How many curves in the parameters have their point at this share of their range close to a curve in space.
+fn agreeing(in_space: &[Spline], in_parameters: &[Spline], surface: &Surface, share: f64) -> usize {
+    let tolerance = AGREEMENT * size(in_space);
+    let boxes: Vec<[Vector; 2]> = in_space.iter().map(Spline::bounds).collect();
+    let agrees = |curve: &&Spline| {
+        let [low, high] = extent(curve);
+        let at = point_at(curve, [low + (high - low) * share, 0.0]);
+        let point = surface.point([at.x, at.y]);
+        in_space.iter().zip(&boxes).any(|(edge, [low, high])| {
+            (point.sup(low).inf(high) - point).norm() <= tolerance
+                && nearest(edge, edge.knots[0].range, point).1 <= tolerance
+        })
+    };
+    in_parameters.iter().filter(agrees).count()
+}
+
+/// The angles of types 192 to 198 are in degrees.
+fn to_radians(curve: &mut Spline, surface: &Surface) {
+    if let Form::Elementary(..) = surface.form {
+        for (axis, _) in surface
+            .domain()
+            .iter()
+            .enumerate()
+            .filter(|(_, range)| range.is_some())
+        {
+            curve
+                .points
+                .iter_mut()
+                .for_each(|point| point[axis] = point[axis].to_radians());
+        }
+    }
+}
+
+/// The same chain of curves, the other way.
+fn reversed(curves: Vec<Spline>) -> Result<Vec<Spline>> {
+    let turned = |curve: Spline| reparametrized(curve, [0.0, 1.0], [0.0, -1.0]);
+    curves.into_iter().rev().map(turned).collect()
+}
+
+/// Whether curves lie within the knots of a B-spline surface, whose parameters are beyond doubt.
+fn fits_knots(curves: &[Spline], surface: &Surface) -> bool {
+    let Form::Spline(spline) = &surface.form else {
+        return false;
+    };
+    let is_inside = |curve: &Spline| {
+        let at = point_at(curve, [extent(curve)[0], 0.0]);
+        spline.knots.iter().zip(at.iter()).all(|(knots, &t)| {
+            let [low, high] = knots.range;
+            knots.radians.is_none() && (t - t.clamp(low, high)).abs() <= AGREEMENT * (high - low)
+        })
+    };
+    // Ruled and tabulated surfaces have degree 1 across, and revolved ones have angles.
+    spline.degrees()[1] > 1 && curves.iter().all(is_inside)
+}
