@@ -109,7 +109,8 @@ fn basis(t: f64, basis: &mut [[f64; 2]]) {
     }
 }
 
-fn binomials(n: usize) -> Vec<f64> {
+/// The row `n` of Pascal's triangle.
+pub(crate) fn binomials(n: usize) -> Vec<f64> {
     let mut row = vec![1.0; n + 1];
     (1..=n).for_each(|k| row[k] = row[k - 1] * (n + 1 - k) as f64 / k as f64);
     row

@@ -35,11 +35,11 @@ const STEPS: u32 = 64;
 const OVERHANG: f64 = 0.25;
 
 /// The range of each parameter.
-pub(super) type Cell = [[f64; 2]; 2];
+pub(crate) type Cell = [[f64; 2]; 2];
 
 /// Calls `found` with each zero and, if it is not simple, with the cell for whose zeros it stands. Coefficients
 /// may be off by `noise`. A zero on the border of two cells is found twice.
-pub(super) fn zeros(
+pub(crate) fn zeros(
     net: impl Fn() -> Net<2>,
     noise: f64,
     found: impl FnMut([f64; 2], Option<Cell>),

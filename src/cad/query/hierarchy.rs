@@ -1,8 +1,8 @@
-//! A hierarchy of boxes over nearly flat Bézier patches: the spatial index of every query.
+//! Splines as nearly flat Bézier patches, and the tree of boxes over those of a model.
 
+use super::boxes::{Beam, Bounds, BoxTree};
 use crate::algebra::float::bernstein::Net;
-use crate::shape::Arc;
-use crate::shape::{Jet, Spline, Vector, corners, projected};
+use crate::shape::{Arc, Jet, Spline, Vector, corners, projected};
 
 /// A patch is nearly flat when no line of its net is longer than its chord by more than this share, about
 /// 20° of turn, and its corners are as nearly in one plane.
@@ -13,6 +13,9 @@ const SQUARED_TURN: f64 = 24.0 * BEND;
 
 /// A span is halved at most this often, which a cusp would otherwise never stop.
 const MAX_HALVINGS: usize = 8;
+
+/// A coefficient of a projected net is off by at most this share of the lengths that went into it.
+const NOISE: f64 = 32.0 * f64::EPSILON;
 
 /// Part of one span of a spline.
 #[derive(Clone, Debug)]
@@ -61,12 +64,49 @@ impl Leaf {
         })
     }
 
+    /// The rectangle of the spline's own parameters that it covers.
+    pub fn domain(&self) -> [[f64; 2]; 2] {
+        self.domain
+    }
+
+    /// How far rounding may move a point of the leaf, as seen from `start`, relative to the anchor.
+    pub fn noise(&self, start: &Vector) -> f64 {
+        NOISE * (start.abs().sum() + self.radius + self.anchor.amax())
+    }
+
+    /// The weighted distances of the leaf from two planes through `start`. A curve has only the first, and the
+    /// second is made to vanish at the middle of a second parameter.
+    pub fn seen_along(&self, start: &Vector, across: &[Vector; 2]) -> Net<2> {
+        let plane = |normal: &Vector| [normal.x, normal.y, normal.z, -normal.dot(start)];
+        let planes = [plane(&across[0]), plane(&across[1])];
+        let offset = |plane: &[f64; 4], p: &[f64; 4]| {
+            plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3] * p[3]
+        };
+        let points = self
+            .net
+            .points
+            .iter()
+            .map(|p| [offset(&planes[0], p), offset(&planes[1], p)]);
+        if self.is_curve() {
+            return Net {
+                degrees: [self.net.degrees[0], 1],
+                points: points
+                    .flat_map(|[offset, _]| [[offset, -self.radius], [offset, self.radius]])
+                    .collect(),
+            };
+        }
+        Net {
+            degrees: self.net.degrees,
+            points: points.collect(),
+        }
+    }
+
     fn control(&self, index: usize) -> Vector {
         projected(&self.net.points[index])
     }
 
     /// A box that holds the patch, with room for the rounding of its net.
-    fn bounds(&self) -> [Vector; 2] {
+    pub fn bounds(&self) -> Bounds {
         let [low, high] = corners((0..self.net.points.len()).map(|index| self.control(index)))
             .unwrap_or_default();
         let room = Self::ROUNDING * (self.anchor.amax() + low.amax().max(high.amax()));
@@ -171,50 +211,11 @@ fn heaviest(net: &Net<4>) -> f64 {
     net.points.iter().map(|point| point[3]).fold(0.0, f64::max)
 }
 
-/// A node has up to four children, so this many pending nodes allow for 4^20 leaves.
-const MAX_PENDING: usize = 64;
-
-/// A box, and the index of its leaf.
-type Boxed = ([Vector; 2], usize);
-
-#[derive(Clone, Debug)]
-struct Node {
-    bounds: [Vector; 2],
-    /// The index of the first child, or of the leaf if there are no children.
-    link: usize,
-    children: usize,
-}
-
-impl Node {
-    fn over(boxes: &[Boxed]) -> Self {
-        Self {
-            bounds: corners(boxes.iter().flat_map(|(bounds, _)| *bounds)).unwrap_or_default(),
-            link: boxes[0].1,
-            children: 0,
-        }
-    }
-}
-
-/// Boxes are points of a space of six dimensions, and are halved where they spread most. That also parts the
-/// boxes of unbounded surfaces from the rest.
-fn halve(boxes: &mut [Boxed]) -> [&mut [Boxed]; 2] {
-    let spread = |(end, axis): (usize, usize)| {
-        let values = boxes.iter().map(|(bounds, _)| bounds[end][axis]);
-        values.clone().fold(f64::NEG_INFINITY, f64::max) - values.fold(f64::INFINITY, f64::min)
-    };
-    let widest = (0..6)
-        .map(|k| (k / 3, k % 3))
-        .map(|key| (spread(key), key))
-        .max_by(|a, b| a.0.total_cmp(&b.0));
-    let ((end, axis), half) = (widest.map_or((0, 0), |(_, key)| key), boxes.len() / 2);
-    boxes.select_nth_unstable_by(half, |a, b| a.0[end][axis].total_cmp(&b.0[end][axis]));
-    boxes.split_at_mut(half).into()
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Hierarchy {
     leaves: Vec<Leaf>,
-    nodes: Vec<Node>,
+    boxes: Vec<Bounds>,
+    tree: BoxTree,
 }
 
 impl Hierarchy {
@@ -230,70 +231,29 @@ impl Hierarchy {
                 ],
             );
         }
-        let mut boxes: Vec<_> = leaves.iter().map(Leaf::bounds).zip(0..).collect();
-        let mut hierarchy = Self {
+        let boxes: Vec<_> = leaves.iter().map(Leaf::bounds).collect();
+        let tree = BoxTree::new(boxes.iter().copied());
+        Self {
             leaves,
-            nodes: Vec::new(),
-        };
-        if !boxes.is_empty() {
-            hierarchy.nodes.push(Node::over(&boxes));
-            hierarchy.build(0, &mut boxes);
+            boxes,
+            tree,
         }
-        hierarchy
     }
 
-    /// Gives the node at `at` its descendants.
-    fn build(&mut self, at: usize, boxes: &mut [Boxed]) {
-        if boxes.len() == 1 {
-            return;
-        }
-        let quarters: Vec<_> = halve(boxes)
-            .into_iter()
-            .flat_map(halve)
-            .filter(|part| !part.is_empty())
-            .collect();
-        let first = self.nodes.len();
-        (self.nodes[at].link, self.nodes[at].children) = (first, quarters.len());
-        self.nodes
-            .extend(quarters.iter().map(|part| Node::over(part)));
-        (first..)
-            .zip(quarters)
-            .for_each(|(child, part)| self.build(child, part));
-    }
-
-    /// Visits the leaves whose boxes have a `key` within the limit, nearer boxes first if that is asked for.
-    /// `visit` gets each with its box, and returns the limit from then on.
+    /// Visits the leaves whose boxes are within a distance of a point, nearer ones first. `visit`
+    /// returns the limit from then on.
     #[inline]
-    pub fn search<'a>(
-        &'a self,
-        mut limit: f64,
-        nearer_first: bool,
-        key: impl Fn(&[Vector; 2]) -> f64,
-        mut visit: impl FnMut(&'a Leaf, &[Vector; 2]) -> f64,
-    ) {
-        let Some(root) = self.nodes.first() else {
-            return;
-        };
-        let (mut pending, mut count) = ([(0, key(&root.bounds)); MAX_PENDING], 1);
-        while count > 0 {
-            count -= 1;
-            let (node, reached, first) = (&self.nodes[pending[count].0], pending[count].1, count);
-            if reached > limit {
-                continue;
-            }
-            if node.children == 0 {
-                limit = visit(&self.leaves[node.link], &node.bounds);
-                continue;
-            }
-            // Each child is written and kept only if it is within the limit, which spares a branch.
-            for (index, child) in (node.link..).zip(&self.nodes[node.link..][..node.children]) {
-                let reached = key(&child.bounds);
-                pending[count] = (index, reached);
-                count += usize::from(reached <= limit);
-            }
-            if nearer_first {
-                pending[first..count].sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
-            }
-        }
+    pub fn near<'a>(&'a self, point: &Vector, limit: f64, mut visit: impl FnMut(&'a Leaf) -> f64) {
+        self.tree.near(point, limit * limit, |index| {
+            visit(&self.leaves[index]).powi(2)
+        });
+    }
+
+    /// The same for the boxes that a ray enters. `visit` gets each leaf with its box.
+    #[inline]
+    pub fn along<'a>(&'a self, beam: &Beam, mut visit: impl FnMut(&'a Leaf, &Bounds) -> f64) {
+        self.tree.along(beam, f64::MAX, |index| {
+            visit(&self.leaves[index], &self.boxes[index])
+        });
     }
 }

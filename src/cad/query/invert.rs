@@ -1,6 +1,5 @@
 //! The parameters at which a shape of a model passes through a point.
 
-use super::locate::distance_to_box;
 use crate::cad::approximate::Approximation;
 use crate::cad::query::hierarchy::Leaf;
 use crate::error::{Error, Result};
@@ -77,18 +76,13 @@ impl Approximation {
             ));
         }
         let (mut feet, mut count) = (Vec::new(), 2);
-        self.index().search(
-            tolerance,
-            false,
-            |bounds| distance_to_box(&point, bounds),
-            |leaf, _| {
-                if self.shapes[leaf.owner[0]].id == id {
-                    count = 2 - usize::from(leaf.is_curve());
-                    feet.extend(Foot::new(leaf, &(point - leaf.anchor), tolerance));
-                }
-                tolerance
-            },
-        );
+        self.index().near(&point, tolerance, |leaf| {
+            if self.shapes[leaf.owner[0]].id == id {
+                count = 2 - usize::from(leaf.is_curve());
+                feet.extend(Foot::new(leaf, &(point - leaf.anchor), tolerance));
+            }
+            tolerance
+        });
         if feet.is_empty() && !self.shapes.iter().any(|shape| shape.id == id) {
             return Err(Error::input(format!("there is no shape with the id {id}")));
         }

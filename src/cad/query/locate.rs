@@ -105,14 +105,6 @@ impl Leaf {
     }
 }
 
-/// The distance from a point to a box.
-pub(super) fn distance_to_box(point: &Vector, [low, high]: &[Vector; 2]) -> f64 {
-    (low - point)
-        .sup(&(point - high))
-        .sup(&Vector::zeros())
-        .norm()
-}
-
 impl Approximation {
     /// The nearest piece to a point, with the value, the gradient, the signed distance and the side.
     ///
@@ -121,18 +113,13 @@ impl Approximation {
     pub fn locate(&self, point: impl Into<[f64; 3]>) -> Option<Location> {
         let point = Some(Vector::from(point.into())).filter(|point| point.norm().is_finite())?;
         let (mut best, mut least) = (None, f64::MAX);
-        self.index().search(
-            least,
-            true,
-            |bounds| distance_to_box(&point, bounds),
-            |leaf, _| {
-                let (at, offset) = leaf.nearest(&(point - leaf.anchor));
-                if offset.norm() < least {
-                    (best, least) = (Some((leaf, at, offset)), offset.norm());
-                }
-                least
-            },
-        );
+        self.index().near(&point, least, |leaf| {
+            let (at, offset) = leaf.nearest(&(point - leaf.anchor));
+            if offset.norm() < least {
+                (best, least) = (Some((leaf, at, offset)), offset.norm());
+            }
+            least
+        });
         let (leaf, at, offset) = best?;
         let shape = &self.shapes[leaf.owner[0]];
         let piece = &shape.pieces[leaf.owner[1]];

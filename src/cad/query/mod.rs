@@ -1,6 +1,7 @@
 //! Questions put to a result.
 
-mod crossing;
+pub(crate) mod boxes;
+pub(crate) mod crossing;
 pub(crate) mod hierarchy;
 mod invert;
 mod locate;

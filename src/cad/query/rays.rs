@@ -6,15 +6,12 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::boxes::Beam;
 use super::crossing::{Cell, zeros};
-use crate::algebra::float::bernstein::Net;
 use crate::cad::approximate::Approximation;
 use crate::cad::query::hierarchy::Leaf;
 use crate::error::{Error, Result};
 use crate::shape::{MAX_MAGNITUDE, Vector};
-
-/// A coefficient of a projected net is off by at most this share of the lengths that went into it.
-const NOISE: f64 = 32.0 * f64::EPSILON;
 
 /// Two hits are at one place when they are within this many roundings of each other, across the surface.
 const SAME_PLACE: f64 = 64.0;
@@ -58,6 +55,11 @@ impl Ray {
                 direction: (direction / largest).normalize(),
             }),
         }
+    }
+
+    #[inline]
+    pub(crate) fn beam(&self) -> Beam {
+        Beam::new(self.origin, self.direction)
     }
 
     /// Where it starts.
@@ -179,68 +181,33 @@ impl Approximation {
     }
 
     fn meetings(&self, ray: &Ray, first_only: bool) -> Vec<Meeting<'_>> {
-        let Ray { origin, direction } = *ray;
-        // A zero component becomes a tiny one, so that no product below is a NaN.
-        let reciprocal = direction.map(|x| x.recip().clamp(-f64::MAX.sqrt(), f64::MAX.sqrt()));
-        let within = |[low, high]: &[Vector; 2]| {
-            let (mut near, mut far) = (0.0, f64::MAX);
-            for k in 0..3 {
-                let (a, b) = (
-                    (low[k] - origin[k]) * reciprocal[k],
-                    (high[k] - origin[k]) * reciprocal[k],
-                );
-                let (enters, leaves) = (if a < b { a } else { b }, if a > b { a } else { b });
-                (near, far) = (
-                    if enters > near { enters } else { near },
-                    if leaves < far { leaves } else { far },
-                );
+        let (beam, mut meetings, mut limit) = (ray.beam(), Vec::new(), f64::MAX);
+        let across = beam.across();
+        self.index().along(&beam, |leaf, bounds| {
+            let start = ray.origin - leaf.anchor;
+            let noise = leaf.noise(&start);
+            // Most rays that enter the box of a nearly flat leaf pass above or below the leaf.
+            let (normal, [low, high]) = leaf.slab;
+            let [enters, leaves] = beam
+                .within(bounds)
+                .map(|t| normal.dot(&(start + ray.direction * t)));
+            let room = SAME_PLACE * noise;
+            let passes = enters.min(leaves) > high + room || enters.max(leaves) < low - room;
+            if passes || leaf.is_curve() && !beam.is_in_plane() {
+                return limit;
             }
-            [near, far * (1.0 + NOISE)]
-        };
-        let entry = |bounds: &[Vector; 2]| {
-            let [near, far] = within(bounds);
-            if near <= far { near } else { f64::INFINITY }
-        };
-        let in_plane = origin.z == 0.0 && direction.z == 0.0;
-        let first = direction
-            .cross(&Vector::ith(
-                if in_plane { 2 } else { direction.iamin() },
-                1.0,
-            ))
-            .normalize();
-        let across = [first, direction.cross(&first)];
-        let (mut meetings, mut limit) = (Vec::new(), f64::MAX);
-        self.index()
-            .search(limit, first_only, entry, |leaf, bounds| {
-                let start = origin - leaf.anchor;
-                let noise = NOISE * (start.abs().sum() + leaf.radius + leaf.anchor.amax());
-                // Most rays that enter the box of a nearly flat leaf pass above or below the leaf.
-                let ([near, far], (normal, [low, high])) = (within(bounds), leaf.slab);
-                let (enters, leaves) = (
-                    normal.dot(&(start + direction * near)),
-                    normal.dot(&(start + direction * far)),
-                );
-                let passes = enters.min(leaves) > high + SAME_PLACE * noise
-                    || enters.max(leaves) < low - SAME_PLACE * noise;
-                if !passes && (in_plane || !leaf.is_curve()) {
-                    zeros(
-                        || project(leaf, &start, &across),
-                        noise * leaf.heaviest,
-                        |at, cell| {
-                            let meeting = self.meeting(leaf, at, cell, ray, noise);
-                            if meeting.hit.distance > noise {
-                                limit = if first_only {
-                                    limit.min(meeting.hit.distance)
-                                } else {
-                                    limit
-                                };
-                                meetings.push(meeting);
-                            }
-                        },
-                    );
+            let net = || leaf.seen_along(&start, &across);
+            zeros(net, noise * leaf.heaviest, |at, cell| {
+                let meeting = self.meeting(leaf, at, cell, ray, noise);
+                if meeting.hit.distance > noise {
+                    if first_only {
+                        limit = limit.min(meeting.hit.distance);
+                    }
+                    meetings.push(meeting);
                 }
-                limit
             });
+            limit
+        });
         meetings
     }
 
@@ -294,32 +261,5 @@ impl Approximation {
             slack,
             stretch,
         }
-    }
-}
-
-/// The weighted distances of a leaf from two planes through `start`. A curve has only the first, and the
-/// second is made to vanish at the middle of a second parameter.
-fn project(leaf: &Leaf, start: &Vector, across: &[Vector; 2]) -> Net<2> {
-    let plane = |normal: &Vector| [normal.x, normal.y, normal.z, -normal.dot(start)];
-    let planes = [plane(&across[0]), plane(&across[1])];
-    let offset = |plane: &[f64; 4], p: &[f64; 4]| {
-        plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3] * p[3]
-    };
-    let points = leaf
-        .net
-        .points
-        .iter()
-        .map(|p| [offset(&planes[0], p), offset(&planes[1], p)]);
-    if leaf.is_curve() {
-        return Net {
-            degrees: [leaf.net.degrees[0], 1],
-            points: points
-                .flat_map(|[offset, _]| [[offset, -leaf.radius], [offset, leaf.radius]])
-                .collect(),
-        };
-    }
-    Net {
-        degrees: leaf.net.degrees,
-        points: points.collect(),
     }
 }

@@ -1,0 +1,336 @@
+//! A tree of axis-aligned boxes over numbered items: the spatial index of every query.
+//!
+//! A node holds the boxes of its four children side by side, so that one pass of vector
+//! instructions measures them all. Items are parted where the children's surface area is least.
+
+use crate::shape::Vector;
+
+/// The lowest and the highest corner of a box.
+pub(crate) type Bounds = [Vector; 2];
+
+/// The places along an axis at which a split is tried.
+const BINS: usize = 12;
+/// Below this depth, items are parted at their median, which bounds the depth of the tree.
+const BALANCED_FROM: usize = 20;
+/// Marks a link to an item, as against one to a node.
+const ITEM: u32 = 1 << 31;
+/// The far end of a ray's stretch in a box is moved out by this factor, for rounding.
+const FAR_SLACK: f64 = 1.0 + 32.0 * f64::EPSILON;
+
+/// The box that holds nothing.
+pub(crate) const EMPTY: Bounds = [
+    Vector::new(f64::INFINITY, f64::INFINITY, f64::INFINITY),
+    Vector::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
+];
+
+// Unlike `f64::min` and `f64::max`, these are one instruction each.
+#[inline(always)]
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The box round two boxes.
+#[inline]
+pub(crate) fn union(a: Bounds, b: Bounds) -> Bounds {
+    [a[0].zip_map(&b[0], lesser), a[1].zip_map(&b[1], greater)]
+}
+
+/// A box with `room` added on every side.
+pub(crate) fn widened([low, high]: Bounds, room: f64) -> Bounds {
+    [low.add_scalar(-room), high.add_scalar(room)]
+}
+
+/// The length of a box's diagonal.
+pub(crate) fn diagonal([low, high]: &Bounds) -> f64 {
+    (high - low).norm()
+}
+
+/// The corner that takes the high end of each axis whose bit is set in `index`.
+pub(crate) fn corner(bounds: &Bounds, index: usize) -> Vector {
+    Vector::from_fn(|axis, _| bounds[index >> axis & 1][axis])
+}
+
+/// A ray, made ready for meeting boxes.
+#[derive(Clone, Copy)]
+pub(crate) struct Beam {
+    pub origin: Vector,
+    pub direction: Vector,
+    reciprocal: Vector,
+}
+
+impl Beam {
+    #[inline]
+    pub fn new(origin: Vector, direction: Vector) -> Self {
+        // A zero component becomes a tiny one, so that no product with it is a NaN.
+        const HUGE: f64 = 1e154;
+        Self {
+            origin,
+            direction,
+            reciprocal: direction.map(|x| x.recip().clamp(-HUGE, HUGE)),
+        }
+    }
+
+    #[inline]
+    pub fn at(&self, distance: f64) -> Vector {
+        self.origin + self.direction * distance
+    }
+
+    /// Whether it lies in the plane `z = 0`, as curves do.
+    pub fn is_in_plane(&self) -> bool {
+        self.origin.z == 0.0 && self.direction.z == 0.0
+    }
+
+    /// The normals of two planes through it. If it lies in the plane `z = 0`, so does the first.
+    pub fn across(&self) -> [Vector; 2] {
+        let axis = if self.is_in_plane() {
+            2
+        } else {
+            self.direction.iamin()
+        };
+        let first = self.direction.cross(&Vector::ith(axis, 1.0)).normalize();
+        [first, self.direction.cross(&first)]
+    }
+
+    /// The distances at which the ray enters and leaves a box. They are in reverse if it misses.
+    #[inline(always)]
+    pub fn within(&self, [low, high]: &Bounds) -> [f64; 2] {
+        let (mut near, mut far) = (0.0, f64::MAX);
+        for k in 0..3 {
+            let a = (low[k] - self.origin[k]) * self.reciprocal[k];
+            let b = (high[k] - self.origin[k]) * self.reciprocal[k];
+            near = greater(lesser(a, b), near);
+            far = lesser(greater(a, b), far);
+        }
+        [near, far * FAR_SLACK]
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    /// By axis, then by child.
+    low: [[f64; 4]; 3],
+    high: [[f64; 4]; 3],
+    links: [u32; 4],
+    children: usize,
+}
+
+impl Node {
+    #[inline(always)]
+    fn squared_distances(&self, point: &Vector) -> [f64; 4] {
+        let mut sums = [0.0; 4];
+        for k in 0..3 {
+            for (child, sum) in sums.iter_mut().enumerate() {
+                let beyond = greater(
+                    self.low[k][child] - point[k],
+                    point[k] - self.high[k][child],
+                );
+                *sum += greater(beyond, 0.0) * greater(beyond, 0.0);
+            }
+        }
+        sums
+    }
+
+    /// Where a ray enters each box, or infinity.
+    #[inline(always)]
+    fn entries(&self, beam: &Beam) -> [f64; 4] {
+        let (mut near, mut far) = ([0.0; 4], [f64::MAX; 4]);
+        for k in 0..3 {
+            for child in 0..4 {
+                let a = (self.low[k][child] - beam.origin[k]) * beam.reciprocal[k];
+                let b = (self.high[k][child] - beam.origin[k]) * beam.reciprocal[k];
+                near[child] = greater(lesser(a, b), near[child]);
+                far[child] = lesser(greater(a, b), far[child]);
+            }
+        }
+        std::array::from_fn(|child| {
+            if near[child] <= far[child] * FAR_SLACK {
+                near[child]
+            } else {
+                f64::INFINITY
+            }
+        })
+    }
+}
+
+/// A box, and the number of its item.
+type Boxed = (Bounds, u32);
+
+fn around(items: &[Boxed]) -> Bounds {
+    items.iter().map(|item| item.0).fold(EMPTY, union)
+}
+
+/// Half the surface area of a box.
+fn area([low, high]: &Bounds) -> f64 {
+    let sides = high - low;
+    sides.x * sides.y + sides.y * sides.z + sides.z * sides.x
+}
+
+/// The cost of the best split of some items by the bin of each, and the first bin of its second part.
+fn cheapest_split(items: &[Boxed], bin: impl Fn(&Boxed) -> usize) -> (f64, usize) {
+    let mut bins = [(EMPTY, 0); BINS];
+    for item in items {
+        let (bounds, count) = &mut bins[bin(item)];
+        (*bounds, *count) = (union(*bounds, item.0), *count + 1);
+    }
+    let add = |(a, m): (Bounds, usize), (b, n): (Bounds, usize)| (union(a, b), m + n);
+    let mut from = bins;
+    for k in (0..BINS - 1).rev() {
+        from[k] = add(from[k], from[k + 1]);
+    }
+    let (mut before, mut best) = (bins[0], (f64::INFINITY, 0));
+    for k in 1..BINS {
+        let cost = area(&before.0) * before.1 as f64 + area(&from[k].0) * from[k].1 as f64;
+        if before.1 > 0 && from[k].1 > 0 && cost < best.0 {
+            best = (cost, k);
+        }
+        before = add(before, bins[k]);
+    }
+    best
+}
+
+/// Parts some items in two. Beside the three coordinates of a box's middle, its size may tell
+/// them apart, which keeps large boxes from widening the nodes of small ones.
+fn halve(items: &mut [Boxed], depth: usize) -> [&mut [Boxed]; 2] {
+    let key = |([low, high], _): &Boxed, axis: usize| match axis {
+        3 => (high - low).sum(),
+        _ => low[axis] + high[axis],
+    };
+    let ranges = [0, 1, 2, 3].map(|axis| {
+        let keys = items.iter().map(|item| key(item, axis));
+        keys.fold([f64::MAX, f64::MIN], |[low, high], key| {
+            [lesser(low, key), greater(high, key)]
+        })
+    });
+    let spread = |axis: usize| ranges[axis][1] - ranges[axis][0];
+    let scales = [0, 1, 2, 3].map(|axis| BINS as f64 / spread(axis));
+    let bin = |item: &Boxed, axis: usize| {
+        (((key(item, axis) - ranges[axis][0]) * scales[axis]) as usize).min(BINS - 1)
+    };
+
+    let mut best = (f64::INFINITY, 0, 0);
+    if items.len() > 4 && depth < BALANCED_FROM {
+        for axis in 0..4 {
+            let (cost, first) = cheapest_split(items, |item| bin(item, axis));
+            if cost < best.0 {
+                best = (cost, axis, first);
+            }
+        }
+    }
+    let (cost, mut axis, first) = best;
+    let mut count = items.len() / 2;
+    if cost.is_finite() {
+        count = items.iter().filter(|item| bin(item, axis) < first).count();
+    } else {
+        axis = (0..3).fold(0, |a, b| if spread(b) > spread(a) { b } else { a });
+    }
+    if count > 0 {
+        items.select_nth_unstable_by(count, |a, b| key(a, axis).total_cmp(&key(b, axis)));
+    }
+    items.split_at_mut(count).into()
+}
+
+/// Items are numbered in the order in which their boxes were given.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BoxTree {
+    nodes: Vec<Node>,
+}
+
+impl BoxTree {
+    pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
+        let mut items: Vec<Boxed> = boxes.into_iter().zip(0..).collect();
+        let mut tree = Self::default();
+        if !items.is_empty() {
+            tree.build(&mut items, 0);
+        }
+        tree
+    }
+
+    /// Adds a node over some items, with its descendants, and gives its index.
+    fn build(&mut self, items: &mut [Boxed], depth: usize) -> u32 {
+        let index = self.nodes.len();
+        let mut node = Node {
+            low: [[0.0; 4]; 3],
+            high: [[0.0; 4]; 3],
+            links: [0; 4],
+            children: 0,
+        };
+        self.nodes.push(node.clone());
+        let halves = halve(items, depth).into_iter();
+        for part in halves.flat_map(|half| halve(half, depth)) {
+            let [low, high] = around(part);
+            node.links[node.children] = match part {
+                [] => continue,
+                [(_, item)] => *item | ITEM,
+                _ => self.build(part, depth + 1),
+            };
+            for k in 0..3 {
+                node.low[k][node.children] = low[k];
+                node.high[k][node.children] = high[k];
+            }
+            node.children += 1;
+        }
+        self.nodes[index] = node;
+        index as u32
+    }
+
+    /// Visits the items whose boxes are within a squared distance of a point, nearer ones first.
+    /// `visit` returns the limit from then on.
+    #[inline]
+    pub fn near(&self, point: &Vector, limit: f64, mut visit: impl FnMut(usize) -> f64) {
+        if !self.nodes.is_empty() {
+            let keys = |node: &Node| node.squared_distances(point);
+            self.search(0, limit.min(f64::MAX), &keys, &mut visit);
+        }
+    }
+
+    /// The same for the boxes that a ray enters within a distance.
+    #[inline]
+    pub fn along(&self, beam: &Beam, limit: f64, mut visit: impl FnMut(usize) -> f64) {
+        if !self.nodes.is_empty() {
+            let keys = |node: &Node| node.entries(beam);
+            self.search(0, limit.min(f64::MAX), &keys, &mut visit);
+        }
+    }
+
+    fn search(
+        &self,
+        index: u32,
+        mut limit: f64,
+        keys: &impl Fn(&Node) -> [f64; 4],
+        visit: &mut impl FnMut(usize) -> f64,
+    ) -> f64 {
+        let node = &self.nodes[index as usize];
+        let keys_here = keys(node);
+        // Keys are not negative, so their bits are in their order. With the child's number in the
+        // last two bits, a sorting network orders the children without a branch.
+        let [a, b, c, d] = [0, 1, 2, 3].map(|child| {
+            let key = if child < node.children {
+                keys_here[child]
+            } else {
+                f64::INFINITY
+            };
+            key.to_bits() & !3 | child as u64
+        });
+        let ordered = |a: u64, b: u64| (a.min(b), a.max(b));
+        let ((a, b), (c, d)) = (ordered(a, b), ordered(c, d));
+        let ((a, c), (b, d)) = (ordered(a, c), ordered(b, d));
+        let (b, c) = ordered(b, c);
+        for entry in [a, b, c, d] {
+            if f64::from_bits(entry & !3) > limit {
+                break;
+            }
+            let link = node.links[(entry & 3) as usize];
+            limit = if link & ITEM == 0 {
+                self.search(link, limit, keys, visit)
+            } else {
+                lesser(visit((link & !ITEM) as usize), f64::MAX)
+            };
+        }
+        limit
+    }
+}
