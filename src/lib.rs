@@ -87,6 +87,8 @@ pub use cad::approximate::{Approximation, ApproximationOptions, Fit, ImplicitSha
 pub use cad::file::ModelFile;
 pub use cad::query::{Hit, Location, Ray, Side};
 pub use cad::read::points_from_bytes;
+pub use cad::solid::{Body, Grid, GridLayout, Nearest, Solid, SolidHit, SolidOptions};
+pub use cad::write::arrays::{Element, GridFormat, write_npy};
 pub use cad::write::source::Language;
 pub use control::Progress;
 pub use equation::{

@@ -1,7 +1,8 @@
-//! CAD files to implicit pieces, and the questions that are put to them.
+//! CAD files to implicit pieces and solids, and the questions that are put to them.
 
 pub(crate) mod approximate;
 pub(crate) mod file;
 pub(crate) mod query;
 pub(crate) mod read;
+pub(crate) mod solid;
 pub(crate) mod write;

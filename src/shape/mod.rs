@@ -1,6 +1,5 @@
 //! What gets implicitized: [`Parametrization`], Bézier and NURBS curves and surfaces, and whole models.
 
-#[allow(dead_code)]
 pub(crate) mod boundary;
 mod formula;
 mod knots;

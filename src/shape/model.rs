@@ -125,6 +125,29 @@ const UNITS: [(&str, f64); 12] = [
 ];
 
 impl Unit {
+    /// A length with or without a unit, in the unit `own`.
+    pub fn length(own: Option<&Self>, text: &str) -> Result<f64> {
+        let digits = text.trim().trim_end_matches(char::is_alphabetic);
+        let name = text.trim()[digits.len()..]
+            .to_lowercase()
+            .replace(['µ', 'μ'], "u")
+            .replace("inch", "in");
+        let value: f64 = digits.trim().parse().map_err(|_| {
+            Error::input(format!("'{text}' is not a length, such as 0.01 or 0.01mm"))
+        })?;
+        match (UNITS.iter().find(|(known, _)| *known == name), own) {
+            _ if name.is_empty() => Ok(value),
+            (Some((_, metres)), Some(own)) => Ok(value * (metres / own.metres)),
+            (Some(_), None) => Err(Error::input(format!(
+                "the model states no unit, so give the length without '{name}'"
+            ))),
+            (None, _) => Err(Error::input(format!(
+                "unknown unit '{name}'; the units are {}",
+                UNITS.map(|(name, _)| name).join(", ")
+            ))),
+        }
+    }
+
     /// The unit of this size, under its usual name if it has one.
     pub fn of(metres: f64) -> Self {
         /// Files round the size of an inch to as few as seven digits.
@@ -214,25 +237,7 @@ impl Model {
     /// # Errors
     /// If the text is no length, or has a unit and the model has none.
     pub fn length(&self, text: &str) -> Result<f64> {
-        let digits = text.trim().trim_end_matches(char::is_alphabetic);
-        let name = text.trim()[digits.len()..]
-            .to_lowercase()
-            .replace(['µ', 'μ'], "u")
-            .replace("inch", "in");
-        let value: f64 = digits.trim().parse().map_err(|_| {
-            Error::input(format!("'{text}' is not a length, such as 0.01 or 0.01mm"))
-        })?;
-        match (UNITS.iter().find(|(known, _)| *known == name), &self.unit) {
-            _ if name.is_empty() => Ok(value),
-            (Some((_, metres)), Some(own)) => Ok(value * (metres / own.metres)),
-            (Some(_), None) => Err(Error::input(format!(
-                "the model states no unit, so give the length without '{name}'"
-            ))),
-            (None, _) => Err(Error::input(format!(
-                "unknown unit '{name}'; the units are {}",
-                UNITS.map(|(name, _)| name).join(", ")
-            ))),
-        }
+        Unit::length(self.unit.as_ref(), text)
     }
 
     /// The diagonal of the box round all control points and the positions and radii of the primitives.

@@ -3,4 +3,5 @@
 pub(crate) mod bernstein;
 pub(crate) mod double;
 pub(crate) mod least_squares;
+pub(crate) mod roots;
 pub(crate) mod scaled;

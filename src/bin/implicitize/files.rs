@@ -7,7 +7,7 @@ use implicitize::{Model, ModelFile};
 use crate::session::Failure;
 
 /// What a message calls a path.
-fn place(path: &str) -> &str {
+pub fn place(path: &str) -> &str {
     if path == "-" { "standard input" } else { path }
 }
 

@@ -163,6 +163,11 @@ pub fn shield_minus_signs(
     let known = || {
         std::iter::once(command)
             .chain(command.get_subcommands())
+            .chain(
+                command
+                    .get_subcommands()
+                    .flat_map(clap::Command::get_subcommands),
+            )
             .flat_map(clap::Command::get_arguments)
     };
     let takes_value = |text: &OsString| {

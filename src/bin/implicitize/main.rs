@@ -12,9 +12,12 @@ mod locate;
 mod matrix;
 mod model;
 mod numbers;
+mod output;
 mod parametrize;
 mod plot;
+mod points;
 mod session;
+mod solid;
 mod support;
 
 use std::process::ExitCode;
@@ -58,6 +61,9 @@ enum Command {
     /// Turn the surfaces of a CAD file into low-degree implicit pieces with proven distance bounds
     #[command(after_help = "Example:\n  implicitize approximate --tolerance 0.01mm part.step")]
     Approximate(approximate::Arguments),
+    /// Take a CAD file trimmed and placed: inside or outside, signed distance, rays, grids
+    #[command(subcommand)]
+    Solid(solid::Command),
     /// Find a matrix whose rank drops on the shape
     #[command(after_help = "Example:\n  implicitize matrix t t^2 t^3")]
     Matrix(matrix::Arguments),
@@ -91,6 +97,7 @@ fn run(Arguments { command, session }: Arguments) -> Result<(), Failure> {
         Command::Equation(arguments) => equation::run(&arguments, &session),
         Command::Support(arguments) => support::run(&arguments, &session),
         Command::Approximate(arguments) => approximate::run(&arguments, &session),
+        Command::Solid(command) => solid::run(&command, &session),
         Command::Matrix(arguments) => matrix::run(&arguments, &session),
         Command::Invert(arguments) => invert::run(&arguments, &session),
         Command::Locate(arguments) => locate::run(&arguments, &session),

@@ -1,7 +1,5 @@
 //! `implicitize plot`.
 
-use std::fs::File;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -12,6 +10,7 @@ use crate::files::read_file;
 use crate::formulas::{Formulas, extension, or_model};
 use crate::model::{Pieces, is_curve};
 use crate::numbers::{Range, domain, ends, range};
+use crate::output;
 use crate::session::{Failure, Session};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -85,43 +84,26 @@ fn eye(text: &str) -> Result<[f64; 3], &'static str> {
     numbers(text, &[',']).ok_or("a direction is three numbers, such as 1,-2,1")
 }
 
-/// Writes a file whole or not at all.
-fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    let temporary = path.with_file_name(format!(".implicitize-{}.tmp", std::process::id()));
-    let written = File::create_new(&temporary)?.write_all(bytes);
-    written
-        .and_then(|()| std::fs::rename(&temporary, path))
-        .inspect_err(|_| drop(std::fs::remove_file(&temporary)))
-}
-
 impl Arguments {
     fn is_svg(&self) -> bool {
         extension(&self.output) == "svg"
     }
 
     fn cannot_write(&self, reason: impl std::fmt::Display) -> Failure {
-        Failure::input(format!("cannot write {}: {reason}", self.output.display()))
+        output::cannot_write(&self.output, reason)
     }
 
     /// Refuses a call that would fail, or lose the input, only after the work.
     fn check_output(&self, model: Option<&str>) -> Result<(), Failure> {
-        let folder = self
-            .output
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty());
-        let target = self.output.canonicalize().ok();
-        let input = model.map(Path::new).or(self.formulas.text.file.as_deref());
         if !self.is_svg() && extension(&self.output) != "png" {
-            Err(self.cannot_write("the name must end in .svg for curves or .png for surfaces"))
-        } else if folder.is_some_and(|folder| !folder.is_dir()) {
-            Err(self.cannot_write("its folder does not exist"))
-        } else if self.output.is_dir() {
-            Err(self.cannot_write("it is a folder"))
-        } else if target.is_some() && target == input.and_then(|path| path.canonicalize().ok()) {
-            Err(self.cannot_write("it is the input itself"))
-        } else {
-            Ok(())
+            return Err(
+                self.cannot_write("the name must end in .svg for curves or .png for surfaces")
+            );
         }
+        output::check(
+            &self.output,
+            model.map(Path::new).or(self.formulas.text.file.as_deref()),
+        )
     }
 
     /// Refuses a format or an option that does not suit what there is to draw.
@@ -275,7 +257,7 @@ impl Arguments {
             warnings,
             ..
         } = picture;
-        write_whole(&self.output, content.as_ref()).map_err(|error| self.cannot_write(error))?;
+        output::write(&self.output, |out| out.write_all(content.as_ref()))?;
         warnings
             .iter()
             .for_each(|warning| session.warn(format_args!("{warning}")));

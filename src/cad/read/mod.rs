@@ -1,7 +1,6 @@
 //! CAD files to models. The format is told by the content.
 
 mod allowance;
-#[allow(dead_code)]
 mod assembly;
 mod conic;
 mod curves;
@@ -10,6 +9,7 @@ mod fit;
 mod folder;
 mod frame;
 mod iges;
+pub(crate) mod npy;
 mod offset;
 mod region;
 mod rows;
@@ -23,7 +23,6 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::shape::Model;
 use crate::text;
-#[allow(unused_imports)]
 pub(crate) use assembly::assembly;
 pub use rows::points_from_bytes;
 

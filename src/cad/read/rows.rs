@@ -1,10 +1,11 @@
-//! Files with one row of numbers on each line: rays and points.
+//! Files of rays and points: one row of numbers on each line, or a `.npy` array.
 
 use std::borrow::Cow;
 
 use ndarray::Array2;
 use smallvec::SmallVec;
 
+use super::npy;
 use crate::cad::query::Ray;
 use crate::error::{Error, Result};
 use crate::text;
@@ -15,7 +16,7 @@ impl Ray {
     /// Numbers are separated by spaces, tabs, commas or semicolons, and may be quoted. Where something else
     /// separates them, a comma between two digits is a decimal mark. Blank lines, comments after `#`, and header
     /// rows without numbers before the first ray are passed over. A header of `ox oy oz dx dy dz` in another
-    /// order gives the order of the columns.
+    /// order gives the order of the columns. A NumPy `.npy` array of the shape `(n, 6)` is read too.
     ///
     /// # Errors
     /// If a line is malformed, has a number that is not finite, or has a zero direction. The message names
@@ -41,22 +42,35 @@ impl Ray {
 /// # Errors
 /// If a line is malformed, or does not have `dimension` finite numbers. The message names the line.
 pub fn points_from_bytes(bytes: &[u8], dimension: usize) -> Result<Array2<f64>> {
-    let points = rows(bytes, &["x", "y", "z"][..dimension.min(3)], |numbers| {
-        let is_point = numbers.len() == dimension && numbers.iter().all(|x| x.is_finite());
-        is_point
-            .then(|| Row::from(numbers))
-            .ok_or_else(|| Error::input(format!("a point needs {dimension} finite numbers")))
-    })?;
-    Ok(Array2::from_shape_fn(
-        (points.len(), dimension),
-        |(row, axis)| points[row][axis],
-    ))
+    let mut coordinates = Vec::new();
+    let count = rows(bytes, &["x", "y", "z"][..dimension.min(3)], |numbers| {
+        if numbers.len() != dimension || !numbers.iter().all(|x| x.is_finite()) {
+            return Err(Error::input(format!(
+                "a point needs {dimension} finite numbers"
+            )));
+        }
+        coordinates.extend_from_slice(numbers);
+        Ok(())
+    })?
+    .len();
+    Array2::from_shape_vec((count, dimension), coordinates).map_err(Error::input)
 }
 
 type Row = SmallVec<[f64; 6]>;
 
 /// Gives `read` each row, in the order of `names` if a header has just those.
-fn rows<T>(bytes: &[u8], names: &[&str], read: impl Fn(&[f64]) -> Result<T>) -> Result<Vec<T>> {
+fn rows<T>(
+    bytes: &[u8],
+    names: &[&str],
+    mut read: impl FnMut(&[f64]) -> Result<T>,
+) -> Result<Vec<T>> {
+    if bytes.starts_with(npy::MAGIC) {
+        let numbers = npy::rows(bytes, names.len())?;
+        let rows = numbers.chunks_exact(names.len().max(1)).enumerate();
+        return rows
+            .map(|(index, row)| read(row).map_err(|error| error.at(format_args!("row {index}"))))
+            .collect();
+    }
     let (mut found, mut order) = (Vec::new(), None::<Vec<usize>>);
     for (number, line) in (1..).zip(text::decode(bytes).lines()) {
         let data = with_decimal_points(without_comment(line));

@@ -1,4 +1,5 @@
-//! Results as saved files and as source code.
+//! Results as saved files, as arrays and as source code.
 
+pub(crate) mod arrays;
 pub(crate) mod saved;
 pub(crate) mod source;

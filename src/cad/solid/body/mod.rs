@@ -1,0 +1,198 @@
+//! A body in its own coordinates: faces that hang together, and the trees that index them.
+
+mod inside;
+mod nearest;
+mod orient;
+mod rays;
+
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::edge::Edge;
+use super::face::Face;
+use super::face::surface::Surface;
+use super::face::trim::Cover;
+use super::patch::Patch;
+use crate::cad::query::boxes::{Bounds, BoxTree, EMPTY, diagonal, union, widened};
+use crate::shape::Vector;
+use inside::Cell;
+pub(crate) use nearest::Closest;
+pub(crate) use rays::Crossing;
+
+/// What the trees hold. Each knows the index of its face.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Item {
+    /// All of a face on an elementary surface.
+    Whole { face: u32 },
+    /// A patch of a spline, and whether an edge crosses it.
+    Patch { face: u32, patch: u32, is_cut: bool },
+    /// A stretch of one of the face's edges.
+    Stretch { face: u32, edge: u32, stretch: u32 },
+    /// An apex, or another pole, by its index in the body.
+    Pole { face: u32, pole: u32 },
+}
+
+impl Item {
+    pub fn face(self) -> usize {
+        let (Self::Whole { face }
+        | Self::Patch { face, .. }
+        | Self::Stretch { face, .. }
+        | Self::Pole { face, .. }) = self;
+        face as usize
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Body {
+    pub faces: Vec<Face>,
+    /// Those of the whole part.
+    pub edges: Arc<[Edge]>,
+    pub free_edges: Vec<usize>,
+    pub is_closed: bool,
+    /// An estimate of the widest gap between a face and an edge, or between sewn edges.
+    pub gap: f64,
+    /// A box that holds it, and the diagonal of that.
+    pub bounds: Bounds,
+    pub size: f64,
+    poles: Vec<Vector>,
+    /// Surfaces come first, so that `surfaces` and `everything` number them alike.
+    items: Vec<Item>,
+    surfaces: BoxTree,
+    everything: BoxTree,
+    /// The signs of empty boxes, found as queries reach them.
+    signs: OnceLock<Cell>,
+    measures: OnceLock<[f64; 2]>,
+}
+
+impl Body {
+    /// An open body. `sewn` is the largest distance across which its edges were sewn.
+    pub fn new(mut faces: Vec<Face>, edges: Arc<[Edge]>, sewn: f64) -> Self {
+        faces.iter_mut().for_each(|face| face.rim += sewn);
+        let mut items: Vec<_> = (0..).zip(&faces).flat_map(surface_items).collect();
+        let surfaces = items.len();
+
+        let mut used: Vec<_> = (0..)
+            .zip(&faces)
+            .flat_map(|(index, face)| face.edges.iter().map(move |&(edge, _)| (edge, index)))
+            .collect();
+        used.sort_unstable();
+        used.dedup_by_key(|(edge, _)| *edge);
+        for (edge, face) in used {
+            let item = |stretch| Item::Stretch {
+                face,
+                edge: edge as u32,
+                stretch,
+            };
+            let stretches = (0..).zip(&edges[edge].stretches);
+            items.extend(stretches.map(|(index, stretch)| (item(index), stretch.bounds())));
+        }
+        let mut poles = Vec::new();
+        for (face, point) in (0..)
+            .zip(&faces)
+            .flat_map(|(index, face)| face.poles().map(move |pole| (index, pole)))
+        {
+            items.push((
+                Item::Pole {
+                    face,
+                    pole: poles.len() as u32,
+                },
+                [point; 2],
+            ));
+            poles.push(point);
+        }
+
+        let (items, boxes): (Vec<_>, Vec<_>) = items.into_iter().unzip();
+        let tree = |boxes: &[Bounds]| BoxTree::new(boxes.iter().copied());
+        let (surfaces, everything) = rayon::join(|| tree(&boxes[..surfaces]), || tree(&boxes));
+        let gap = faces.iter().map(|face| face.gap).fold(sewn, f64::max);
+        let bounds = widened(boxes.into_iter().fold(EMPTY, union), gap);
+        Self {
+            faces,
+            edges,
+            free_edges: Vec::new(),
+            is_closed: false,
+            gap,
+            bounds,
+            size: diagonal(&bounds),
+            poles,
+            items,
+            surfaces,
+            everything,
+            signs: OnceLock::new(),
+            measures: OnceLock::new(),
+        }
+    }
+
+    /// This closed body, less some that lie within it.
+    pub fn hollowed(self, voids: Vec<Self>) -> Self {
+        if voids.is_empty() {
+            return self;
+        }
+        let (mut faces, mut gap) = (self.faces, self.gap);
+        for void in voids {
+            gap = gap.max(void.gap);
+            faces.extend(void.faces.into_iter().map(|face| Face {
+                outward: -face.outward,
+                ..face
+            }));
+        }
+        Self {
+            is_closed: true,
+            gap,
+            ..Self::new(faces, self.edges, 0.0)
+        }
+    }
+
+    #[inline]
+    fn patch(&self, face: u32, patch: u32) -> &Patch {
+        match &self.faces[face as usize].surface {
+            Surface::Freeform(surface) => &surface.patches[patch as usize],
+            Surface::Elementary(_) => unreachable!("only a spline has patches"),
+        }
+    }
+
+    /// Estimates of the area and, if the body is closed, of the volume.
+    pub fn measures(&self) -> [f64; 2] {
+        if let Some(&known) = self.measures.get() {
+            return known;
+        }
+        // Computed outside the lock: a thread that held it could steal work that waits for it.
+        let origin = (self.bounds[0] + self.bounds[1]) / 2.0;
+        let each: Vec<_> = self
+            .faces
+            .par_iter()
+            .map(|face| face.measures(&origin))
+            .collect();
+        let enclosing = self
+            .faces
+            .iter()
+            .zip(&each)
+            .filter(|(face, _)| !face.is_wall);
+        let sums = [
+            each.iter().map(|[area, _]| area).sum(),
+            enclosing.map(|(_, [_, volume])| volume).sum(),
+        ];
+        *self.measures.get_or_init(|| sums)
+    }
+}
+
+/// The items for a face's surface, with their boxes.
+fn surface_items((index, face): (u32, &Face)) -> Vec<(Item, Bounds)> {
+    let Surface::Freeform(surface) = &face.surface else {
+        return vec![(Item::Whole { face: index }, face.bounds)];
+    };
+    let mut items = Vec::new();
+    for (number, patch) in surface.patches.iter().enumerate() {
+        let cover = face.cover_of_patch(number);
+        if cover != Cover::Dropped {
+            let item = Item::Patch {
+                face: index,
+                patch: number as u32,
+                is_cut: cover == Cover::Cut,
+            };
+            items.push((item, patch.bounds()));
+        }
+    }
+    items
+}

@@ -1,0 +1,143 @@
+//! The nearest point of a body, by branch and bound.
+//!
+//! It lies on an edge, at a pole, or at a local minimum of the distance on a face's whole surface
+//! that the face's trim keeps. So surfaces and edges are searched as separate items.
+
+use super::{Body, Item};
+use crate::cad::solid::face::surface::{Foot, Surface};
+use crate::shape::Vector;
+
+/// The farthest point along a direction is the nearest to one this many sizes away in it, to within
+/// half the reciprocal of that.
+const FAR: f64 = 1e7;
+/// Below this share of the body's size, the way to an edge tells no direction.
+const ON_EDGE: f64 = 1e-9;
+
+/// A point of a body.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Closest {
+    pub point: Vector,
+    /// The squared distance from the point that was asked about.
+    pub square: f64,
+    /// The index of its item.
+    pub item: usize,
+}
+
+impl Body {
+    /// The nearest point, if its squared distance is below `limit`. The item `first` is tried before
+    /// the others, which helps if it was the answer for a point close by.
+    pub fn closest(&self, point: &Vector, mut limit: f64, first: Option<usize>) -> Option<Closest> {
+        let mut best = None;
+        let mut visit = |item: usize, limit: &mut f64| {
+            if let Some(foot) = self.nearest_on(item, point, *limit) {
+                *limit = (foot - point).norm_squared();
+                best = Some(Closest {
+                    point: foot,
+                    square: *limit,
+                    item,
+                });
+            }
+        };
+        if let Some(item) = first {
+            visit(item, &mut limit);
+        }
+        self.everything.near(point, limit, |item| {
+            if Some(item) != first {
+                visit(item, &mut limit);
+            }
+            limit
+        });
+        best
+    }
+
+    /// Whether no point of the body is within a distance.
+    pub fn is_clear(&self, point: &Vector, distance: f64) -> bool {
+        let (limit, mut is_clear) = (distance * distance, true);
+        self.everything.near(point, limit, |item| {
+            is_clear = self.nearest_on(item, point, limit).is_none();
+            if is_clear { limit } else { -1.0 }
+        });
+        is_clear
+    }
+
+    /// The nearest point that one item offers, if its squared distance is below `limit`.
+    #[inline]
+    fn nearest_on(&self, item: usize, point: &Vector, mut limit: f64) -> Option<Vector> {
+        let is_within = |foot: &Vector, limit: f64| (foot - point).norm_squared() < limit;
+        match self.items[item] {
+            Item::Whole { face } => {
+                let face = &self.faces[face as usize];
+                let Surface::Elementary(surface) = &face.surface else {
+                    return None;
+                };
+                let touch = surface.nearest(point);
+                let counts = is_within(&touch.point, limit)
+                    && face.trim.contains(surface.parameters(&touch));
+                counts.then_some(touch.point)
+            }
+            Item::Patch {
+                face,
+                patch,
+                is_cut,
+            } => {
+                let (trim, patch) = (&self.faces[face as usize].trim, self.patch(face, patch));
+                if patch.squared_distance_bound(point) >= limit {
+                    return None;
+                }
+                let mut found = None;
+                patch.minima(point, limit, |spot| {
+                    let foot = spot.jet.point;
+                    if is_within(&foot, limit)
+                        && (!is_cut || trim.contains(patch.leaf.parameters(spot.at)))
+                    {
+                        (found, limit) = (Some(foot), (foot - point).norm_squared());
+                    }
+                    limit
+                });
+                found
+            }
+            Item::Stretch { edge, stretch, .. } => {
+                let stretch = &self.edges[edge as usize].stretches[stretch as usize];
+                stretch.nearest(point, limit).map(|(foot, _)| foot)
+            }
+            Item::Pole { pole, .. } => {
+                Some(self.poles[pole as usize]).filter(|pole| is_within(pole, limit))
+            }
+        }
+    }
+
+    /// The index of the face on which a point was found.
+    pub fn face_of(&self, closest: &Closest) -> usize {
+        self.items[closest.item].face()
+    }
+
+    /// The outward unit normal at the nearest point to `from`. At an edge of a closed body it is the
+    /// one of the edge's normals that is in line with `from`.
+    pub fn normal(&self, closest: &Closest, from: &Vector, is_inside: bool) -> Vector {
+        let (item, distance) = (self.items[closest.item], closest.square.sqrt());
+        let face = &self.faces[item.face()];
+        if self.is_closed
+            && distance > self.gap + ON_EDGE * self.size
+            && !matches!(item, Item::Whole { .. })
+        {
+            return (from - closest.point) / if is_inside { -distance } else { distance };
+        }
+        match item {
+            Item::Patch {
+                face: index, patch, ..
+            } => {
+                let patch = self.patch(index, patch);
+                Foot::on(patch, &patch.descend(&closest.point, [0.5; 2])).normal * face.outward
+            }
+            _ => face.normal_near(&closest.point),
+        }
+    }
+
+    /// The point that lies farthest along a unit vector.
+    pub fn farthest(&self, direction: &Vector) -> Vector {
+        let middle = (self.bounds[0] + self.bounds[1]) / 2.0;
+        let far = middle + direction * (FAR * self.size);
+        self.closest(&far, f64::MAX, None)
+            .map_or(middle, |closest| closest.point)
+    }
+}

@@ -1,0 +1,165 @@
+//! A spline surface as a face needs it: its seams and poles, its border, and its nearest point.
+
+use super::elementary::Elementary;
+use super::surface::{Chart, Foot, Side};
+use crate::cad::query::boxes::{BoxTree, diagonal};
+use crate::cad::query::hierarchy::Leaf;
+use crate::cad::solid::patch::{Patch, Spot};
+use crate::error::Result;
+use crate::shape::{Spline, Vector, xyz};
+
+/// Opposite sides make a seam, and a side is a pole, within this share of the surface's size.
+/// Files close their surfaces to six digits or so.
+const CLOSED: f64 = 1e-5;
+/// The points at which a side is measured.
+const SIDE_SAMPLES: usize = 9;
+/// A spline is a plane if its control points are within this share of its size from one.
+const FLAT: f64 = 1e-10;
+/// Another patch takes over a projection only if it is nearer by this share of the surface's size.
+const NEARER: f64 = 1e-11;
+
+#[derive(Debug)]
+pub(crate) struct Freeform {
+    pub spline: Spline,
+    pub chart: Chart,
+    pub patches: Vec<Patch>,
+    tree: BoxTree,
+    size: f64,
+}
+
+/// Where a projection ended, and the next may start: a patch and its parameters.
+pub(crate) type Hint = Option<(usize, [f64; 2])>;
+
+impl Freeform {
+    pub fn new(mut spline: Spline) -> Self {
+        // Edges are projected, so the file's own angles are never needed.
+        spline
+            .knots
+            .iter_mut()
+            .for_each(|knots| knots.radians = None);
+        let mut surface = Self {
+            chart: chart(&spline),
+            size: diagonal(&spline.bounds()),
+            spline,
+            patches: Vec::new(),
+            tree: BoxTree::default(),
+        };
+        surface.cover(surface.spline.domain());
+        surface
+    }
+
+    /// Keeps patches for a rectangle of parameters only.
+    pub fn cover(&mut self, domain: [[f64; 2]; 2]) {
+        let leaves = Leaf::of(&self.spline, domain, [0; 2]);
+        self.patches = leaves.into_iter().map(Patch::new).collect();
+        self.tree = BoxTree::new(self.patches.iter().map(Patch::bounds));
+    }
+
+    /// The nearest point to one that is on the surface or beside it.
+    pub fn project(&self, point: &Vector, hint: &mut Hint) -> Foot {
+        let margin = NEARER * self.size;
+        let distance = |spot: &Spot| (spot.jet.point - point).norm();
+        let to_beat = |spot: &Spot| (distance(spot) - margin).max(0.0).powi(2);
+        let mut best = hint.map(|(index, at)| (index, self.patches[index].descend(point, at)));
+        let mut limit = best.as_ref().map_or(f64::MAX, |(_, spot)| to_beat(spot));
+        if limit > 0.0 {
+            let tried = hint.map(|(index, _)| index);
+            self.tree.near(point, limit, |index| {
+                let patch = &self.patches[index];
+                if Some(index) != tried && patch.squared_distance_bound(point) < limit {
+                    let spot = patch.descend(point, [0.5; 2]);
+                    if distance(&spot).powi(2) < limit {
+                        (best, limit) = (Some((index, spot)), to_beat(&spot));
+                    }
+                }
+                limit
+            });
+        }
+        let (index, spot) = best.unwrap_or_else(|| (0, self.patches[0].descend(point, [0.5; 2])));
+        *hint = Some((index, spot.at));
+        Foot::on(&self.patches[index], &spot)
+    }
+}
+
+/// Tells each side of a spline's domain for a seam, a pole or a border.
+fn chart(spline: &Spline) -> Chart {
+    let ranges = spline.domain();
+    let side = |axis: usize, end: usize| -> [Vector; SIDE_SAMPLES] {
+        std::array::from_fn(|k| {
+            let [low, high] = ranges[1 - axis];
+            let mut at = [low + (high - low) * k as f64 / (SIDE_SAMPLES - 1) as f64; 2];
+            at[axis] = ranges[axis][end];
+            spline.jet(at).point
+        })
+    };
+    let length = |points: &[Vector]| -> f64 {
+        points
+            .windows(2)
+            .map(|pair| (pair[1] - pair[0]).norm())
+            .sum()
+    };
+    let (slack, middle) = (
+        CLOSED * diagonal(&spline.bounds()),
+        ranges.map(|[a, b]| a.midpoint(b)),
+    );
+    let sides = [0, 1].map(|axis| {
+        let [first, last] = [side(axis, 0), side(axis, 1)];
+        // The sides of a narrow strip are close too, but so is all that lies between them.
+        let width = (spline.jet(middle).point - first[SIDE_SAMPLES / 2]).norm();
+        let meet = first
+            .iter()
+            .zip(&last)
+            .all(|(a, b)| (a - b).norm() < slack.min(width / 2.0));
+        let lengths = [length(&first), length(&last)];
+        if meet && lengths[0] > slack {
+            return [Side::Seam; 2];
+        }
+        lengths.map(|length| {
+            if length <= slack {
+                Side::Pole
+            } else {
+                Side::Border(length)
+            }
+        })
+    });
+    Chart { ranges, sides }
+}
+
+/// The curves along the sides of a surface that are neither seams nor poles, in turn round it.
+pub(crate) fn border(spline: &Spline) -> Result<Vec<Spline>> {
+    let (chart, mut curves) = (chart(spline), Vec::new());
+    for (axis, end) in [(1, 0), (0, 1), (1, 1), (0, 0)] {
+        if !matches!(chart.sides[axis][end], Side::Border(_)) {
+            continue;
+        }
+        let (fixed, along) = (&spline.knots[axis], &spline.knots[1 - axis]);
+        let span = fixed.span(fixed.range[end]);
+        let basis = fixed.basis(span, fixed.range[end]);
+        let strides = [spline.knots[1].count(), 1];
+        let control = |index: usize| {
+            let mut sum = nalgebra::Vector4::zeros();
+            for (row, [share, _]) in (span - fixed.degree..).zip(&basis) {
+                let point = &spline.points[row * strides[axis] + index * strides[1 - axis]];
+                sum += xyz(point).push(1.0) * (share * point[3]);
+            }
+            (sum.xyz() / sum.w).push(sum.w).into()
+        };
+        curves.push(Spline::curve(
+            along.clone(),
+            (0..along.count()).map(control).collect(),
+        )?);
+    }
+    Ok(curves)
+}
+
+/// The plane in which a spline lies, with the same normal, if there is one.
+pub(crate) fn as_plane(spline: &Spline) -> Option<Elementary> {
+    let middle = spline.jet(spline.domain().map(|[low, high]| low.midpoint(high)));
+    let normal = middle.tangents[0]
+        .cross(&middle.tangents[1])
+        .try_normalize(0.0)?;
+    let slack = FLAT * diagonal(&spline.bounds());
+    let is_on = |point: &[f64; 4]| normal.dot(&(xyz(point) - middle.point)).abs() <= slack;
+    let is_flat = spline.points.iter().all(is_on);
+    is_flat.then(|| Elementary::plane(middle.point, normal, middle.tangents[0]))
+}

@@ -1,0 +1,119 @@
+//! The area of a face, and its share of the volume, by Green's theorem.
+//!
+//! The integral of `f` over a region is that of `-F dx` round its boundary, where `F` is the
+//! integral of `f` along `y`. Both are taken by Gauss's rule between the surface's breaks.
+
+use nalgebra::Vector2;
+
+use super::Face;
+use super::segment::Segment;
+use crate::shape::Vector;
+
+/// Gauss's rule of six points on `[-1, 1]`: the positive nodes and their weights.
+const GAUSS: [(f64, f64); 3] = [
+    (0.238_619_186_083_196_9, 0.467_913_934_572_691),
+    (0.661_209_386_466_264_5, 0.360_761_573_048_138_6),
+    (0.932_469_514_203_152, 0.171_324_492_379_170_4),
+];
+/// On a torus the boundary tells the area only up to that of the whole. Within this share of a
+/// whole, it does not tell next to nothing from next to all.
+const AMBIGUOUS: f64 = 0.01;
+
+/// The area, and the flux of `(point - origin) / 3` along `∂u × ∂v`.
+type Measures = Vector2<f64>;
+
+/// The integral of a function between the first and the last of some breaks.
+fn integral(breaks: &[f64], function: impl Fn(f64) -> Measures) -> Measures {
+    let mut sum = Measures::zeros();
+    for pair in breaks.windows(2) {
+        let (middle, half) = (pair[0].midpoint(pair[1]), (pair[1] - pair[0]) / 2.0);
+        for (node, weight) in GAUSS {
+            sum +=
+                (function(middle - half * node) + function(middle + half * node)) * (weight * half);
+        }
+    }
+    sum
+}
+
+impl Face {
+    /// The breaks of the surface between two values of the trim's `x` or `y`, in the same order.
+    fn breaks(&self, axis: usize, [from, to]: [f64; 2]) -> Vec<f64> {
+        let parameter = self.trim.order[axis];
+        let range = [from.min(to), from.max(to)].map(|t| self.trim.parameters([t; 2])[parameter]);
+        let breaks = self.surface.breaks(parameter, range).into_iter();
+        let mut breaks: Vec<_> = breaks
+            .map(|t| self.trim.coordinates([t; 2])[axis])
+            .collect();
+        if to < from {
+            breaks.reverse();
+        }
+        breaks
+    }
+
+    /// The parameters of a segment at which its chord crosses breaks, with 0 and 1.
+    fn crossings(&self, segment: &Segment) -> Vec<f64> {
+        let (start, end, mut shares) = (segment.start(), segment.end(), vec![0.0, 1.0]);
+        for axis in 0..2 {
+            let breaks = self.breaks(axis, [start[axis], end[axis]]);
+            let inner = &breaks[1..breaks.len() - 1];
+            shares.extend(
+                inner
+                    .iter()
+                    .map(|t| (t - start[axis]) / (end[axis] - start[axis])),
+            );
+        }
+        shares.sort_by(f64::total_cmp);
+        shares
+    }
+
+    /// The area, and the signed volume of the cone from `origin` over the face. Both are estimates.
+    pub fn measures(&self, origin: &Vector) -> [f64; 2] {
+        let trim = &self.trim;
+        let density = |x: f64, y: f64| {
+            let jet = self.surface.jet(trim.parameters([x, y]));
+            let normal = jet.tangents[0].cross(&jet.tangents[1]) * (trim.scale[0] * trim.scale[1]);
+            Measures::new(normal.norm(), normal.dot(&(jet.point - origin)) / 3.0)
+        };
+        // A face that holds a pole goes on past its loops, as far as the domain does.
+        let holds_pole = [0, 1].map(|end| !trim.is_periodic[1] && trim.goes_on(1, end));
+        let ends = self.surface.chart().ranges[trim.order[1]].map(|t| trim.coordinates([t; 2])[1]);
+        let bottom = if holds_pole[0] {
+            ends[0]
+        } else {
+            trim.extent[1][0]
+        };
+        let column =
+            |x: f64, [from, to]: [f64; 2]| integral(&self.breaks(1, [from, to]), |y| density(x, y));
+        let band = |ys: [f64; 2]| integral(&self.breaks(0, [0.0, 1.0]), |x| column(x, ys));
+
+        let mut total = Measures::zeros();
+        for segments in &trim.loops {
+            let sign = trim.leftness(segments).signum();
+            for segment in segments
+                .iter()
+                .filter(|segment| segment.bounds()[0][0] < segment.bounds()[0][1])
+            {
+                let along = |t: f64| {
+                    let ([x, y], [dx, _]) = segment.at(t);
+                    column(x, [bottom, y]) * dx
+                };
+                total -= integral(&self.crossings(segment), along) * sign;
+            }
+        }
+        if holds_pole[1] {
+            total += band([bottom, ends[1]]);
+        } else if trim.is_periodic[1] {
+            let whole = band([0.0, 1.0]);
+            total -= whole * (total.x / whole.x).round();
+            let is_ambiguous = total.x.abs() < AMBIGUOUS * whole.x;
+            if if is_ambiguous {
+                trim.share() > 0.5
+            } else {
+                total.x < 0.0
+            } {
+                total += whole;
+            }
+        }
+        [total.x, total.y * self.outward]
+    }
+}

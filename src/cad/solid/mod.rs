@@ -1,0 +1,228 @@
+//! Solids: trimmed faces, sewn into bodies that an assembly places.
+//!
+//! `part` builds the bodies from what the readers give, by way of `edge`, `face` and `sew`. A `body`
+//! answers queries in its own coordinates, and `query` and `grid` put them to all instances.
+
+pub(crate) mod body;
+pub(crate) mod edge;
+pub(crate) mod face;
+pub(crate) mod grid;
+mod info;
+pub(crate) mod options;
+mod part;
+mod patch;
+mod query;
+mod sew;
+
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use crate::cad::query::boxes::{Bounds, BoxTree, corner};
+use crate::cad::read;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::shape::boundary::{Assembly, Placement};
+use crate::shape::{Model, Skipped, Unit, corners};
+use crate::text;
+pub use grid::{Grid, GridLayout};
+pub use info::Body;
+pub use options::SolidOptions;
+pub use query::{Nearest, SolidHit};
+
+/// The most placed bodies. One instance of a part of loose faces may be many.
+const MAX_BODIES: usize = 2_000_000;
+
+/// A CAD model as its author meant it: faces trimmed, and parts placed.
+///
+/// A point is inside if a closed body holds it. The distance is to the nearest face of any body, and
+/// negative inside. Answers come from the exact surfaces, not from a mesh. Within [`Solid::gap`] of
+/// an edge they may go either way. Clones share their data.
+///
+/// ```
+/// use implicitize::{Ray, Solid};
+///
+/// let part = Solid::read("datasets/solids/bracket.step")?;
+/// let [low, high] = part.bounds();
+/// assert!(part.is_closed() && !part.contains(high));
+///
+/// let nearest = part.nearest(low).unwrap();
+/// let towards = [0, 1, 2].map(|k| nearest.point[k] - low[k]);
+/// assert!(part.distance(nearest.point).abs() < 1e-9);
+/// println!("{:?}", part.first_hit(&Ray::new(low, towards)?));
+/// # Ok::<(), implicitize::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Solid {
+    pub(crate) scene: Arc<Scene>,
+    pub(crate) control: Control,
+}
+
+pub(crate) struct Scene {
+    pub unit: Option<Unit>,
+    pub bodies: Vec<body::Body>,
+    pub instances: Vec<Instance>,
+    tree: BoxTree,
+    skipped: Vec<Skipped>,
+    /// Whether a face was lost, though it may have left no body to be open.
+    has_lost_faces: bool,
+    bounds: OnceLock<Bounds>,
+}
+
+/// A body in its place.
+pub(crate) struct Instance {
+    /// An index into the scene's bodies.
+    pub body: usize,
+    pub name: Arc<str>,
+    pub placement: Placement,
+}
+
+impl Instance {
+    /// A box round the image of a box of the body.
+    pub fn placed(&self, bounds: &Bounds) -> Bounds {
+        corners((0..8).map(|index| self.placement.point(&corner(bounds, index))))
+            .unwrap_or_default()
+    }
+}
+
+impl Solid {
+    /// Reads a STEP or IGES file, or any file of surfaces that [`Model::read`] takes.
+    ///
+    /// Other files that an assembly refers to are read from its folder or below. A face that cannot
+    /// be read is listed under [`Solid::skipped`], and its body is then not closed.
+    ///
+    /// # Errors
+    /// If the file cannot be read, holds no face, has a cycle among its parts, or is past a limit.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(path, &SolidOptions::new())
+    }
+
+    /// [`Solid::read`] with options, which the solid keeps for its batches.
+    ///
+    /// # Errors
+    /// Also if the call is cancelled.
+    pub fn read_with(path: impl AsRef<Path>, options: &SolidOptions) -> Result<Self> {
+        let path = path.as_ref();
+        read::assembly(&text::read(path)?, Some(path))
+            .and_then(|assembly| Self::new(assembly, options))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// Reads the content of a file. Other files that it refers to are listed as skipped.
+    ///
+    /// # Errors
+    /// As for [`Solid::read`].
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Self::from_bytes_with(bytes, &SolidOptions::new())
+    }
+
+    /// [`Solid::from_bytes`] with options.
+    ///
+    /// # Errors
+    /// As for [`Solid::read_with`].
+    pub fn from_bytes_with(bytes: &[u8], options: &SolidOptions) -> Result<Self> {
+        Self::new(read::assembly(bytes, None)?, options)
+    }
+
+    /// Sews the whole surfaces of a model, such as one collected from
+    /// [`NurbsSurface`](crate::NurbsSurface)s, into closed bodies or open sheets.
+    ///
+    /// # Errors
+    /// If the model has no bounded surface.
+    pub fn from_model(model: &Model) -> Result<Self> {
+        Self::new(model.into(), &SolidOptions::new())
+    }
+
+    /// The same solid, with other options for its batches.
+    #[must_use]
+    pub fn with_options(&self, options: &SolidOptions) -> Self {
+        Self {
+            scene: self.scene.clone(),
+            control: options.control.clone(),
+        }
+    }
+
+    fn new(assembly: Assembly, options: &SolidOptions) -> Result<Self> {
+        let Assembly {
+            unit,
+            parts,
+            instances,
+            mut skipped,
+            ..
+        } = assembly;
+        let (total, done) = (
+            parts.iter().map(|part| part.faces.len()).sum(),
+            AtomicUsize::new(0),
+        );
+        let tick = || {
+            options
+                .control
+                .report("faces", done.fetch_add(1, Ordering::Relaxed), Some(total))
+        };
+        let built = parts.par_iter().map(|part| part::bodies(part, &tick));
+        let built = built.collect::<Result<Vec<_>>>()?;
+
+        let (mut bodies, mut ranges) = (Vec::new(), Vec::new());
+        let mut has_lost_faces = parts.iter().any(|part| part.lost_faces > 0);
+        for (own, lost) in built {
+            ranges.push(bodies.len()..bodies.len() + own.len());
+            bodies.extend(own);
+            has_lost_faces |= !lost.is_empty();
+            skipped.extend(lost);
+        }
+        if instances
+            .iter()
+            .map(|instance| ranges[instance.part].len())
+            .sum::<usize>()
+            > MAX_BODIES
+        {
+            return Err(Error::limit("the number of placed bodies", MAX_BODIES));
+        }
+        let mut placed = Vec::new();
+        for instance in instances {
+            let name: Arc<str> = instance.name.into();
+            let of_body = |body| Instance {
+                body,
+                name: name.clone(),
+                placement: instance.placement,
+            };
+            placed.extend(ranges[instance.part].clone().map(of_body));
+        }
+        if placed.is_empty() {
+            return Err(Error::input(match skipped.first() {
+                Some(Skipped { id, entity, reason }) => {
+                    format!("no face could be used; {entity} {id}: {reason}")
+                }
+                None => "the model has no face".into(),
+            }));
+        }
+        let boxes = placed
+            .iter()
+            .map(|instance| instance.placed(&bodies[instance.body].bounds));
+        let scene = Scene {
+            unit,
+            tree: BoxTree::new(boxes),
+            bodies,
+            instances: placed,
+            skipped,
+            has_lost_faces,
+            bounds: OnceLock::new(),
+        };
+        Ok(Self {
+            scene: Arc::new(scene),
+            control: options.control.clone(),
+        })
+    }
+}
+
+impl std::fmt::Debug for Solid {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Solid")
+            .field("unit", &self.unit())
+            .field("bodies", &self.bodies().len())
+            .field("is_closed", &self.is_closed())
+            .finish_non_exhaustive()
+    }
+}

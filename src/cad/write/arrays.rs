@@ -1,0 +1,175 @@
+//! Arrays and grids in the formats of other tools: NumPy's `.npy`, VTK's `.vti`, and NRRD.
+
+use std::io::{self, Write};
+
+use ndarray::{ArrayView, Dimension};
+
+use crate::cad::read::npy::MAGIC;
+use crate::cad::solid::Grid;
+
+/// Values are written this many bytes at a time.
+const BUFFER: usize = 1 << 16;
+/// NumPy starts the data at a multiple of this.
+const ALIGNMENT: usize = 64;
+
+/// A type of which arrays can be written: `bool`, `i32`, `f32` or `f64`.
+pub trait Element: sealed::Element {}
+
+mod sealed {
+    pub trait Element: Copy {
+        /// What NumPy, VTK and NRRD call it.
+        const NAMES: [&str; 3];
+        /// Appends its bytes, least significant first.
+        fn append(self, bytes: &mut Vec<u8>);
+    }
+}
+
+macro_rules! element {
+    ($type:ty as $stored:ty, $names:expr) => {
+        impl Element for $type {}
+        impl sealed::Element for $type {
+            const NAMES: [&str; 3] = $names;
+            fn append(self, bytes: &mut Vec<u8>) {
+                bytes.extend(<$stored>::from(self).to_le_bytes());
+            }
+        }
+    };
+}
+element!(bool as u8, ["|b1", "UInt8", "uint8"]);
+element!(i32 as i32, ["<i4", "Int32", "int32"]);
+element!(f32 as f32, ["<f4", "Float32", "float"]);
+element!(f64 as f64, ["<f8", "Float64", "double"]);
+
+/// Writes the values with the last index running fastest.
+fn write_values<T: Element, D: Dimension>(
+    values: ArrayView<'_, T, D>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut bytes = Vec::with_capacity(BUFFER);
+    for &value in values {
+        value.append(&mut bytes);
+        if bytes.len() >= BUFFER {
+            out.write_all(&bytes)?;
+            bytes.clear();
+        }
+    }
+    out.write_all(&bytes)
+}
+
+/// Writes an array as a `.npy` file, in C order.
+///
+/// # Errors
+/// Those of `out`.
+pub fn write_npy<T: Element, D: Dimension>(
+    values: ArrayView<'_, T, D>,
+    mut out: impl Write,
+) -> io::Result<()> {
+    let shape: String = values
+        .shape()
+        .iter()
+        .map(|length| format!("{length}, "))
+        .collect();
+    let mut header = format!(
+        "{{'descr': '{}', 'fortran_order': False, 'shape': ({shape})}}",
+        T::NAMES[0]
+    );
+    // Before the header stand the version and its length, in two bytes each. A line break ends it.
+    let used = MAGIC.len() + 4 + header.len() + 1;
+    header += &" ".repeat(used.next_multiple_of(ALIGNMENT) - used);
+    header.push('\n');
+    out.write_all(
+        &[
+            MAGIC,
+            &[1, 0],
+            &(header.len() as u16).to_le_bytes(),
+            header.as_bytes(),
+        ]
+        .concat(),
+    )?;
+    write_values(values, &mut out)
+}
+
+/// A file format for a [`Grid`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GridFormat {
+    /// NumPy's array, which holds the values but not their places.
+    Npy,
+    /// VTK's image data, for ParaView.
+    Vti,
+    /// NRRD, for 3D Slicer and ITK.
+    Nrrd,
+}
+
+impl<T: Element> Grid<T> {
+    /// Writes the grid. `name` says what the values are, where the format has room for that.
+    ///
+    /// # Errors
+    /// Those of `out`, and if the values no longer have the layout's shape.
+    pub fn write(&self, format: GridFormat, name: &str, mut out: impl Write) -> io::Result<()> {
+        let ([x, y, z], [nx, ny, nz], step) = (
+            self.layout.origin(),
+            self.layout.shape(),
+            self.layout.spacing(),
+        );
+        if self.values.shape() != [nx, ny, nz] {
+            return Err(io::Error::other(
+                "the grid's values do not have the shape of its layout",
+            ));
+        }
+        // Anybody's text must stay inside its quotes and its line.
+        let plain = |text: &str| {
+            text.replace(
+                |c: char| !c.is_ascii_alphanumeric() && !" .-".contains(c),
+                "_",
+            )
+        };
+        let name = plain(name);
+        // In both of these formats the first index runs fastest.
+        let reversed = self.values.t();
+        match format {
+            GridFormat::Npy => write_npy(self.values.view(), out),
+            GridFormat::Vti => {
+                let (extent, kind) = (
+                    format!("0 {} 0 {} 0 {}", nx - 1, ny - 1, nz - 1),
+                    T::NAMES[1],
+                );
+                write!(
+                    out,
+                    r#"<?xml version="1.0"?>
+<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
+<ImageData WholeExtent="{extent}" Origin="{x:e} {y:e} {z:e}" Spacing="{step:e} {step:e} {step:e}">
+<Piece Extent="{extent}"><PointData Scalars="{name}">
+<DataArray type="{kind}" Name="{name}" format="appended" offset="0"/>
+</PointData></Piece>
+</ImageData>
+<AppendedData encoding="raw">_"#
+                )?;
+                out.write_all(&((self.values.len() * size_of::<T>()) as u64).to_le_bytes())?;
+                write_values(reversed, &mut out)?;
+                out.write_all(b"\n</AppendedData>\n</VTKFile>\n")
+            }
+            GridFormat::Nrrd => {
+                writeln!(
+                    out,
+                    "NRRD0004\ncontent: {name}\ntype: {}\ndimension: 3",
+                    T::NAMES[2]
+                )?;
+                writeln!(
+                    out,
+                    "sizes: {nx} {ny} {nz}\nkinds: domain domain domain\nspace dimension: 3"
+                )?;
+                writeln!(
+                    out,
+                    "space directions: ({step:e},0,0) (0,{step:e},0) (0,0,{step:e})"
+                )?;
+                writeln!(out, "space origin: ({x:e},{y:e},{z:e})")?;
+                if let Some(unit) = self.unit.as_deref().map(plain) {
+                    writeln!(out, r#"space units: "{unit}" "{unit}" "{unit}""#)?;
+                }
+                writeln!(out, "endian: little\nencoding: raw\n")?;
+                write_values(reversed, &mut out)
+            }
+        }
+    }
+}
