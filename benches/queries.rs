@@ -1,14 +1,38 @@
-//! Rays and inversions on one thread: `cargo bench --bench queries -- [MODEL [RAYS]]`.
+//! Rays, inversions and the values of pieces on one thread: `cargo bench --bench queries -- [MODEL [RAYS]]`.
 //!
 //! The rays of a file are timed beside rays that are aimed at the model.
 
+use std::hint::black_box;
 use std::time::Instant;
 
 use implicitize::nalgebra::Vector3;
-use implicitize::{Model, Ray};
+use implicitize::{Approximation, Model, Ray};
 use rand::{Rng, SeedableRng};
 
 const COUNT: usize = 200_000;
+
+/// The calls for each piece in one round of [`time_values`], and the number of rounds.
+const CALLS: usize = 100;
+const ROUNDS: usize = 200;
+
+/// Prints the mean time of `Piece::value` over all pieces, in the quickest round.
+fn time_values(implicit: &Approximation, points: &[Vector3<f64>]) {
+    let mut seconds = f64::INFINITY;
+    for _ in 0..ROUNDS {
+        let start = Instant::now();
+        for piece in implicit.pieces() {
+            for &point in points {
+                black_box(black_box(piece).value(point));
+            }
+        }
+        seconds = seconds.min(start.elapsed().as_secs_f64());
+    }
+    let calls = implicit.pieces().count() * points.len();
+    println!(
+        "nanoseconds for a piece's value: {:.0}",
+        1e9 * seconds / calls as f64
+    );
+}
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut arguments = std::env::args()
@@ -83,5 +107,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         COUNT as f64 / start.elapsed().as_secs_f64()
     );
     println!("  the parameters are found to {error:.1e}");
+
+    let points: Vec<_> = targets.iter().take(CALLS).map(|target| target.2).collect();
+    time_values(&implicit, &points);
     Ok(())
 }

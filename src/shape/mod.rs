@@ -1,6 +1,7 @@
 //! What gets implicitized: [`Parametrization`], Bézier and NURBS curves and surfaces, and whole models.
 
 pub(crate) mod boundary;
+mod contents;
 mod formula;
 mod knots;
 mod model;

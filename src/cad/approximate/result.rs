@@ -1,11 +1,19 @@
 //! A model as pieces of implicit surfaces.
 
+use std::slice::Iter;
 use std::sync::OnceLock;
 
+use super::options::MAX_PIECE_DEGREE;
 use crate::algebra::named::Polynomial;
-use crate::algebra::sparse::powers;
+use crate::algebra::sparse::Monomial;
 use crate::cad::query::hierarchy::Hierarchy;
 use crate::shape::{Geometry, Primitive, Skipped};
+
+/// How many powers of a coordinate a piece can need, from the zeroth.
+const POWERS: usize = MAX_PIECE_DEGREE as usize + 1;
+
+/// The monomials in three variables up to degree 4.
+const QUARTIC_TERMS: usize = 35;
 
 /// Part of a shape, with a polynomial whose zero set is proven to be near it.
 ///
@@ -55,7 +63,17 @@ impl Piece {
 
     /// The polynomial's value at a point of the model.
     pub fn value(&self, point: impl Into<[f64; 3]>) -> f64 {
-        self.value_and_gradient(point.into()).0
+        let local = self.local(point.into());
+        let terms = self.polynomial.poly.terms();
+        if self.polynomial.degree() == 4
+            && let Ok(all) = terms.try_into()
+        {
+            return full_quartic(all, local);
+        }
+        let table = local.map(powers::<POWERS>);
+        terms
+            .iter()
+            .fold(0.0, |sum, (m, c)| sum + c * monomial(&table, exponents(m)))
     }
 
     /// Its gradient there, in the model's coordinates.
@@ -64,42 +82,91 @@ impl Piece {
     }
 
     pub(crate) fn value_and_gradient(&self, point: [f64; 3]) -> (f64, [f64; 3]) {
-        let local = |axis: &Vec<f64>| {
-            axis.iter()
-                .zip(point)
-                .zip(&self.origin)
-                .map(|((a, x), o)| a * (x - o))
-                .sum::<f64>()
-        };
-        let table: Vec<_> = self
-            .axes
-            .iter()
-            .map(|axis| powers(&local(axis), self.polynomial.degree()))
-            .collect();
+        let table = self.local(point).map(powers::<POWERS>);
         let (mut value, mut slopes) = (0.0, [0.0; 3]);
-        for (m, c) in self.polynomial.terms() {
-            let lowered = |skip: usize| {
-                m.iter()
-                    .zip(&table)
-                    .enumerate()
-                    .map(|(i, (&e, p))| p[e as usize - usize::from(i == skip)])
-                    .product::<f64>()
-            };
-            value += c * lowered(m.len());
-            (0..m.len())
-                .filter(|&i| m[i] > 0)
-                .for_each(|i| slopes[i] += c * f64::from(m[i]) * lowered(i));
+        for (m, c) in self.polynomial.poly.terms() {
+            let exponents = exponents(m);
+            value += c * monomial(&table, exponents);
+            for (i, slope) in slopes.iter_mut().enumerate() {
+                if exponents[i] > 0 {
+                    let mut lowered = exponents;
+                    lowered[i] -= 1;
+                    *slope += c * f64::from(exponents[i]) * monomial(&table, lowered);
+                }
+            }
         }
-        (
-            value,
-            std::array::from_fn(|k| {
-                self.axes
-                    .iter()
-                    .zip(slopes)
-                    .map(|(axis, slope)| slope * axis.get(k).unwrap_or(&0.0))
-                    .sum()
-            }),
-        )
+        // The chain rule leads back to the model's coordinates.
+        let component = |k: usize| {
+            let along_axes = self.axes.iter().zip(slopes);
+            along_axes
+                .map(|(axis, slope)| slope * axis.get(k).unwrap_or(&0.0))
+                .sum()
+        };
+        (value, std::array::from_fn(component))
+    }
+
+    /// A point's local coordinates. For a plane curve the third is 0.
+    #[inline]
+    fn local(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
+        let (origin, axes) = (&self.origin, &self.axes);
+        if let (&[x0, y0, z0], [u, v, w]) = (&origin[..], &axes[..]) {
+            let along = |a: &[f64]| a[0] * (x - x0) + a[1] * (y - y0) + a[2] * (z - z0);
+            return [along(u), along(v), along(w)];
+        }
+        let along = |a: &[f64]| a[0] * (x - origin[0]) + a[1] * (y - origin[1]);
+        [along(&axes[0]), along(&axes[1]), 0.0]
+    }
+}
+
+/// `1, x, x², …`
+#[inline]
+fn powers<const N: usize>(x: f64) -> [f64; N] {
+    let mut powers = [1.0; N];
+    for e in 1..N {
+        powers[e] = powers[e - 1] * x;
+    }
+    powers
+}
+
+/// Three exponents, also for a plane curve.
+#[inline]
+fn exponents(m: &[u32]) -> [u32; 3] {
+    [m[0], m[1], m.get(2).copied().unwrap_or(0)]
+}
+
+#[inline]
+fn monomial<const N: usize>([x, y, z]: &[[f64; N]; 3], [i, j, k]: [u32; 3]) -> f64 {
+    x[i as usize] * y[j as usize] * z[k as usize]
+}
+
+/// Most fitted pieces have every term of a quartic. The order of the terms then gives their exponents, and the
+/// sum compiles to straight code. It rounds as the general sum does.
+#[inline]
+fn full_quartic(terms: &[(Monomial, f64); QUARTIC_TERMS], [x, y, z]: [f64; 3]) -> f64 {
+    let table = [powers(x), powers(y), powers(z)];
+    let mut terms = terms.iter();
+    let mut sum = 0.0;
+    add_form::<4>(&mut sum, &mut terms, &table);
+    add_form::<3>(&mut sum, &mut terms, &table);
+    add_form::<2>(&mut sum, &mut terms, &table);
+    add_form::<1>(&mut sum, &mut terms, &table);
+    add_form::<0>(&mut sum, &mut terms, &table);
+    sum
+}
+
+/// Adds the next terms, which are all those of one degree. The degree is a constant so that the loops unroll.
+#[inline(always)]
+fn add_form<const DEGREE: u32>(
+    sum: &mut f64,
+    terms: &mut Iter<'_, (Monomial, f64)>,
+    table: &[[f64; 5]; 3],
+) {
+    for in_yz in 0..DEGREE + 1 {
+        for in_z in 0..in_yz + 1 {
+            if let Some((_, c)) = terms.next() {
+                *sum += c * monomial(table, [DEGREE - in_yz, in_yz - in_z, in_z]);
+            }
+        }
     }
 }
 
@@ -164,6 +231,15 @@ impl Approximation {
     /// The shapes, in the model's order.
     pub fn shapes(&self) -> &[ImplicitShape] {
         &self.shapes
+    }
+
+    /// The shape with this id, unless there is none or it was skipped.
+    pub fn shape(&self, id: u64) -> Option<&ImplicitShape> {
+        // Most files list their shapes in order.
+        match self.shapes.binary_search_by_key(&id, |shape| shape.id) {
+            Ok(index) => Some(&self.shapes[index]),
+            Err(_) => self.shapes.iter().find(|shape| shape.id == id),
+        }
     }
 
     /// The pieces of all shapes.

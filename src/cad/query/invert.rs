@@ -83,7 +83,7 @@ impl Approximation {
             }
             tolerance
         });
-        if feet.is_empty() && !self.shapes.iter().any(|shape| shape.id == id) {
+        if feet.is_empty() && self.shape(id).is_none() {
             return Err(Error::input(format!("there is no shape with the id {id}")));
         }
         feet.sort_by(|a, b| {

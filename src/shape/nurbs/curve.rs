@@ -1,7 +1,7 @@
 //! Bézier and NURBS curves.
 
 use nalgebra::Point;
-use ndarray::{Array2, ArrayView1, ArrayView2, aview1};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, aview1};
 
 use super::{net, spans};
 use crate::error::{Error, Result};
@@ -82,6 +82,23 @@ impl NurbsCurve {
     /// The degree.
     pub fn degree(&self) -> usize {
         self.spline.degrees()[0]
+    }
+
+    /// The knots, each repeated by its multiplicity. A file may use only part of their range, which is the
+    /// [`NurbsCurve::domain`].
+    pub fn knots(&self) -> &[f64] {
+        &self.spline.knots[0].values
+    }
+
+    /// The control points, as [`NurbsCurve::new`] takes them: one row each, not multiplied by its weight.
+    pub fn control_points(&self) -> Array2<f64> {
+        let points = &self.spline.points;
+        Array2::from_shape_fn((points.len(), self.dimension), |(i, k)| points[i][k])
+    }
+
+    /// The weight of each control point. They are 1 if none were given.
+    pub fn weights(&self) -> Array1<f64> {
+        self.spline.points.iter().map(|point| point[3]).collect()
     }
 
     /// The lowest and the highest parameter.

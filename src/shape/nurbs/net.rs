@@ -78,7 +78,7 @@ impl Model {
         }
     }
 
-    pub(super) fn geometry(&self, id: u64) -> Option<&Geometry> {
+    pub(crate) fn geometry(&self, id: u64) -> Option<&Geometry> {
         // Most files list their shapes in order.
         let guess = self.shapes.binary_search_by_key(&id, |shape| shape.0).ok();
         guess

@@ -1,7 +1,7 @@
 //! Tensor-product Bézier and NURBS surfaces.
 
 use nalgebra::Point3;
-use ndarray::{ArrayView2, ArrayView3};
+use ndarray::{Array2, Array3, ArrayView2, ArrayView3};
 
 use super::{net, spans};
 use crate::error::{Error, Result};
@@ -104,6 +104,29 @@ impl NurbsSurface {
     /// The degrees in u and v.
     pub fn degrees(&self) -> [usize; 2] {
         self.spline.degrees()
+    }
+
+    /// The knots in u and in v, each repeated by its multiplicity. A file may use only part of their range,
+    /// which is the [`NurbsSurface::domain`].
+    pub fn knots(&self) -> [&[f64]; 2] {
+        self.spline.knots.each_ref().map(|knots| &knots.values[..])
+    }
+
+    /// The control points, as [`NurbsSurface::new`] takes them: indexed by u, v and the coordinate, and not
+    /// multiplied by their weights.
+    pub fn control_points(&self) -> Array3<f64> {
+        let [rows, columns] = self.spline.knots.each_ref().map(Knots::count);
+        Array3::from_shape_fn((rows, columns, 3), |(i, j, k)| {
+            self.spline.points[i * columns + j][k]
+        })
+    }
+
+    /// The weight of each control point. They are 1 if none were given.
+    pub fn weights(&self) -> Array2<f64> {
+        let [rows, columns] = self.spline.knots.each_ref().map(Knots::count);
+        Array2::from_shape_fn((rows, columns), |(i, j)| {
+            self.spline.points[i * columns + j][3]
+        })
     }
 
     /// The range of u, and that of v.
