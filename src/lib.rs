@@ -63,6 +63,7 @@
 //! | get μ-bases, or a matrix whose rank drops on a shape | [`moving`] |
 //! | go from an equation back to formulas | [`Parametrized`] |
 //! | draw a shape | [`plot`] |
+//! | find where input is wrong, and what may help | [`Error`], [`Remedy`] |
 //!
 //! Everything is `Send + Sync`, runs in the caller's rayon pool, changes no global state and prints
 //! nothing. Random choices are seeded, and no result depends on the number of threads. The default feature
@@ -71,6 +72,10 @@
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Guide;
 
 mod algebra;
 mod cad;
