@@ -125,15 +125,28 @@ fn disagreement(a: &[Term], b: &[Term]) -> f64 {
     a.iter().zip(b).map(ratio).map(relative).fold(0.0, f64::max)
 }
 
+/// The exact equation of a rounded shape, unless rounding has changed its support.
+fn with_support(
+    shape: &Parametrization,
+    support: &[Monomial],
+    options: &Options,
+) -> Result<Option<Equation<BigInt>>> {
+    let mut planner = plan(shape, options)?;
+    // One prime tells most changes, before the cost of all.
+    if planner.support()? != support {
+        return Ok(None);
+    }
+    let found = exactly(&mut planner, options)?;
+    let is_alike = found.polynomial.poly.support().rev().eq(support);
+    Ok(is_alike.then_some(found))
+}
+
 /// Gives nothing where the exact route is about as cheap, or where the equation does not survive rounding.
 pub(super) fn equation(planner: &mut Planner<'_>, options: &Options) -> Result<Option<Equation>> {
     let shape = planner.shape;
-    let Some(support) = planner
-        .support()
-        .ok()
-        .filter(|support| support.len() >= FEWEST_TERMS)
-    else {
-        return Ok(None);
+    let support = match planner.support() {
+        Ok(support) if support.len() >= FEWEST_TERMS => support,
+        _ => return Ok(None),
     };
     let (mut coarser, mut spent) = (None::<Vec<Term>>, 0);
     for bits in (FIRST_BITS..).step_by(MORE_BITS as usize) {
@@ -142,12 +155,10 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options) -> Result<O
         if spent * if coarser.is_none() { LEAST_GAIN } else { 1 } > length(shape) {
             break;
         }
-        let found = match plan(&rounded.shape, options).and_then(|mut planner| {
-            let is_alike = planner.support()? == support;
-            is_alike.then(|| exactly(&mut planner, options)).transpose()
-        }) {
+        let found = match with_support(&rounded.shape, &support, options) {
+            Ok(Some(found)) => found,
             Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
-            Ok(Some(found)) if found.polynomial.poly.support().rev().eq(&support) => found,
+            // Any other failure is the rounded shape's, and the exact route takes the true one.
             _ => break,
         };
         let terms = rounded.unscaled(&found.polynomial.poly);

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_traits::{FromPrimitive, One, ToPrimitive, Zero};
 
-use super::scaled::times_power_of_two;
+use super::exponent::times_power_of_two;
 use crate::algebra::sparse::{Poly, Ring};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -2,6 +2,7 @@
 
 pub(crate) mod bernstein;
 pub(crate) mod double;
+pub(crate) mod exponent;
 pub(crate) mod least_squares;
 pub(crate) mod roots;
 pub(crate) mod scaled;

@@ -117,12 +117,30 @@ impl Polytope {
         Some(())
     }
 
+    /// The points that two facets share, if they meet in a ridge. Points have `ambient` coordinates.
+    fn ridge(&self, a: &Facet, b: &Facet, ambient: usize) -> Option<Vec<usize>> {
+        let holds = |facet: &Facet, point: &usize| facet.touches.binary_search(point).is_ok();
+        let shared: Vec<_> = a
+            .touches
+            .iter()
+            .copied()
+            .filter(|point| holds(b, point))
+            .collect();
+        let dimension = ambient - self.equations.len();
+        if shared.len() + 1 < dimension {
+            return None;
+        }
+        // A smaller face lies in a third facet too.
+        let holds_all = |facet: &&Facet| shared.iter().all(|point| holds(facet, point));
+        match self.facets.iter().filter(holds_all).nth(2) {
+            Some(_) => None,
+            None => Some(shared),
+        }
+    }
+
     /// Replaces the facets that the point sees by facets through it and each ridge of the horizon.
     fn cut(&mut self, point: &[i64]) -> Option<()> {
-        let (index, ridge_size) = (
-            self.points.len(),
-            (point.len() - self.equations.len()).saturating_sub(1),
-        );
+        let index = self.points.len();
         let values: Vec<_> = self
             .facets
             .iter()
@@ -132,31 +150,21 @@ impl Polytope {
         let mut facets = Vec::new();
         for (seen, below) in signed().filter(|&(_, v)| v < 0) {
             for (hidden, above) in signed().filter(|&(_, v)| v > 0) {
-                let mut touches: Vec<_> = seen
-                    .touches
-                    .iter()
-                    .copied()
-                    .filter(|p| hidden.touches.binary_search(p).is_ok())
-                    .collect();
-                let holds_them = |facet: &&Facet| {
-                    touches
-                        .iter()
-                        .all(|p| facet.touches.binary_search(p).is_ok())
-                };
-                if touches.len() >= ridge_size
-                    && self.facets.iter().filter(holds_them).nth(2).is_none()
-                {
+                if let Some(mut touches) = self.ridge(seen, hidden, point.len()) {
                     touches.push(index);
-                    facets.push(Facet {
-                        form: combine(above, &seen.form, -below, &hidden.form)?,
-                        touches,
-                    });
+                    // The one combination of the two forms that vanishes at the point.
+                    let form = combine(above, &seen.form, -below, &hidden.form)?;
+                    facets.push(Facet { form, touches });
                 }
             }
         }
-        for (mut facet, v) in self.facets.drain(..).zip(values).filter(|&(_, v)| v >= 0) {
-            facet.touches.extend((v == 0).then_some(index));
-            facets.push(facet);
+        for (mut facet, value) in self.facets.drain(..).zip(values) {
+            if value == 0 {
+                facet.touches.push(index);
+            }
+            if value >= 0 {
+                facets.push(facet);
+            }
         }
         self.facets = facets;
         (self.facets.len() <= MAX_FACETS).then_some(())

@@ -1,6 +1,6 @@
 //! The arguments of every command that takes formulas.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use implicitize::{Options, Parametrization};
@@ -160,47 +160,56 @@ pub fn shield_minus_signs(
     command: &clap::Command,
     arguments: impl Iterator<Item = OsString>,
 ) -> Result<Vec<OsString>, Failure> {
-    let known = || {
-        std::iter::once(command)
-            .chain(command.get_subcommands())
-            .chain(
-                command
-                    .get_subcommands()
-                    .flat_map(clap::Command::get_subcommands),
-            )
-            .flat_map(clap::Command::get_arguments)
-    };
-    let takes_value = |text: &OsString| {
-        let name = text.to_str().and_then(|text| text.strip_prefix("--"));
-        name.is_some()
-            && known().any(|option| option.get_long() == name && option.get_action().takes_values())
-    };
     let mut shielded: Vec<OsString> = Vec::new();
     for argument in arguments {
-        let text = argument
-            .to_str()
-            .filter(|text| !text.starts_with("--"))
-            .unwrap_or_default();
-        let name = text
-            .strip_prefix(DASHES)
-            .map(|rest| rest.trim_start_matches(DASHES));
-        let name = name.and_then(|name| name.split('=').next());
-        if let Some(name) = name
-            .filter(|&name| name == "help" || known().any(|option| option.get_long() == Some(name)))
-        {
-            return Err(Failure::input(format!(
-                "'{text}' is not an option; write --{name}, or put a formula in brackets"
-            )));
+        let text = argument.to_str().unwrap_or_default();
+        if text.starts_with("--") {
+            shielded.push(argument);
+            continue;
         }
-        match argument.to_str().filter(|text| {
-            text.starts_with('-') && !text.starts_with("--") && !["-", "-h", "-V"].contains(text)
-        }) {
-            None => shielded.push(argument),
-            Some(text) => match shielded.last_mut().filter(|last| takes_value(last)) {
-                Some(option) => option.push(format!("={text}")),
-                None => shielded.push(format!(" {text}").into()),
-            },
+        refuse_mistyped_option(command, text)?;
+        if !text.starts_with('-') || ["-", "-h", "-V"].contains(&text) {
+            shielded.push(argument);
+            continue;
+        }
+        match shielded.last_mut() {
+            Some(last) if awaits_value(command, last) => last.push(format!("={text}")),
+            _ => shielded.push(format!(" {text}").into()),
         }
     }
     Ok(shielded)
+}
+
+/// The options with this long name, in all commands.
+fn options_named<'a>(
+    command: &'a clap::Command,
+    name: &'a str,
+) -> impl Iterator<Item = &'a clap::Arg> {
+    std::iter::once(command)
+        .chain(command.get_subcommands())
+        .flat_map(clap::Command::get_arguments)
+        .filter(move |option| option.get_long() == Some(name))
+}
+
+/// Whether an argument is an option whose value comes next.
+fn awaits_value(command: &clap::Command, argument: &OsStr) -> bool {
+    match argument.to_str().and_then(|text| text.strip_prefix("--")) {
+        Some(name) => options_named(command, name).any(|option| option.get_action().takes_values()),
+        None => false,
+    }
+}
+
+/// Fails if `text`, which does not begin with `--`, is dashes and the name of an option.
+fn refuse_mistyped_option(command: &clap::Command, text: &str) -> Result<(), Failure> {
+    if !text.starts_with(DASHES) {
+        return Ok(());
+    }
+    let rest = text.trim_start_matches(DASHES);
+    let (name, _value) = rest.split_once('=').unwrap_or((rest, ""));
+    if name == "help" || options_named(command, name).next().is_some() {
+        return Err(Failure::input(format!(
+            "'{text}' is not an option; write --{name}, or put a formula in brackets"
+        )));
+    }
+    Ok(())
 }

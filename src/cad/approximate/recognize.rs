@@ -8,7 +8,7 @@
 use nalgebra::Matrix3;
 
 use super::analytic;
-use super::frame::{Frame, principal_axes};
+use super::frame::{Frame, Placed, principal_axes};
 use super::proof::Claim;
 use super::sheet::{Sample, Sheet};
 use super::split::Cover;
@@ -248,6 +248,26 @@ fn guess(kind: Kind, samples: &[Sample]) -> Guess {
     }
 }
 
+/// The sign that turns a polynomial's gradient along most of the normals, and whether some still oppose it.
+fn orientation(placed: &Placed, samples: &[Sample]) -> (f64, bool) {
+    let partials = [0, 1, 2].map(|axis| placed.poly.derivative(axis));
+    let slope = |sample: &Sample| {
+        let local = placed.frame.local(&sample.point);
+        let gradient = partials
+            .each_ref()
+            .map(|partial| partial.at(local.as_slice()));
+        placed
+            .frame
+            .direction(&sample.normal)
+            .dot(&Vector::from(gradient))
+    };
+    let slopes: Vec<_> = samples.iter().map(slope).collect();
+    let sign = slopes.iter().sum::<f64>().signum();
+    let steepest = slopes.iter().map(|slope| slope.abs()).fold(0.0, f64::max);
+    let is_folded = slopes.iter().any(|slope| slope * sign < -FOLDED * steepest);
+    (sign, is_folded)
+}
+
 /// The simplest primitive, up to a degree, that is proven to be within the tolerance of the whole surface.
 pub(super) fn recognize(
     sheet: &Sheet<'_>,
@@ -257,13 +277,11 @@ pub(super) fn recognize(
     let domain = sheet.spline.domain();
     let samples = sheet.samples(domain, DENSITY).all;
     let center = Frame::fitted(samples.iter().map(|sample| sample.point), None).origin;
-    let size = Some(
-        samples
-            .iter()
-            .map(|sample| (sample.point - center).norm())
-            .fold(0.0, f64::max),
-    )
-    .filter(|size| size.is_normal())?;
+    let distances = samples.iter().map(|sample| (sample.point - center).norm());
+    let size = distances.fold(0.0, f64::max);
+    if !size.is_normal() {
+        return None;
+    }
     let scaled: Vec<_> = samples
         .iter()
         .map(|sample| Sample {
@@ -276,24 +294,7 @@ pub(super) fn recognize(
         let mut primitive = found.primitive(center, size);
         primitive.check().ok()?;
         let (mut placed, scale) = analytic::polynomial(&primitive, found.numbers[6].abs() * size);
-        let gradient = [0, 1, 2].map(|axis| placed.poly.derivative(axis));
-        let facing = |sample: &Sample| {
-            let local = placed.frame.local(&sample.point);
-            placed.frame.direction(&sample.normal).dot(&Vector::from(
-                gradient
-                    .each_ref()
-                    .map(|partial| partial.at(local.as_slice())),
-            ))
-        };
-        // A surface that folds back on itself has no side that the gradient could mark.
-        let facings: Vec<_> = samples.iter().map(facing).collect();
-        let (sign, steepest) = (
-            facings.iter().sum::<f64>().signum(),
-            facings.iter().map(|slope| slope.abs()).fold(0.0, f64::max),
-        );
-        let is_folded = facings
-            .iter()
-            .any(|slope| slope * sign < -FOLDED * steepest);
+        let (sign, is_folded) = orientation(&placed, &samples);
         placed.poly = placed.poly.scaled(&sign);
         if let Primitive::Plane { normal, .. } = &mut primitive {
             *normal = normal.map(|x| x * sign);
@@ -305,7 +306,10 @@ pub(super) fn recognize(
             cone_scale: (kind == Kind::Cone).then_some(scale),
         }
         .prove(sheet, domain)?;
-        proven.clearance = if is_folded { 0.0 } else { proven.clearance };
+        // A surface that folds back on itself has no side that the gradient could mark.
+        if is_folded {
+            proven.clearance = 0.0;
+        }
         Some((
             primitive,
             Cover {

@@ -138,12 +138,13 @@ impl Splitter<'_> {
             if candidate.degree < self.options.max_degree {
                 self.improve(problem, candidate);
             }
-            match (candidate.error <= self.tolerance)
-                .then(|| attempt(candidate, candidate.error))
-                .flatten()
+            if candidate.error <= self.tolerance
+                && let Some(cover) = attempt(candidate, candidate.error)
             {
-                Some(cover) if self.is_clear(&cover) => return Some(cover),
-                found => narrow = narrow.or(found),
+                if self.is_clear(&cover) {
+                    return Some(cover);
+                }
+                narrow.get_or_insert(cover);
             }
         }
         if narrow.is_some() {
@@ -153,16 +154,12 @@ impl Splitter<'_> {
         let is_thin_fold = trial.candidates[0].error.is_infinite()
             && problem.thickness() <= self.tolerance
             && self.crease(trial).is_none();
-        let plane = is_thin_fold
-            .then(|| attempt(&trial.candidates[0], problem.thickness()))
-            .flatten()?;
-        Some(Cover {
-            proven: Proven {
-                clearance: 0.0,
-                ..plane.proven
-            },
-            ..plane
-        })
+        if !is_thin_fold {
+            return None;
+        }
+        let mut plane = attempt(&trial.candidates[0], problem.thickness())?;
+        plane.proven.clearance = 0.0;
+        Some(plane)
     }
 
     fn is_clear(&self, cover: &Cover) -> bool {
@@ -301,23 +298,30 @@ impl Splitter<'_> {
         if is_moot() {
             return Ok(Vec::new());
         }
-        let proven = self.prove(&mut trial).map(|cover| {
-            self.clearer_halves(&trial, &cover)
-                .map_or_else(|| vec![cover], Vec::from)
-        });
-        let (added, most) = (proven.as_ref().map_or(0, Vec::len), self.options.max_pieces);
-        let count = self.count.fetch_add(added, Ordering::Relaxed) + added;
+        let mut covers = Vec::new();
+        if let Some(cover) = self.prove(&mut trial) {
+            match self.clearer_halves(&trial, &cover) {
+                Some(halves) => covers.extend(halves),
+                None => covers.push(cover),
+            }
+        }
+        let count = self.count.fetch_add(covers.len(), Ordering::Relaxed) + covers.len();
         self.options.control.report("pieces", count, None)?;
-        if count > most
-            || proven.is_none()
-                && self.promise(&trial) > EXCESS_FACTOR * most as f64 + EXCESS_PIECES
-        {
+        // A job that is bound to go far past the limit is refused before the work is done.
+        let most = self.options.max_pieces;
+        let hopeless = EXCESS_FACTOR * most as f64 + EXCESS_PIECES;
+        if count > most || covers.is_empty() && self.promise(&trial) > hopeless {
             return Err(Error::limit("the number of pieces", most).with_remedy(Remedy::MorePieces));
         }
-        if let Some(covers) = proven {
+        if !covers.is_empty() {
             return Ok(covers);
         }
-        let Some([low, high]) = (depth < MAX_DEPTH).then(|| self.split(&trial)).flatten() else {
+        let halves = if depth < MAX_DEPTH {
+            self.split(&trial)
+        } else {
+            None
+        };
+        let Some([low, high]) = halves else {
             let place = trial.domain.map(|range| range[0]);
             return Err(Error::method(format!(
                 "no bound can be proven near the parameters {place:?}, however small the piece"

@@ -1,4 +1,4 @@
-//! Questions put to a result.
+//! Questions put to an approximation: which side a point is on, its parameters, and where a ray hits.
 
 pub(crate) mod boxes;
 pub(crate) mod crossing;

@@ -103,6 +103,18 @@ struct Meeting<'a> {
     stretch: f64,
 }
 
+impl Meeting<'_> {
+    /// Whether this parameter is at an end of the leaf.
+    fn is_on_border(&self, axis: usize) -> bool {
+        self.at[axis].min(1.0 - self.at[axis]) <= BORDER
+    }
+
+    /// Whether it is a crossing well inside its leaf.
+    fn is_inner(&self) -> bool {
+        self.is_simple && !self.is_on_border(0) && !self.is_on_border(1)
+    }
+}
+
 impl Approximation {
     /// Every hit at a distance above 0, nearest first, on the untrimmed surfaces.
     ///
@@ -151,33 +163,44 @@ impl Approximation {
         rays.par_iter().map(|ray| self.first_hit(ray)).collect()
     }
 
+    /// Whether `b`, which is no nearer than `a`, is the same hit found again.
     fn is_same(&self, a: &Meeting<'_>, b: &Meeting<'_>) -> bool {
-        let on_border = |c: &Meeting<'_>, axis: usize| c.at[axis].min(1.0 - c.at[axis]) <= BORDER;
-        let on_edge = |c: &Meeting<'_>| {
-            let pieces = &self.shapes[c.leaf.owner[0]].pieces;
-            let is_end = |axis: usize| {
-                let end = c.leaf.parameters(c.at.map(f64::round))[axis];
-                let ranges = pieces.iter().filter_map(|piece| *piece.domain.get(axis)?);
-                ranges.clone().all(|[low, _]| end <= low)
-                    || ranges.clone().all(|[_, high]| end >= high)
-            };
-            !c.is_simple || (0..2).any(|axis| on_border(c, axis) && is_end(axis))
-        };
         let gap = b.hit.distance - a.hit.distance - (a.slack + b.slack);
-        let may_be_one_touch =
-            std::ptr::eq(a.leaf, b.leaf) || a.hit.id == b.hit.id && !a.is_simple && !b.is_simple;
-        if may_be_one_touch {
-            gap <= a.stretch + b.stretch
-        } else if gap > 0.0 {
-            false
-        } else if a.hit.id == b.hit.id {
-            // Where a surface passes through itself, each sheet is a hit.
-            let is_inner = |c: &Meeting<'_>| c.is_simple && !(0..2).any(|axis| on_border(c, axis));
-            !is_inner(a) && !is_inner(b)
-                || Vector::from(a.hit.normal).dot(&Vector::from(b.hit.normal)) > 1.0 - GRAZING
-        } else {
-            on_edge(a) && on_edge(b)
+        let is_one_shape = a.hit.id == b.hit.id;
+
+        // A tangency is found many times over, all along the stretch where the ray stays close.
+        let are_both_touches = !a.is_simple && !b.is_simple;
+        if std::ptr::eq(a.leaf, b.leaf) || is_one_shape && are_both_touches {
+            return gap <= a.stretch + b.stretch;
         }
+        if gap > 0.0 {
+            return false;
+        }
+        // Two shapes share a hit only where they join. Where they cross, each has its own.
+        if !is_one_shape {
+            return self.may_be_on_edge(a) && self.may_be_on_edge(b);
+        }
+        // Neighbouring leaves both find a hit on their border.
+        if !a.is_inner() && !b.is_inner() {
+            return true;
+        }
+        // Where a surface passes through itself, each sheet is a hit.
+        Vector::from(a.hit.normal).dot(&Vector::from(b.hit.normal)) > 1.0 - GRAZING
+    }
+
+    /// Whether a hit is on the edge of its whole shape, or is a touch, whose place is too vague to tell.
+    fn may_be_on_edge(&self, meeting: &Meeting<'_>) -> bool {
+        if !meeting.is_simple {
+            return true;
+        }
+        let pieces = &self.shapes[meeting.leaf.owner[0]].pieces;
+        // The leaf's border is the shape's if every piece lies to one side of it.
+        let ends_shape = |axis: usize| {
+            let border = meeting.leaf.parameters(meeting.at.map(f64::round))[axis];
+            let mut ranges = pieces.iter().filter_map(|piece| *piece.domain.get(axis)?);
+            ranges.clone().all(|[low, _]| border <= low) || ranges.all(|[_, high]| border >= high)
+        };
+        (0..2).any(|axis| meeting.is_on_border(axis) && ends_shape(axis))
     }
 
     fn meetings(&self, ray: &Ray, first_only: bool) -> Vec<Meeting<'_>> {

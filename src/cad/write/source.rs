@@ -29,29 +29,24 @@ fn horner(p: &Poly<f64>, variable: usize) -> String {
     if p.degree() == 0 {
         return number(p.terms().first().map_or(0.0, |&(_, c)| c));
     }
-    let part = |divisible: bool| {
-        p.rearrange(p.variables(), |m| {
-            ((m[variable] > 0) == divisible).then(|| {
-                m.iter()
-                    .enumerate()
-                    .map(|(v, &e)| e - u32::from(v == variable && divisible))
-                    .collect()
-            })
-        })
-    };
-    let (free, rest) = (part(false), part(true));
-    let times = |rest: &Poly<f64>| {
-        if rest.terms().len() > 1 {
-            format!("({})", horner(rest, variable))
-        } else {
-            horner(rest, variable)
-        }
-    };
-    let parts = [
-        (!free.is_zero()).then(|| horner(&free, variable + 1)),
-        (!rest.is_zero()).then(|| format!("{} * {}", ["x", "y", "z"][variable], times(&rest))),
-    ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(" + ")
+    // p = free + variable * quotient
+    let free = p.rearrange(p.variables(), |m| (m[variable] == 0).then(|| m.clone()));
+    let quotient = p.rearrange(p.variables(), |m| {
+        let mut lowered = m.clone();
+        lowered[variable] = m[variable].checked_sub(1)?;
+        Some(lowered)
+    });
+    let mut summands = Vec::new();
+    if !free.is_zero() {
+        summands.push(horner(&free, variable + 1));
+    }
+    let name = ["x", "y", "z"][variable];
+    match quotient.terms().len() {
+        0 => {}
+        1 => summands.push(format!("{name} * {}", horner(&quotient, variable))),
+        _ => summands.push(format!("{name} * ({})", horner(&quotient, variable))),
+    }
+    summands.join(" + ")
 }
 
 /// The assignments that a piece needs, and its results: the gradient and then the value.

@@ -1,7 +1,8 @@
 //! A polynomial against another polynomial, or against a parametrization.
 
 use crate::algebra::float::double::{DOUBLE_EPSILON, Double};
-use crate::algebra::float::scaled::{binary_exponent, norm, times_power_of_two};
+use crate::algebra::float::exponent::{binary_exponent, times_power_of_two};
+use crate::algebra::float::scaled::norm;
 use crate::algebra::named::{Evaluator, Polynomial};
 use crate::algebra::sparse::Poly;
 use crate::error::{Error, Result};

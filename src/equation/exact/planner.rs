@@ -39,14 +39,24 @@ const MOST_PRIMES_FOR_SUPPORT: f64 = 200.0;
 /// The highest order of a resultant matrix: a batch of them then takes 256 MB.
 const MAX_ORDER: f64 = 1000.0;
 
+/// A prime or a sample is seldom unlucky, so this many failures in a row have another cause.
+const ATTEMPTS: usize = 3;
+
+/// What a route is sought for, which decides how often its cost is paid.
+#[derive(Clone, Copy)]
+enum Goal {
+    /// The integer equation, from as many primes as its coefficients need.
+    Equation,
+    /// Its support, from one prime.
+    Support,
+}
+
 /// A hypersurface modulo one prime, on which routes are costed.
 pub(crate) struct Planner<'a> {
     pub shape: &'a Parametrization,
     pub map: ReducedMap,
     pub rng: Rng,
     max_monomials: usize,
-    /// Whether the route that is sought is for one prime, and will not be lifted.
-    is_for_one_prime: bool,
     support: Option<Vec<Monomial>>,
 }
 
@@ -84,7 +94,6 @@ impl<'a> Planner<'a> {
             map,
             rng,
             max_monomials,
-            is_for_one_prime: false,
             support: None,
         })
     }
@@ -98,14 +107,22 @@ impl<'a> Planner<'a> {
     }
 
     /// The cost allowed for one prime, for an equation of this degree.
-    fn max_cost(&self, degree: u32) -> f64 {
-        let most = if self.is_for_one_prime {
-            MOST_PRIMES_FOR_SUPPORT
+    fn max_cost(&self, degree: u32, goal: Goal) -> f64 {
+        let primes = primes_for(self.shape, degree).max(1.0);
+        let shares = match goal {
+            Goal::Equation => primes,
+            Goal::Support => primes.min(MOST_PRIMES_FOR_SUPPORT),
+        };
+        COST_PER_MONOMIAL * self.max_monomials as f64 / shares
+    }
+
+    /// The cost, or infinity if it is more than is allowed.
+    fn within_limit(&self, cost: f64, degree: u32, goal: Goal) -> f64 {
+        if cost <= self.max_cost(degree, goal) {
+            cost
         } else {
             f64::INFINITY
-        };
-        COST_PER_MONOMIAL * self.max_monomials as f64
-            / primes_for(self.shape, degree).clamp(1.0, most)
+        }
     }
 
     /// The degree, if it is at most `highest` and can be found within the cost `budget`.
@@ -116,79 +133,78 @@ impl<'a> Planner<'a> {
         Sheared::new(&self.map, &mut self.rng).degree(highest, budget, &mut self.rng)
     }
 
-    /// Infinite where sections do not apply or are past the limit.
-    fn sections_cost(&mut self, degree: u32) -> f64 {
-        if self.map.ambient() == 1
-            || monomial_count(self.map.ambient(), degree) > self.max_monomials as f64
-        {
+    /// Infinite where the degree is unknown, or sections do not apply or are past the limit.
+    fn sections_cost(&mut self, degree: Option<u32>, goal: Goal) -> f64 {
+        let Some(degree) = degree else {
+            return f64::INFINITY;
+        };
+        let ambient = self.map.ambient();
+        if ambient == 1 || monomial_count(ambient, degree) > self.max_monomials as f64 {
             return f64::INFINITY;
         }
-        Some(Sheared::new(&self.map, &mut self.rng).cost(degree))
-            .filter(|&cost| cost <= self.max_cost(degree))
-            .unwrap_or(f64::INFINITY)
+        let cost = Sheared::new(&self.map, &mut self.rng).cost(degree);
+        self.within_limit(cost, degree, goal)
     }
 
-    /// Predicts the polytope, and looks further for the degree while that is cheap beside the work ahead.
-    fn survey(&mut self, degree: Option<u32>) -> Survey {
+    /// Predicts the polytope, and looks further for the degree if that is still unknown.
+    fn survey(&mut self, degree: Option<u32>, goal: Goal) -> Survey {
         let polytope = support::predict(self.shape, &self.map, &mut self.rng);
         let predicted = polytope
             .and_then(|polytope| support::lattice_points(&polytope, 1.0, None, self.max_monomials));
-        let degree = degree.or_else(|| {
-            let Some(points) = &predicted else {
-                return self.degree(u32::MAX, LAST_LOOK);
-            };
-            let highest = points
-                .last()
-                .map_or(0, |m| total_degree(m))
-                .min(self.map.degree_bound());
-            let ahead = self.kernel_cost(points).min(self.sections_cost(highest));
-            let planes = monomial_count(self.map.ambient() - 2, highest);
-            self.degree(
-                highest,
-                if ahead.is_finite() {
-                    2.0 * ahead / planes
-                } else {
-                    LAST_LOOK
-                },
-            )
-        });
+        let degree = match (degree, &predicted) {
+            (Some(_), _) => degree,
+            (None, Some(points)) => self.degree_within(points, goal),
+            (None, None) => self.degree(u32::MAX, LAST_LOOK),
+        };
         Survey { degree, predicted }
     }
 
-    /// Infinite where a block of the matrix, or the work, is past the limit.
-    fn kernel_cost(&self, columns: &[Monomial]) -> f64 {
-        let of = |block: &Vec<_>| {
-            if block.len() <= interpolation::MAX_COLUMNS {
-                interpolation::cost(block.len())
-            } else {
-                f64::INFINITY
-            }
-        };
-        let cost: f64 = blocks(&self.map, columns).iter().map(of).sum();
-        if cost <= self.max_cost(columns.last().map_or(0, |m| total_degree(m))) {
-            cost
+    /// Looks for the degree, up to that of the predicted monomials, while that is cheap beside the work ahead.
+    fn degree_within(&mut self, predicted: &[Monomial], goal: Goal) -> Option<u32> {
+        let highest = highest_degree(predicted).min(self.map.degree_bound());
+        let by_kernel = self.kernel_cost(predicted, goal);
+        let ahead = by_kernel.min(self.sections_cost(Some(highest), goal));
+        // The equation takes this many plane sections, and the look may cost as much as two.
+        let planes = monomial_count(self.map.ambient() - 2, highest);
+        let budget = if ahead.is_finite() {
+            2.0 * ahead / planes
         } else {
-            f64::INFINITY
+            LAST_LOOK
+        };
+        self.degree(highest, budget)
+    }
+
+    /// Infinite where a block of the matrix, or the work, is past the limit.
+    fn kernel_cost(&self, columns: &[Monomial], goal: Goal) -> f64 {
+        let mut cost = 0.0;
+        for block in blocks(&self.map, columns) {
+            if block.len() > interpolation::MAX_COLUMNS {
+                return f64::INFINITY;
+            }
+            cost += interpolation::cost(block.len());
         }
+        self.within_limit(cost, highest_degree(columns), goal)
     }
 
     /// Lists of columns, narrowest first. The polytope holds a translate of the support, which cutting it
     /// at the true degree may lose, so a list that surely holds the equation comes last.
-    fn candidates(&self, Survey { degree, predicted }: Survey) -> Vec<Vec<Monomial>> {
-        let cut = predicted.as_ref().zip(degree).map(|(points, d)| {
-            points
-                .iter()
-                .filter(|m| total_degree(m) <= d)
-                .cloned()
-                .collect::<Vec<_>>()
-        });
+    fn candidates(&self, Survey { degree, predicted }: Survey, goal: Goal) -> Vec<Vec<Monomial>> {
+        let mut lists: Vec<Vec<Monomial>> = Vec::new();
+        if let (Some(points), Some(degree)) = (&predicted, degree) {
+            let cut = points.iter().filter(|m| total_degree(m) <= degree);
+            lists.push(cut.cloned().collect());
+        }
+        // Both all monomials up to the degree and the whole polytope are sure. Take the smaller.
+        let ambient = self.map.ambient();
         let most = predicted.as_ref().map_or(self.max_monomials, Vec::len);
-        let simplex = degree
-            .filter(|&d| monomial_count(self.map.ambient(), d) <= most as f64)
-            .map(|d| monomials(self.map.ambient(), d));
-        let mut lists: Vec<_> = cut.into_iter().chain(simplex.or(predicted)).collect();
+        match degree {
+            Some(degree) if monomial_count(ambient, degree) <= most as f64 => {
+                lists.push(monomials(ambient, degree));
+            }
+            _ => lists.extend(predicted),
+        }
         lists.dedup();
-        lists.retain(|columns| !columns.is_empty() && self.kernel_cost(columns).is_finite());
+        lists.retain(|columns| !columns.is_empty() && self.kernel_cost(columns, goal).is_finite());
         lists
     }
 
@@ -202,9 +218,9 @@ impl<'a> Planner<'a> {
     /// The dense kernel on the predicted monomials.
     pub fn interpolation(&mut self) -> Result<Route> {
         let degree = self.degree(u32::MAX, GLANCE);
-        let survey = self.survey(degree);
+        let survey = self.survey(degree, Goal::Equation);
         let within_limit = survey.predicted.is_some();
-        match self.candidates(survey) {
+        match self.candidates(survey, Goal::Equation) {
             lists if !lists.is_empty() => Ok(Self::on_columns(lists)),
             _ if within_limit && self.max_monomials > interpolation::MAX_COLUMNS => {
                 Err(Error::limit(
@@ -221,37 +237,39 @@ impl<'a> Planner<'a> {
         if self.map.ambient() == 1 {
             return Err(Error::method("a point on a line has no plane sections"));
         }
-        let degree = self
-            .degree(u32::MAX, GLANCE)
-            .or_else(|| self.survey(None).degree);
+        // Three looks for the degree, each dearer than the last.
+        let goal = Goal::Equation;
+        let mut degree = self.degree(u32::MAX, GLANCE);
+        if degree.is_none() {
+            degree = self.survey(None, goal).degree;
+        }
         let bound = self.map.degree_bound();
-        let degree = degree.or_else(|| {
-            self.sections_cost(bound)
-                .is_finite()
-                .then(|| self.degree(bound, self.max_cost(bound)))
-                .flatten()
-        });
-        degree
-            .filter(|&d| self.sections_cost(d).is_finite())
-            .map(|degree| Route::Sections { degree })
-            .ok_or_else(|| self.past_limit())
+        if degree.is_none() && self.sections_cost(Some(bound), goal).is_finite() {
+            degree = self.degree(bound, self.max_cost(bound, goal));
+        }
+        let cost = self.sections_cost(degree, goal);
+        match degree {
+            Some(degree) if cost.is_finite() => Ok(Route::Sections { degree }),
+            _ => Err(self.past_limit()),
+        }
     }
 
     /// Fails if a formula, evaluated at `repeats` values of the perturbing variable, is past the limit.
     pub fn allow(&self, formula: &Formula, repeats: u32) -> Result<()> {
-        let too_large = formula.monomials() > self.max_monomials as f64
-            || formula.cost() * f64::from(repeats) > self.max_cost(formula.degree());
+        self.allow_for(formula, repeats, Goal::Equation)
+    }
+
+    fn allow_for(&self, formula: &Formula, repeats: u32, goal: Goal) -> Result<()> {
         if formula.order() > MAX_ORDER {
-            return Err(Error::limit(
-                format!("a resultant matrix of order {}", formula.order()),
-                MAX_ORDER,
-            ));
+            let what = format!("a resultant matrix of order {}", formula.order());
+            return Err(Error::limit(what, MAX_ORDER));
         }
-        if too_large {
-            Err(self.past_limit())
-        } else {
-            Ok(())
+        if formula.monomials() > self.max_monomials as f64
+            || formula.cost() * f64::from(repeats) > self.max_cost(formula.degree(), goal)
+        {
+            return Err(self.past_limit());
         }
+        Ok(())
     }
 
     fn resultants(&mut self) -> Vec<Candidate> {
@@ -294,58 +312,72 @@ impl<'a> Planner<'a> {
             .ok_or_else(|| Error::method("the perturbed resultant still vanishes"))
     }
 
-    /// A resultant that costs less than plane sections do, for one prime or for the whole lift.
-    fn cheaper_resultant(&mut self, degree: Option<u32>) -> Option<Route> {
-        let sections = degree.map_or(f64::INFINITY, |d| self.sections_cost(d));
-        let primes = degree
-            .filter(|_| !self.is_for_one_prime)
-            .map(|d| primes_for(self.shape, d));
-        let to_beat = sections * primes.map_or(1.0, |primes| 2.0 * primes);
+    /// A resultant that costs less than plane sections do.
+    fn cheaper_resultant(&mut self, degree: Option<u32>, goal: Goal) -> Option<Route> {
+        let sections = self.sections_cost(degree, goal);
+        let (primes, to_beat) = match (degree, goal) {
+            (Some(degree), Goal::Equation) => {
+                // Sections lose the integer scale, and rational reconstruction takes twice the primes.
+                let primes = primes_for(self.shape, degree);
+                (primes, sections * (2.0 * primes))
+            }
+            _ => (1.0, sections),
+        };
         if !self.shape.constants.is_empty() || to_beat < GLANCE {
             return None;
         }
-        self.resultants().iter().find_map(|candidate| {
+        for candidate in self.resultants() {
             let formula = &candidate.formula;
-            let pays = candidate.setup_cost() + formula.cost() * primes.unwrap_or(1.0) < to_beat;
-            // A sparse shape of unknown degree may have a narrow polytope; and without base points, the
-            // degree divides that of the resultant.
-            let promising =
-                degree.map_or(candidate.is_dense(), |d| formula.degree().is_multiple_of(d));
-            (pays && promising && self.allow(formula, 1).is_ok())
-                .then(|| candidate.build(&mut self.rng))
-                .flatten()
-                .map(Route::from)
-        })
+            let pays = candidate.setup_cost() + formula.cost() * primes < to_beat;
+            let is_promising = match degree {
+                // Without base points, the degree divides that of the resultant.
+                Some(degree) => formula.degree().is_multiple_of(degree),
+                // A sparse shape may have a narrow polytope.
+                None => candidate.is_dense(),
+            };
+            if pays
+                && is_promising
+                && self.allow_for(formula, 1, goal).is_ok()
+                && let Some(resultant) = candidate.build(&mut self.rng)
+            {
+                return Some(resultant.into());
+            }
+        }
+        None
     }
 
-    /// The route with the least cost.
+    /// The route to the integer equation with the least cost.
     pub fn fastest(&mut self) -> Result<Route> {
+        self.fastest_for(Goal::Equation)
+    }
+
+    fn fastest_for(&mut self, goal: Goal) -> Result<Route> {
+        // First the routes that need no polytope, since predicting it can cost more than they do.
         let degree = self.degree(u32::MAX, GLANCE);
-        if let Some(route) = self.cheaper_resultant(degree) {
+        if let Some(route) = self.cheaper_resultant(degree, goal) {
             return Ok(route);
         }
-        if let Some(degree) = degree.filter(|&d| self.sections_cost(d) <= CHEAP) {
+        if let Some(degree) = degree
+            && self.sections_cost(Some(degree), goal) <= CHEAP
+        {
             return Ok(Route::Sections { degree });
         }
-        let survey = self.survey(degree);
-        let mut routes: Vec<_> = survey
-            .degree
-            .map(|degree| (self.sections_cost(degree), Route::Sections { degree }))
-            .into_iter()
-            .collect();
-        let lists = self.candidates(survey);
-        routes.extend(
-            lists
-                .last()
-                .map(|columns| self.kernel_cost(columns))
-                .map(|cost| (cost, Self::on_columns(lists))),
-        );
-        routes.retain(|(cost, _)| cost.is_finite());
-        routes
-            .into_iter()
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, route)| route)
-            .ok_or_else(|| self.past_limit())
+
+        let survey = self.survey(degree, goal);
+        let degree = survey.degree;
+        let by_sections = self.sections_cost(degree, goal);
+        let lists = self.candidates(survey, goal);
+        let by_kernel = match lists.last() {
+            Some(widest) => self.kernel_cost(widest, goal),
+            None => f64::INFINITY,
+        };
+        match degree {
+            Some(degree) if by_sections.is_finite() && by_sections <= by_kernel => {
+                Ok(Route::Sections { degree })
+            }
+            _ if by_kernel.is_finite() => Ok(Self::on_columns(lists)),
+            _ => Err(self.past_limit()),
+        }
     }
 
     /// The support of the equation modulo this planner's prime, ascending.
@@ -353,15 +385,16 @@ impl<'a> Planner<'a> {
         if let Some(known) = &self.support {
             return Ok(known.clone());
         }
-        self.is_for_one_prime = true;
-        let route = self.fastest();
-        self.is_for_one_prime = false;
-        let route = route?;
-        let image = (0..3).find_map(|_| route.image_of(&self.map, &mut self.rng));
+        let route = self.fastest_for(Goal::Support)?;
+        let image = (0..ATTEMPTS).find_map(|_| route.image_of(&self.map, &mut self.rng));
         let image = image.ok_or_else(|| Error::method("no equation was found modulo a prime"))?;
-        Ok(self
-            .support
-            .insert(image.support().rev().cloned().collect())
-            .clone())
+        let support: Vec<_> = image.support().rev().cloned().collect();
+        self.support = Some(support.clone());
+        Ok(support)
     }
+}
+
+/// The degree of the last of some ascending monomials.
+fn highest_degree(monomials: &[Monomial]) -> u32 {
+    monomials.last().map_or(0, |m| total_degree(m))
 }

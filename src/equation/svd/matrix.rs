@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::float::double::{ComplexDouble, DOUBLE_EPSILON, Double};
-use crate::algebra::float::scaled::{binary_exponent, times_power_of_two};
+use crate::algebra::float::exponent::{binary_exponent, times_power_of_two};
 use crate::algebra::sparse::{Monomial, total_degree};
 use crate::shape::Parametrization;
 

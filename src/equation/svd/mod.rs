@@ -113,10 +113,7 @@ pub(super) fn equation(
     has_fallback: bool,
 ) -> Result<Equation> {
     let shape = planner.shape;
-    let (ambient, may_vanish) = (
-        shape.coordinates().len(),
-        !Irrational::have_faithful_images(&shape.constants),
-    );
+    let ambient = shape.coordinates().len();
     let layout = match &options.columns {
         Columns::Modular => Layout::whole(planner.support()?),
         Columns::Polytope(scale) => {
@@ -133,62 +130,75 @@ pub(super) fn equation(
     if has_fallback && layout.columns.len() > WIDEST_WITH_FALLBACK {
         return Err(Error::method("the matrix is too large"));
     }
-    let solve = |layout: &Layout, strict: bool| {
-        let found = numeric::kernel(
-            shape,
-            &layout.columns,
-            &options.numeric,
-            &options.control,
-            |found| layout.is_sharp(found, may_vanish),
-        )?;
-        if strict && options.numeric.refine && !layout.is_sharp(&found, may_vanish) {
-            return Err(Error::method("a coefficient is uncertain"));
-        }
-        let terms: Vec<_> = layout
-            .terms
-            .iter()
-            .filter(|&&(column, _)| !(may_vanish && found.is_zero(column)))
-            .cloned()
-            .collect();
-        if options.numeric.refine && terms.iter().any(|&(column, _)| found.is_noise(column)) {
-            return Err(Error::method(
-                "the SVD cannot resolve the smallest coefficients",
-            ));
-        }
-        let polynomial = Polynomial::named(shape.coordinates(), found.polynomial(ambient, &terms)?);
-        let (coefficient_error, corank) = (
-            found.error() + shape.cancellation * DOUBLE_EPSILON,
-            Some(layout.corank),
-        );
-        let accuracy = Accuracy {
-            coefficient_error,
-            corank,
-            singular_values: Some(found.singular_values),
-            ..Accuracy::default()
-        };
-        Ok(Equation::measured(shape, polynomial, Method::Svd, accuracy))
-    };
     let is_modular = options.columns == Columns::Modular;
+    let may_vanish = !Irrational::have_faithful_images(&shape.constants);
     let can_free_constants =
         options.method.is_none() && !shape.constants.is_empty() && !may_vanish && is_modular;
-    match solve(&layout, has_fallback || can_free_constants) {
-        Err(error) if can_free_constants && error.kind() == ErrorKind::Method => {
-            by_free_constants(shape, &layout.columns, options)?
-                .map_or_else(|| solve(&layout, false), Ok)
-        }
-        Err(error) if may_vanish && error.kind() == ErrorKind::Method && is_modular => {
-            // A relation among the constants may have lowered the degree, and so raised the corank.
-            let highest = layout.columns.last().map_or(0, |m| total_degree(m));
-            let lower = (1..=highest.min(HIGHEST_RETRY))
-                .map(|degree| monomials(ambient, degree))
-                .take_while(|all| all.len() <= WIDEST_RETRY);
-            lower
-                .map(Layout::whole)
-                .find_map(|layout| solve(&layout, false).ok())
-                .ok_or(error)
-        }
-        answer => answer,
+    let error = match solve(shape, &layout, options, has_fallback || can_free_constants) {
+        Err(error) if error.kind() == ErrorKind::Method => error,
+        answer => return answer,
+    };
+
+    // Irrational constants have no exact route to fall back on, so they get a second try here.
+    if can_free_constants {
+        return match by_free_constants(shape, &layout.columns, options)? {
+            Some(found) => Ok(found),
+            None => solve(shape, &layout, options, false),
+        };
     }
+    if may_vanish && is_modular {
+        // A relation among the constants may have lowered the degree, and so raised the corank.
+        let highest = layout.columns.last().map_or(0, |m| total_degree(m));
+        for degree in 1..=highest.min(HIGHEST_RETRY) {
+            let columns = monomials(ambient, degree);
+            if columns.len() > WIDEST_RETRY {
+                break;
+            }
+            if let Ok(found) = solve(shape, &Layout::whole(columns), options, false) {
+                return Ok(found);
+            }
+        }
+    }
+    Err(error)
+}
+
+/// The equation on these columns. If `is_strict`, an uncertain coefficient is a failure.
+fn solve(
+    shape: &Parametrization,
+    layout: &Layout,
+    options: &Options,
+    is_strict: bool,
+) -> Result<Equation> {
+    let may_vanish = !Irrational::have_faithful_images(&shape.constants);
+    let is_sharp = |found: &Kernel| layout.is_sharp(found, may_vanish);
+    let found = numeric::kernel(
+        shape,
+        &layout.columns,
+        &options.numeric,
+        &options.control,
+        is_sharp,
+    )?;
+    if is_strict && options.numeric.refine && !is_sharp(&found) {
+        return Err(Error::method("a coefficient is uncertain"));
+    }
+    let mut terms = layout.terms.clone();
+    if may_vanish {
+        terms.retain(|&(column, _)| !found.is_zero(column));
+    }
+    if options.numeric.refine && terms.iter().any(|&(column, _)| found.is_noise(column)) {
+        return Err(Error::method(
+            "the SVD cannot resolve the smallest coefficients",
+        ));
+    }
+    let names = shape.coordinates();
+    let polynomial = Polynomial::named(names, found.polynomial(names.len(), &terms)?);
+    let accuracy = Accuracy {
+        coefficient_error: found.error() + shape.cancellation * DOUBLE_EPSILON,
+        corank: Some(layout.corank),
+        singular_values: Some(found.singular_values),
+        ..Accuracy::default()
+    };
+    Ok(Equation::measured(shape, polynomial, Method::Svd, accuracy))
 }
 
 /// The fallback for irrational constants: the exact equation with the constants as variables, at their

@@ -6,7 +6,7 @@
 use super::components::reducible;
 use super::form::{bilinear, hessian};
 use super::quadric::no_real_points;
-use crate::algebra::float::scaled::{binary_exponent, times_power_of_two};
+use crate::algebra::float::exponent::{binary_exponent, times_power_of_two};
 use crate::algebra::sparse::Poly;
 use crate::error::{Error, Result};
 

@@ -5,7 +5,7 @@
 //! curves and polynomial maps they always do. Other surfaces in space go through Kalkbrener's algorithm,
 //! which adds no variable. Everything else is saturated by the denominator, with one more variable.
 
-use super::basis::Engine;
+use super::buchberger::Engine;
 use super::monomials::Order;
 use crate::algebra::prime::gcd::reduced_gcd;
 use crate::algebra::prime::reduced::Reduced;

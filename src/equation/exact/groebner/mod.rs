@@ -6,6 +6,8 @@
 //! has at most the dimension that it has modulo a prime, and their leading monomials account for that much.
 
 mod basis;
+mod buchberger;
+mod consequences;
 mod elimination;
 mod hilbert;
 mod monomials;
@@ -23,7 +25,7 @@ use crate::equation::exact::interpolation::{MAX_COLUMNS, interpolation_matrix, k
 use crate::error::{Error, Result};
 use crate::shape::Parametrization;
 use crate::shape::ReducedMap;
-use basis::Engine;
+use buchberger::Engine;
 pub use elimination::Elimination;
 pub(crate) use hilbert::degree;
 use monomials::Order;

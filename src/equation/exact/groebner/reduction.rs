@@ -3,11 +3,11 @@
 
 use rayon::prelude::*;
 
-use super::basis::Basis;
+use super::basis::{Basis, Row};
 use super::monomials::{Id, divides};
 use crate::algebra::prime::field::{Field, Residue};
 use crate::algebra::prime::vector::{ALIGNMENT, Lanes, vectorized};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Groups of rows are reduced in parallel in runs of about this many entries.
 const ENTRIES_PER_TASK: usize = 1 << 18;
@@ -15,12 +15,8 @@ const ENTRIES_PER_TASK: usize = 1 << 18;
 /// Gathering reports progress, and so can be cancelled, once in this many monomials.
 const MONOMIALS_PER_REPORT: usize = 1 << 10;
 
-/// Terms in descending order.
-#[derive(Clone, Default)]
-pub(super) struct Row {
-    pub monomials: Vec<Id>,
-    pub coefficients: Vec<Residue>,
-}
+/// A monomial of the table counts against the limit on memory as this many entries of a matrix.
+const ENTRIES_PER_TABLE_MONOMIAL: usize = 8;
 
 /// Dense normal forms.
 pub(super) struct Remainders {
@@ -47,104 +43,132 @@ impl Remainders {
 /// A monic multiple of a basis element: its columns, and its coefficients.
 type Reducer<'a> = (Vec<Id>, &'a [Residue]);
 
+/// The monomials that have been met, each once, in the order of meeting.
+#[derive(Default)]
+struct Met {
+    monomials: Vec<Id>,
+    is_met: Vec<bool>,
+}
+
+impl Met {
+    /// Every id is below `known`.
+    fn note(&mut self, ids: &[Id], known: usize) {
+        self.is_met.resize(known, false);
+        for &id in ids {
+            if !std::mem::replace(&mut self.is_met[id as usize], true) {
+                self.monomials.push(id);
+            }
+        }
+    }
+}
+
+/// All that the reduction of some rows can touch.
+struct Gathered {
+    monomials: Vec<Id>,
+    /// For each reducible monomial, the monomials of a multiple that leads with it, and its element.
+    multiples: Vec<(Vec<Id>, usize)>,
+    /// The terms of all multiples.
+    entries: usize,
+}
+
 impl Basis<'_> {
-    /// The normal form of each row.
-    pub(super) fn remainders(&mut self, rows: &[Row]) -> Result<Remainders> {
-        const UNSEEN: Id = Id::MAX;
-        let (mut place, mut monomials, mut multiples) = (Vec::new(), Vec::new(), Vec::new());
-        let mut note = |ids: &[Id], known: usize, monomials: &mut Vec<Id>| {
-            place.resize(known, UNSEEN);
-            monomials.extend(
-                ids.iter()
-                    .filter(|&&id| std::mem::replace(&mut place[id as usize], 0) == UNSEEN),
-            );
-        };
-        rows.iter()
-            .for_each(|row| note(&row.monomials, self.table.len(), &mut monomials));
+    fn report(&self) -> Result<()> {
+        self.control
+            .report("basis elements", self.elements.len(), None)
+    }
+
+    /// The element with the fewest terms whose leading monomial divides this one.
+    fn shortest_divisor(&self, monomial: Id) -> Option<usize> {
+        let target = self.table.exponents(monomial);
+        let active = self.active.iter().copied();
+        active
+            .filter(|&index| divides(self.leading(index), target))
+            .min_by_key(|&index| self.elements[index].row.monomials.len())
+    }
+
+    /// F4's symbolic preprocessing. Each multiple brings monomials that may need multiples of their own.
+    fn gather(&mut self, rows: &[Row]) -> Result<Gathered> {
+        let mut met = Met::default();
+        for row in rows {
+            met.note(&row.monomials, self.table.len());
+        }
+        let mut multiples = Vec::new();
         let (mut next, mut entries) = (0, 0);
-        while let Some(&monomial) = monomials.get(next) {
+        while let Some(&monomial) = met.monomials.get(next) {
             next += 1;
             if next % MONOMIALS_PER_REPORT == 0 {
-                self.control
-                    .report("basis elements", self.elements.len(), None)?;
+                self.report()?;
             }
-            let target = self.table.exponents(monomial);
-            let divisors = self
-                .active
-                .iter()
-                .filter(|&&index| divides(self.leading(index), target));
-            let Some(&index) =
-                divisors.min_by_key(|&&index| self.elements[index].row.monomials.len())
-            else {
+            let Some(index) = self.shortest_divisor(monomial) else {
                 continue;
             };
             let ids = self.multiple(index, monomial);
-            note(&ids, self.table.len(), &mut monomials);
+            met.note(&ids, self.table.len());
             entries += ids.len();
-            self.allow(entries + 8 * self.table.len())?;
+            self.allow(entries + ENTRIES_PER_TABLE_MONOMIAL * self.table.len())?;
             multiples.push((ids, index));
         }
-        self.allow(2 * rows.len() * (monomials.len() - multiples.len()))?;
-        monomials.sort_unstable_by(|&a, &b| {
-            self.order
-                .compare(self.table.exponents(b), self.table.exponents(a))
-        });
-        (0..)
-            .zip(&monomials)
-            .for_each(|(column, &id)| place[id as usize] = column);
-        let mut reducers: Vec<Reducer<'_>> = multiples
-            .into_iter()
-            .map(|(ids, index)| (ids, &self.elements[index].row.coefficients[..]))
-            .collect();
-        reducers
-            .iter_mut()
-            .flat_map(|(ids, _)| ids)
-            .for_each(|id| *id = place[*id as usize]);
-        reducers.sort_unstable_by_key(|(columns, _)| columns[0]);
-        let is_free = |&column: &usize| {
-            reducers
-                .binary_search_by_key(&(column as Id), |(columns, _)| columns[0])
-                .is_err()
-        };
-        let free: Vec<_> = (0..monomials.len()).filter(is_free).collect();
+        Ok(Gathered {
+            monomials: met.monomials,
+            multiples,
+            entries,
+        })
+    }
 
-        let group = |rows: &[Row]| {
-            self.control
-                .report("basis elements", self.elements.len(), None)?;
+    /// The normal form of each row.
+    pub(super) fn remainders(&mut self, rows: &[Row]) -> Result<Remainders> {
+        let Gathered {
+            mut monomials,
+            multiples,
+            entries,
+        } = self.gather(rows)?;
+        self.allow(2 * rows.len() * (monomials.len() - multiples.len()))?;
+
+        // The columns are the monomials, greatest first.
+        let table = &self.table;
+        monomials
+            .sort_unstable_by(|&a, &b| self.order.compare(table.exponents(b), table.exponents(a)));
+        let mut column_of: Vec<Id> = vec![0; table.len()];
+        for (column, &id) in (0..).zip(&monomials) {
+            column_of[id as usize] = column;
+        }
+        let mut reducers: Vec<Reducer<'_>> = Vec::with_capacity(multiples.len());
+        for (mut ids, index) in multiples {
+            for id in &mut ids {
+                *id = column_of[*id as usize];
+            }
+            reducers.push((ids, &self.elements[index].row.coefficients));
+        }
+        let pivot = |(columns, _): &Reducer<'_>| columns[0] as usize;
+        reducers.sort_unstable_by_key(pivot);
+        let free: Vec<_> = (0..monomials.len())
+            .filter(|column| reducers.binary_search_by_key(column, pivot).is_err())
+            .collect();
+
+        // A group has one row in each lane. What is left of it lies in the free columns.
+        let reduce = |group: &[Row]| {
+            self.report()?;
             let mut dense = vec![[0.0; ALIGNMENT]; monomials.len()];
-            for (lane, row) in rows.iter().enumerate() {
-                row.monomials
-                    .iter()
-                    .zip(&row.coefficients)
-                    .for_each(|(&id, &c)| dense[place[id as usize] as usize][lane] = c);
+            for (lane, row) in group.iter().enumerate() {
+                for (&id, &c) in row.monomials.iter().zip(&row.coefficients) {
+                    dense[column_of[id as usize] as usize][lane] = c;
+                }
             }
             eliminate(&self.field, &mut dense, &reducers);
-            Ok((0..rows.len())
-                .map(|lane| free.iter().map(|&column| dense[column][lane]).collect())
-                .collect())
+            let remainder = |lane: usize| free.iter().map(|&column| dense[column][lane]).collect();
+            Ok((0..group.len()).map(remainder).collect())
         };
         let groups: Vec<Vec<_>> = if entries * rows.len() < ENTRIES_PER_TASK * ALIGNMENT {
-            rows.chunks(ALIGNMENT).map(group).collect::<Result<_>>()?
+            rows.chunks(ALIGNMENT).map(reduce).collect::<Result<_>>()?
         } else {
             rows.par_chunks(ALIGNMENT)
-                .map(group)
+                .map(reduce)
                 .collect::<Result<_>>()?
         };
         Ok(Remainders {
             columns: free.iter().map(|&column| monomials[column]).collect(),
             rows: groups.into_iter().flatten().collect(),
         })
-    }
-
-    /// Fails if a matrix of this many entries is past the limit.
-    pub(super) fn allow(&self, entries: usize) -> Result<()> {
-        if entries <= self.max_entries {
-            return Ok(());
-        }
-        Err(Error::monomial_limit(
-            "the size of the Gröbner basis's matrix",
-            format!("{} entries", self.max_entries),
-        ))
     }
 }
 

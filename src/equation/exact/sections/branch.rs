@@ -100,88 +100,161 @@ impl<'a> Program<'a> {
 
     /// A random section, unless its degree is above `degree` or the point was unlucky.
     pub fn section(&self, degree: u32, rng: &mut Rng) -> Option<Section> {
-        let (point, series) = self.branch(monomial_count(2, degree) as usize, rng)?;
+        let start = self.start(rng)?;
+        let series = self.series(&start, monomial_count(2, degree) as usize);
         Some(Section {
-            point,
+            point: start.point,
             rows: annihilator(&self.map.field, series)?,
         })
     }
 
-    /// A random point of the image, and `order` coefficients of `y(ε) - y₀` there.
-    fn branch(&self, order: usize, rng: &mut Rng) -> Option<(Vec<Residue>, Vec<Residue>)> {
+    /// A random point, unless it is a pole or the section is not smooth over `x` there.
+    fn start(&self, rng: &mut Rng) -> Option<Start> {
         let (f, count, last) = (&self.map.field, self.map.dimension(), self.map.ambient());
-        let mut column = [vec![1.0], f.samples(count, rng)].concat();
+
+        // Run the program, and its derivative by each variable.
+        let mut nodes = [vec![1.0], f.samples(count, rng)].concat();
         let mut slopes: Vec<Vec<Residue>> = (0..count)
             .map(|v| (0..=count).map(|i| f64::from(i == v + 1)).collect())
             .collect();
         for &(a, b) in &self.products {
-            slopes
-                .iter_mut()
-                .for_each(|s| s.push(f.mul_add(s[a], column[b], f.mul(column[a], s[b]))));
-            column.push(f.mul(column[a], column[b]));
+            for slope in &mut slopes {
+                slope.push(f.mul_add(slope[a], nodes[b], f.mul(nodes[a], slope[b])));
+            }
+            nodes.push(f.mul(nodes[a], nodes[b]));
         }
-        let (weight, reciprocal) = Some(dot(f, &self.forms[last], &column))
-            .filter(|&w| w != 0.0)
-            .map(|w| (w, f.inv(w)))?;
+        let weight = dot(f, &self.forms[last], &nodes);
+        if weight == 0.0 {
+            return None;
+        }
+        let reciprocal = f.inv(weight);
         let point: Vec<_> = self.forms[..last]
             .iter()
-            .map(|form| f.mul(dot(f, form, &column), reciprocal))
+            .map(|form| f.mul(dot(f, form, &nodes), reciprocal))
             .collect();
-        // The curve is `X_i - x_i W = 0` for each coordinate but the second, with `ε W` on the right
-        // for the first.
+
         let offset = |i: usize| {
             let mut row = self.forms[i].clone();
             add_multiple(f, &mut row, -point[i], &self.forms[last]);
             row
         };
-        let (conditions, height): (Vec<_>, _) = (
-            (0..last).filter(|&i| i != 1).map(offset).collect(),
-            offset(1),
-        );
-        let solver = inverse(
-            f,
-            conditions
-                .iter()
-                .map(|row| slopes.iter().map(|s| dot(f, row, s)).collect())
-                .collect(),
-        )?;
+        let conditions: Vec<_> = (0..last).filter(|&i| i != 1).map(offset).collect();
+        let height = offset(1);
+        let jacobian = conditions
+            .iter()
+            .map(|row| slopes.iter().map(|slope| dot(f, row, slope)).collect())
+            .collect();
+        let solver = inverse(f, jacobian)?;
+        Some(Start {
+            point,
+            nodes,
+            slopes,
+            weight,
+            reciprocal,
+            conditions,
+            height,
+            solver,
+        })
+    }
 
-        // Each series is also kept reversed, which makes a coefficient of a product an inner product.
-        let (mut forward, mut backward) = (
-            vec![0.0; column.len() * order],
-            vec![0.0; column.len() * order],
-        );
-        let (mut weights, mut series, mut defects) =
-            (vec![0.0; order], vec![0.0; order], vec![0.0; count]);
-        weights[order - 1] = weight;
+    /// The first `order` coefficients of `y(ε) - y₀`.
+    fn series(&self, start: &Start, order: usize) -> Vec<Residue> {
+        let (f, count) = (&self.map.field, self.map.dimension());
+        let denominator = &self.forms[self.map.ambient()];
+        // Each node's coefficient of the power of ε at hand.
+        let mut column = start.nodes.clone();
+        let mut nodes = NodeSeries::new(column.len(), order);
+        // The series of `W`, highest power first.
+        let mut weights = vec![0.0; order];
+        weights[order - 1] = start.weight;
+        let mut defects = vec![0.0; count];
+        let mut series = vec![0.0; order];
         for k in 1..order {
-            for (i, &value) in column.iter().enumerate() {
-                (forward[i * order + k - 1], backward[i * order + order - k]) = (value, value);
+            for (node, &value) in column.iter().enumerate() {
+                nodes.set(node, k - 1, value);
             }
-            // The coefficients if the variables' new ones were zero, and then the linear correction.
+
+            // Predict: the coefficients of ε^k if those of the variables were zero.
             column[..=count].fill(0.0);
-            for (i, &(a, b)) in (count + 1..).zip(&self.products) {
-                (forward[a * order + k], backward[b * order + order - 1 - k]) =
-                    (column[a], column[b]);
-                column[i] = dot(
-                    f,
-                    &forward[a * order..],
-                    &backward[b * order + order - 1 - k..(b + 1) * order],
-                );
+            for (node, &(a, b)) in (count + 1..).zip(&self.products) {
+                column[node] = nodes.product(f, k, (a, column[a]), (b, column[b]));
             }
-            defects
-                .iter_mut()
-                .zip(&conditions)
-                .for_each(|(defect, row)| *defect = dot(f, row, &column));
+
+            // Correct: the conditions are linear in the variables' coefficients of ε^k.
+            for (defect, condition) in defects.iter_mut().zip(&start.conditions) {
+                *defect = dot(f, condition, &column);
+            }
             defects[0] = f.sub(defects[0], weights[order - k]);
-            for (row, slope) in solver.iter().zip(&slopes) {
+            for (row, slope) in start.solver.iter().zip(&start.slopes) {
                 add_multiple(f, &mut column, -dot(f, row, &defects), slope);
             }
-            weights[order - 1 - k] = dot(f, &self.forms[last], &column);
+
+            // Divide: `(y - y₀) W` is the height, and only the last coefficient of `y` is unknown.
+            weights[order - 1 - k] = dot(f, denominator, &column);
             let known = dot(f, &weights[order - 1 - k..], &series[..k]);
-            series[k] = f.mul(f.sub(dot(f, &height, &column), known), reciprocal);
+            series[k] = f.mul(
+                f.sub(dot(f, &start.height, &column), known),
+                start.reciprocal,
+            );
         }
-        Some((point, series))
+        series
+    }
+}
+
+/// The point from which a branch is followed. The forms are `X_i`, and their denominator is `W`.
+struct Start {
+    /// Its coordinates `x_i`.
+    point: Vec<Residue>,
+    /// The value of each node.
+    nodes: Vec<Residue>,
+    /// For each variable, the derivative of each node.
+    slopes: Vec<Vec<Residue>>,
+    /// `W` and `1 / W`.
+    weight: Residue,
+    reciprocal: Residue,
+    /// `X_i - x_i W` for each coordinate but the second. On the branch the first is `ε W`, and the rest are 0.
+    conditions: Vec<Vec<Residue>>,
+    /// The same for the second coordinate.
+    height: Vec<Residue>,
+    /// The inverse of the conditions' Jacobian matrix.
+    solver: Vec<Vec<Residue>>,
+}
+
+/// The power series of each node. Each is also kept reversed, which makes a coefficient of a product an inner
+/// product.
+struct NodeSeries {
+    order: usize,
+    forward: Vec<Residue>,
+    backward: Vec<Residue>,
+}
+
+impl NodeSeries {
+    fn new(nodes: usize, order: usize) -> Self {
+        Self {
+            order,
+            forward: vec![0.0; nodes * order],
+            backward: vec![0.0; nodes * order],
+        }
+    }
+
+    /// Sets a node's coefficient of `ε^k`.
+    fn set(&mut self, node: usize, k: usize, value: Residue) {
+        self.forward[node * self.order + k] = value;
+        self.backward[(node + 1) * self.order - 1 - k] = value;
+    }
+
+    /// The coefficient of `ε^k` in the product of two nodes, each given with its own coefficient of `ε^k`.
+    fn product(
+        &mut self,
+        f: &Field,
+        k: usize,
+        (a, of_a): (usize, Residue),
+        (b, of_b): (usize, Residue),
+    ) -> Residue {
+        let (start, end) = (a * self.order, (b + 1) * self.order);
+        self.forward[start + k] = of_a;
+        self.backward[end - 1 - k] = of_b;
+        dot(f, &self.forward[start..], &self.backward[end - 1 - k..end])
     }
 }
 

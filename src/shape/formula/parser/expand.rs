@@ -1,29 +1,17 @@
-//! A tree to rational functions with integer coefficients, within limits on size and work.
+//! A tree to rational functions with integer coefficients.
 //!
-//! Beside the parameters, the polynomials have one variable for each [`Generator`]: the half-angle tangent
+//! Beside the parameters, the polynomials have one variable for each generator: the half-angle tangent
 //! of an angle, an exponential, or an irrational constant. A generator covers all rational multiples of
 //! its argument, so expansion starts again whenever it meets a new generator or a finer multiple.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::Zero;
 
-use super::functions::Generator;
+use super::Parsed;
+use super::expander::{Expander, Step, Stop};
 use super::syntax::{Kind, Node};
-use super::{Fault, Parsed};
-use crate::algebra::sparse::{Monomial, Poly};
+use crate::algebra::sparse::Poly;
 use crate::error::Error;
-use crate::shape::{Fraction, Irrational, MAX_DEGREE, Substitution};
-
-/// The longest coefficient, in bits.
-const MAX_BITS: u64 = 1 << 15;
-
-/// The most work in one expansion, in products of machine words: about half a second.
-const MAX_WORK: f64 = 2.5e8;
-
-/// What handling a term costs, in the same unit.
-const TERM_WORK: f64 = 100.0;
+use crate::shape::{Fraction, Irrational, Substitution};
 
 pub(super) struct Expanded {
     pub substitutions: Vec<Substitution>,
@@ -31,30 +19,8 @@ pub(super) struct Expanded {
     pub fractions: Vec<Fraction>,
 }
 
-/// Why a pass ended early.
-pub(super) enum Stop {
-    /// The generators have changed.
-    Again,
-    Failed(Fault),
-}
-
-pub(super) type Step<T> = Result<T, Stop>;
-
-pub(super) struct Expander<'a> {
-    pub parameters: &'a [String],
-    pub generators: Vec<Generator>,
-    /// The place of the operation at hand.
-    pub at: usize,
-    work: f64,
-}
-
 pub(super) fn expand(nodes: &[&Node], parameters: &[String]) -> Parsed<Expanded> {
-    let mut expander = Expander {
-        parameters,
-        generators: Vec::new(),
-        at: 0,
-        work: 0.0,
-    };
+    let mut expander = Expander::new(parameters);
     loop {
         match nodes
             .iter()
@@ -69,18 +35,6 @@ pub(super) fn expand(nodes: &[&Node], parameters: &[String]) -> Parsed<Expanded>
 }
 
 impl Expander<'_> {
-    pub fn variables(&self) -> usize {
-        self.parameters.len() + self.generators.len()
-    }
-
-    pub fn fail(&self, error: Error) -> Stop {
-        Stop::Failed(Fault { at: self.at, error })
-    }
-
-    pub fn number(&self, value: impl Into<BigRational>) -> Fraction {
-        Fraction::number(self.variables(), &value.into())
-    }
-
     fn value(&mut self, node: &Node) -> Step<Fraction> {
         self.at = node.at;
         match &node.kind {
@@ -151,122 +105,6 @@ impl Expander<'_> {
             numerator,
             denominator: self.times(&a.denominator, &for_a)?,
         })
-    }
-
-    /// Every product goes through here, where the limits are checked before the work is done.
-    pub fn times(&mut self, a: &Poly<BigInt>, b: &Poly<BigInt>) -> Step<Poly<BigInt>> {
-        let heights = [a.height(), b.height()];
-        let pairs = (a.terms().len() * b.terms().len()) as f64;
-        // A product with one term is a copy, and takes no more time than reading the text did.
-        if a.terms().len().min(b.terms().len()) > 1 || pairs > TERM_WORK {
-            let handling = TERM_WORK * Fraction::term_cost(a.variables()) as f64;
-            self.work += pairs
-                * (handling
-                    + heights
-                        .map(|bits| (bits / 64 + 1) as f64)
-                        .iter()
-                        .product::<f64>());
-        }
-        if a.degree() + b.degree() > MAX_DEGREE {
-            Err(self.fail(Error::limit("the degree", MAX_DEGREE)))
-        } else if heights[0] + heights[1] > MAX_BITS {
-            Err(self.fail(Error::limit(
-                "the size of a coefficient",
-                format!("{MAX_BITS} bits"),
-            )))
-        } else {
-            self.allow(self.work)
-                .map(|()| self.without_full_roots(a * b))
-        }
-    }
-
-    fn allow(&self, work: f64) -> Step<()> {
-        if work <= MAX_WORK {
-            return Ok(());
-        }
-        Err(self.fail(Error::limit(
-            "the work of expanding the formulas",
-            format!("{MAX_WORK:e} word products"),
-        )))
-    }
-
-    pub fn multiply(&mut self, a: &Fraction, b: &Fraction) -> Step<Fraction> {
-        Ok(Fraction {
-            numerator: self.times(&a.numerator, &b.numerator)?,
-            denominator: self.times(&a.denominator, &b.denominator)?,
-        })
-    }
-
-    pub fn divide(&mut self, a: &Fraction, b: &Fraction) -> Step<Fraction> {
-        if self.vanishes(&b.numerator) {
-            return Err(self.fail(Error::input("division by zero")));
-        }
-        let inverse = Fraction {
-            numerator: b.denominator.clone(),
-            denominator: b.numerator.clone(),
-        };
-        Ok(self.multiply(a, &inverse)?.without_content())
-    }
-
-    /// An exponent within the limit.
-    pub fn exponent(&self, value: &BigInt) -> Step<u32> {
-        value
-            .abs()
-            .to_u32()
-            .filter(|&e| e <= MAX_DEGREE)
-            .ok_or_else(|| self.fail(Error::limit("this exponent or multiple", MAX_DEGREE)))
-    }
-
-    pub fn power(&mut self, base: &Fraction, exponent: &BigInt) -> Step<Fraction> {
-        let (size, one) = (self.exponent(exponent)?, self.number(BigInt::one()));
-        let mut raise = |base: &Poly<BigInt>| {
-            // Squaring pays only for a monomial: the powers of a sum grow too quickly.
-            let mut power = one.numerator.clone();
-            if base.terms().len() > 1 {
-                return (0..size).rev().try_fold(power, |power, remaining| {
-                    let before = self.work;
-                    let power = self.times(&power, base)?;
-                    // Later steps cost no less than this one.
-                    self.allow(self.work + f64::from(remaining) * (self.work - before))
-                        .map(|()| power)
-                });
-            }
-            for bit in (0..u32::BITS - size.leading_zeros()).rev() {
-                power = self.times(&power, &power)?;
-                if size >> bit & 1 == 1 {
-                    power = self.times(&power, base)?;
-                }
-            }
-            Ok(power)
-        };
-        let power = Fraction {
-            numerator: raise(&base.numerator)?,
-            denominator: raise(&base.denominator)?,
-        };
-        if exponent.is_negative() {
-            self.divide(&one, &power)
-        } else {
-            Ok(power)
-        }
-    }
-
-    /// Replaces `sqrt(2)^2` by 2, and so on.
-    fn without_full_roots(&self, mut p: Poly<BigInt>) -> Poly<BigInt> {
-        for (variable, generator) in (self.parameters.len()..).zip(&self.generators) {
-            let Some((radicand, index)) = generator
-                .integer_root()
-                .filter(|&(_, index)| p.degree_in(variable) >= index)
-            else {
-                continue;
-            };
-            let reduce = |(m, c): &(Monomial, BigInt)| {
-                let (mut m, (whole, rest)) = (m.clone(), m[variable].div_rem(&index));
-                m[variable] = rest;
-                (m, c * radicand.pow(whole))
-            };
-            p = Poly::new(p.variables(), p.terms().iter().map(reduce));
-        }
-        p
     }
 
     /// Drops the variables that do not occur, and puts the constants last.

@@ -5,7 +5,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::expand::{Expander, Step, Stop};
+use super::expander::{Expander, Step, Stop};
+use super::generator::{Generator, Role, double};
 use crate::algebra::float::double::Double;
 use crate::algebra::sparse::{Monomial, Poly, total_degree};
 use crate::error::Error;
@@ -27,44 +28,6 @@ const LARGEST_TRIAL_FACTOR: u32 = 1000;
 /// Two frequencies count as commensurable if their ratio is a fraction with a denominator up to this.
 const LARGEST_DENOMINATOR: u32 = 360;
 
-#[derive(Clone, PartialEq)]
-enum Role {
-    Pi,
-    /// `tan(unit * argument / 2)`.
-    HalfTangent,
-    /// `exp(unit * argument)`.
-    Exponential,
-    /// `argument^unit`.
-    Root,
-    Logarithm,
-    /// `cos(2π turns / order)`.
-    Cosine {
-        turns: u64,
-        order: u64,
-    },
-}
-
-/// A variable of the polynomials that is not a parameter.
-pub(super) struct Generator {
-    role: Role,
-    argument: Fraction,
-    unit: BigRational,
-    /// The value, if no parameter is involved.
-    value: Option<Double>,
-}
-
-impl Generator {
-    /// The radicand and the index, if this is a root of an integer.
-    pub fn integer_root(&self) -> Option<(BigInt, u32)> {
-        let radicand = (self.role == Role::Root).then(|| self.argument.as_number())??;
-        Some((radicand.to_integer(), self.unit.denom().to_u32()?))
-    }
-}
-
-fn double(value: &BigRational) -> Double {
-    Double::from_ratio(value.numer(), value.denom())
-}
-
 /// The nonzero fraction of small terms from which `value` differs by no more than its rounding.
 fn as_fraction(value: Double) -> Option<BigRational> {
     (1..=LARGEST_DENOMINATOR).find_map(|denominator| {
@@ -80,51 +43,6 @@ fn as_fraction(value: Double) -> Option<BigRational> {
 type Turn = [Poly<BigInt>; 3];
 
 impl Expander<'_> {
-    pub fn constant_value(&self, variable: usize) -> Option<Double> {
-        self.generators
-            .get(variable.checked_sub(self.parameters.len())?)?
-            .value
-    }
-
-    /// A term's numerical factor, and the monomial in the variables that are not constant.
-    fn split(&self, m: &Monomial, c: &BigInt, shift: i64) -> (Monomial, Double) {
-        let (mut rest, mut factor) = (m.clone(), Double::from_integer(c, shift));
-        for (v, value) in (0..m.len()).filter_map(|v| Some((v, self.constant_value(v)?))) {
-            factor = (0..std::mem::take(&mut rest[v])).fold(factor, |product, _| product * value);
-        }
-        (rest, factor)
-    }
-
-    /// Whether a polynomial is zero once the constants have their values.
-    pub fn vanishes(&self, p: &Poly<BigInt>) -> bool {
-        let height = p.height() as i64;
-        let terms: Vec<_> = p
-            .terms()
-            .iter()
-            .map(|(m, c)| self.split(m, c, height))
-            .collect();
-        let size = terms.iter().map(|(_, c)| c.high.abs()).fold(0.0, f64::max);
-        Poly::new(p.variables(), terms)
-            .terms()
-            .iter()
-            .all(|(_, c)| c.high.abs() <= Irrational::CANCELLED * size)
-    }
-
-    /// The value of an expression without parameters.
-    fn evaluate(&self, fraction: &Fraction) -> Option<Double> {
-        let [up, down] = fraction.parts().map(|p| {
-            let height = p.height() as i64;
-            let add = |sum: Double, (m, c): &(Monomial, BigInt)| {
-                Some(self.split(m, c, height))
-                    .filter(|(rest, _)| total_degree(rest) == 0)
-                    .map(|(_, c)| sum + c)
-            };
-            Some((p.terms().iter().try_fold(Double::zero(), add)?, height))
-        });
-        up.zip(down)
-            .map(|((up, high), (down, low))| (up / down).shifted(high - low))
-    }
-
     /// A summand of a function's argument, as a monomial in the parameters and a constant factor.
     fn frequency(&self, summand: &Fraction) -> (Monomial, Double) {
         let (m, c) = &summand.numerator.terms()[0];
@@ -147,106 +65,84 @@ impl Expander<'_> {
         multiple: &BigRational,
     ) -> Step<(Fraction, BigInt)> {
         let (monomial, factor) = self.frequency(summand);
-        let alike = self
-            .generators
-            .iter()
-            .filter(|g| g.role == role && total_degree(&monomial) > 0)
-            .find_map(|g| {
-                let (own_monomial, own_factor) = self.frequency(&g.argument);
-                (own_monomial == monomial)
-                    .then(|| as_fraction(factor / own_factor))?
-                    .map(|ratio| (g.argument.clone(), ratio))
-            });
-        match alike {
-            Some((argument, ratio)) => self.generator(role, &argument, &(multiple * ratio)),
-            None => self.generator(role, summand, multiple),
+        let is_constant = total_degree(&monomial) == 0;
+        for known in &self.generators {
+            if is_constant || known.role != role {
+                continue;
+            }
+            let (known_monomial, known_factor) = self.frequency(&known.argument);
+            if known_monomial == monomial
+                && let Some(ratio) = as_fraction(factor / known_factor)
+            {
+                let argument = known.argument.clone();
+                return self.generator(role, &argument, &(multiple * ratio));
+            }
         }
+        self.generator(role, summand, multiple)
     }
 
-    /// The generator's variable, and how many of its units make `multiple`.
+    /// The generator's variable, and how many of its units make `multiple`. If there is no such generator, or
+    /// its unit is too coarse, this pass ends and the next one has it.
     fn generator(
         &mut self,
         role: Role,
         argument: &Fraction,
         multiple: &BigRational,
     ) -> Step<(Fraction, BigInt)> {
-        let (variables, known) = (
-            self.variables(),
-            self.generators
-                .iter()
-                .position(|g| g.role == role && g.argument == *argument),
-        );
-        let mut unit = if role == Role::Root {
-            BigRational::new(1.into(), multiple.denom().clone())
-        } else {
-            multiple.abs()
-        };
-        if let Some(index) = known {
-            let (old, count) = (
-                &self.generators[index].unit,
-                multiple / &self.generators[index].unit,
-            );
-            if count.is_integer() {
-                return Ok((
-                    Poly::variable(variables, self.parameters.len() + index).into(),
-                    count.to_integer(),
-                ));
+        let is_wanted = |g: &Generator| g.role == role && g.argument == *argument;
+        match self.generators.iter().position(is_wanted) {
+            Some(index) => {
+                let variable = self.parameters.len() + index;
+                let unit = &self.generators[index].unit;
+                let count = multiple / unit;
+                if count.is_integer() {
+                    let variable = Poly::variable(self.variables(), variable);
+                    return Ok((variable.into(), count.to_integer()));
+                }
+                // The largest unit that divides both the old one and `multiple`.
+                self.generators[index] =
+                    self.checked_generator(role, argument, unit / count.denom())?;
+                // Later generators may be functions of this one, whose meaning has changed.
+                if let Some(first) = self.generators.iter().position(|g| g.depends_on(variable)) {
+                    self.generators.truncate(first);
+                }
             }
-            unit = old / count.denom();
+            None => {
+                let unit = match role {
+                    Role::Root => BigRational::new(1.into(), multiple.denom().clone()),
+                    _ => multiple.abs(),
+                };
+                let generator = self.checked_generator(role, argument, unit)?;
+                self.generators.push(generator);
+            }
         }
+        let variables = self.variables();
+        for generator in &mut self.generators {
+            generator.argument = generator.argument.map(|p| p.widen(variables));
+        }
+        Err(Stop::Again)
+    }
+
+    /// A new generator, unless it is past a limit.
+    fn checked_generator(
+        &self,
+        role: Role,
+        argument: &Fraction,
+        unit: BigRational,
+    ) -> Step<Generator> {
         if self.generators.len() >= MAX_GENERATORS {
-            return Err(self.fail(Error::limit(
-                "the number of angles, exponentials and irrational constants",
-                MAX_GENERATORS,
-            )));
+            let what = "the number of angles, exponentials and irrational constants";
+            return Err(self.fail(Error::limit(what, MAX_GENERATORS)));
         }
         if role == Role::Root && *unit.denom() > MAX_INDEX.into() {
             return Err(self.fail(Error::limit("the index of a root", MAX_INDEX)));
         }
-        let value = self.evaluate(argument).map(|x| match role {
-            Role::Pi => Double::PI,
-            Role::HalfTangent => {
-                let (cos, sin) = (x * double(&unit)).shifted(-1).cos_sin();
-                sin / cos
-            }
-            Role::Exponential => (x * double(&unit)).exp(),
-            Role::Root => (x.ln() * double(&unit)).exp(),
-            Role::Logarithm => x.ln(),
-            Role::Cosine { turns, order } => Irrational::Cosine { turns, order }.value(),
-        });
-        if value.is_some_and(|value| !value.high.is_normal()) {
-            return Err(self.fail(Error::limit(
-                "the size of this constant",
-                "the range of f64",
-            )));
+        let generator = Generator::new(role, argument.clone(), unit, self.evaluate(argument));
+        if generator.value.is_some_and(|value| !value.high.is_normal()) {
+            let error = Error::limit("the size of this constant", "the range of f64");
+            return Err(self.fail(error));
         }
-        let generator = Generator {
-            role,
-            argument: argument.clone(),
-            unit,
-            value,
-        };
-        match known {
-            // Later generators may be functions of this one, whose meaning has changed.
-            Some(index) => {
-                self.generators[index] = generator;
-                let variable = self.parameters.len() + index;
-                let depends =
-                    |g: &Generator| g.argument.parts().iter().any(|p| p.degree_in(variable) > 0);
-                self.generators.truncate(
-                    self.generators
-                        .iter()
-                        .position(depends)
-                        .unwrap_or(usize::MAX),
-                );
-            }
-            None => self.generators.push(generator),
-        }
-        let variables = self.variables();
-        self.generators
-            .iter_mut()
-            .for_each(|g| g.argument = g.argument.map(|p| p.widen(variables)));
-        Err(Stop::Again)
+        Ok(generator)
     }
 
     fn constant(&mut self, role: Role, argument: &Fraction) -> Step<Fraction> {

@@ -1,7 +1,9 @@
 //! Formulas as people type and paste them: text to tokens, to a tree, to rational functions.
 
 mod expand;
+mod expander;
 mod functions;
+mod generator;
 mod syntax;
 mod tokens;
 

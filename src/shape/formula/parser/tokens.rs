@@ -82,53 +82,61 @@ fn span(text: &str, test: impl Fn(char) -> bool) -> usize {
 
 /// A decimal at the start of `text`, exactly, and its length.
 fn number(text: &str, at: usize) -> Parsed<(BigRational, usize)> {
-    let digits = |text: &str| span(text, |c| c.is_ascii_digit());
-    let whole = digits(text);
-    let decimals = text[whole..]
-        .strip_prefix('.')
-        .map(|rest| &rest[..digits(rest)]);
-    let mut length = whole + decimals.map_or(0, |d| d.len() + 1);
-    let mut exponent = Some(0i32);
-    if let Some(marked) = ["e", "E", "*^"]
-        .iter()
-        .find_map(|mark| text[length..].strip_prefix(mark))
-    {
-        let unsigned = marked.strip_prefix(['+', '-', '−']).unwrap_or(marked);
-        if let count @ 1.. = digits(unsigned) {
-            exponent = unsigned[..count].parse().ok().map(|e: i32| {
-                if marked.starts_with(['-', '−']) {
-                    -e
-                } else {
-                    e
-                }
-            });
-            length = text.len() - unsigned.len() + count;
+    let whole = leading_digits(text);
+    let (decimals, length) = match text[whole.len()..].strip_prefix('.') {
+        Some(rest) => {
+            let decimals = leading_digits(rest);
+            (decimals, whole.len() + 1 + decimals.len())
         }
-    }
-    let (mantissa, places) = (
-        format!("{}{}", &text[..whole], decimals.unwrap_or("")),
-        decimals.map_or(0, str::len),
-    );
-    let Some(exponent) =
-        exponent.filter(|e| e.unsigned_abs() as usize + mantissa.len() <= MAX_DIGITS)
-    else {
-        return Err(Fault {
-            at,
-            error: Error::limit("the size of this number", format!("{MAX_DIGITS} digits")),
-        });
+        None => ("", whole.len()),
     };
-    let mantissa: BigInt = mantissa
+    let (exponent, exponent_length) = exponent(&text[length..]);
+    let digits = format!("{whole}{decimals}");
+    let exponent = match exponent {
+        Some(e) if e.unsigned_abs() as usize + digits.len() <= MAX_DIGITS => e,
+        _ => {
+            let error = Error::limit("the size of this number", format!("{MAX_DIGITS} digits"));
+            return Err(Fault { at, error });
+        }
+    };
+    let mantissa: BigInt = digits
         .parse()
         .map_err(|_| Fault::input(at, "a '.' needs digits"))?;
-    let (shift, ten) = (exponent - places as i32, BigInt::from(10));
-    Ok((
-        if shift >= 0 {
-            (mantissa * ten.pow(shift as u32)).into()
-        } else {
-            BigRational::new(mantissa, ten.pow(shift.unsigned_abs()))
-        },
-        length,
-    ))
+    let shift = exponent - decimals.len() as i32;
+    let power = BigInt::from(10).pow(shift.unsigned_abs());
+    let value = if shift >= 0 {
+        (mantissa * power).into()
+    } else {
+        BigRational::new(mantissa, power)
+    };
+    Ok((value, length + exponent_length))
+}
+
+fn leading_digits(text: &str) -> &str {
+    &text[..span(text, |c| c.is_ascii_digit())]
+}
+
+/// The power of ten that is written at the start of `text`, unless it overflows, and its length.
+fn exponent(text: &str) -> (Option<i32>, usize) {
+    let Some(signed) = ["e", "E", "*^"]
+        .iter()
+        .find_map(|mark| text.strip_prefix(mark))
+    else {
+        return (Some(0), 0);
+    };
+    let unsigned = signed.strip_prefix(['+', '-', '−']).unwrap_or(signed);
+    let digits = leading_digits(unsigned);
+    // Without digits, as in `2e + 1`, the letter is a name.
+    if digits.is_empty() {
+        return (Some(0), 0);
+    }
+    let sign = if signed.starts_with(['-', '−']) {
+        -1
+    } else {
+        1
+    };
+    let value = digits.parse().ok().map(|size: i32| sign * size);
+    (value, text.len() - unsigned.len() + digits.len())
 }
 
 /// A name at the start of `text`, with subscripts and an index such as `t[1]` as plain digits.
