@@ -7,14 +7,76 @@ use crate::cases::{Case, assert_last_digit};
 /// Cases with more terms are left to the slow tests.
 const QUICK_TERMS: usize = 750;
 
-/// The methods that apply to every hypersurface. Another may decline or meet its limit, but never give a different answer.
-const GENERAL: [Method; 3] = [Method::Svd, Method::Interpolation, Method::Sections];
+/// What a method must do with a case.
+#[derive(Clone, Copy, PartialEq)]
+enum Duty {
+    Answer,
+    /// Answer, which takes seconds however few the terms are.
+    AnswerSlowly,
+    /// Say that it does not apply.
+    Decline,
+    /// Stop at the default limit on its work, which takes seconds to reach.
+    MeetLimit,
+}
+
+/// The cases on which the classical resultants vanish.
+const BASE_POINTS: [&str; 32] = [
+    "abr-l1",
+    "abr-l6",
+    "agk4",
+    "agk6",
+    "bohemian-dome",
+    "cubic-cylinder",
+    "double-sphere",
+    "eight-surface",
+    "horn-kapranov",
+    "hypercone",
+    "laguerre-cyclide",
+    "missing-line",
+    "moebius",
+    "more-parameters",
+    "non-lci-base-point",
+    "peano",
+    "quartoid",
+    "seam-line",
+    "sine-surface",
+    "sparse-high-degree",
+    "sphere-base-points",
+    "sphere-kalkbrener",
+    "swallowtail-as-printed",
+    "swallowtail",
+    "teapot-rim",
+    "tensor-1x3-base-2",
+    "tensor-2x2-base-4",
+    "tensor-3x3-base-3",
+    "tensor-base-point",
+    "torus",
+    "triangular-3-base-3",
+    "unfaithful-plane",
+];
+
+/// A method must answer every case that is not excused here, so a new method or a new case starts with that duty.
+fn duty(method: Method, case: &Case) -> Duty {
+    let coordinates = case.shape.coordinates().len();
+    match (method, case.name.as_str()) {
+        (Method::Resultant, name) if BASE_POINTS.contains(&name) => Duty::Decline,
+        (Method::Perturbation, _) if coordinates != 3 => Duty::Decline,
+        (Method::Perturbation, "sparse-high-degree") => Duty::AnswerSlowly,
+        (Method::Moving, _) if coordinates > 3 => Duty::Decline,
+        (Method::Moving, "non-lci-base-point" | "sparse-high-degree") => Duty::Decline,
+        (Method::Groebner, "bicubic" | "curve-30") => Duty::AnswerSlowly,
+        (Method::Groebner, "abr-l6" | "sparse-high-degree") => Duty::MeetLimit,
+        _ => Duty::Answer,
+    }
+}
+
+fn is_large(case: &Case) -> bool {
+    case.exact.terms().len() > QUICK_TERMS
+}
 
 fn cases(slow: bool) -> Vec<Case> {
-    let cases: Vec<_> = Case::all()
-        .into_iter()
-        .filter(|case| (case.exact.terms().len() > QUICK_TERMS) == slow)
-        .collect();
+    let mut cases = Case::all();
+    cases.retain(|case| is_large(case) == slow);
     assert!(!cases.is_empty());
     cases
 }
@@ -34,38 +96,39 @@ fn check_default(slow: bool) {
     }
 }
 
+/// Fails as the method does, and panics if its answer is wrong.
+fn check_answer(method: Method, case: &Case, label: &str) -> implicitize::Result<()> {
+    let options = Options::new().method(method);
+    if method == Method::Svd {
+        let found = case.shape.implicitize_with(&options)?;
+        assert_last_digit(found.polynomial(), &case.float(), label);
+        assert_eq!(found.method(), method, "{label}");
+    } else {
+        let found = case.shape.implicitize_exact_with(&options)?;
+        assert!(*found.polynomial() == case.exact, "{label}");
+        assert_eq!(found.method(), method, "{label}");
+    }
+    Ok(())
+}
+
 fn check_methods(slow: bool) {
-    let cases = cases(slow);
-    for &method in Method::ALL {
-        let (options, mut answered) = (Options::new().method(method), 0);
-        for case in &cases {
-            let label = format!("{} by {method}", case.name);
-            let outcome = if method == Method::Svd {
-                case.shape.implicitize_with(&options).map(|found| {
-                    assert_last_digit(found.polynomial(), &case.float(), &label);
-                    found.method()
-                })
-            } else {
-                case.shape.implicitize_exact_with(&options).map(|found| {
-                    assert!(*found.polynomial() == case.exact, "{label}");
-                    found.method()
-                })
-            };
-            match outcome {
-                Ok(used) => {
-                    assert_eq!(used, method, "{label}");
-                    answered += 1;
-                }
-                Err(error) => {
-                    assert!(
-                        matches!(error.kind(), ErrorKind::Method | ErrorKind::Limit)
-                            && !GENERAL.contains(&method),
-                        "{label}: {error}"
-                    )
-                }
+    for case in Case::all() {
+        for &method in Method::ALL {
+            let duty = duty(method, &case);
+            let is_slow = is_large(&case) || matches!(duty, Duty::AnswerSlowly | Duty::MeetLimit);
+            if is_slow != slow {
+                continue;
             }
+            let expected = match duty {
+                Duty::Answer | Duty::AnswerSlowly => Ok(()),
+                Duty::Decline => Err(ErrorKind::Method),
+                Duty::MeetLimit => Err(ErrorKind::Limit),
+            };
+            let label = format!("{} by {method}", case.name);
+            let outcome = check_answer(method, &case, &label);
+            let kind = outcome.clone().map_err(|error| error.kind());
+            assert_eq!(kind, expected, "{label}: {outcome:?}");
         }
-        assert!(slow || answered > 0, "{method} answered nothing");
     }
 }
 
@@ -87,7 +150,7 @@ fn the_default_routes_give_the_large_equations() {
 
 #[test]
 #[ignore = "slow"]
-fn every_method_gives_the_large_equations() {
+fn every_method_gives_the_large_and_the_slow_equations() {
     check_methods(true);
 }
 
