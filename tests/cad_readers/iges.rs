@@ -294,11 +294,11 @@ fn a_bad_surface_is_skipped_with_its_cause() {
         ),
         (
             &["122,5,0,0,1;", "102,4000000000,7;", PARABOLA],
-            "entity 0 is not in the file",
+            "parameter 3 is missing",
         ),
         (
-            &["122,5,0,0,1;", "104,1,0,-1,0,0,-1,0,1,0,2,1;"],
-            "conics other than ellipses",
+            &["122,5,0,0,1;", "104,1,0,1,0,0,1,0,1,0,2,1;"],
+            "no real arc",
         ),
         (&["118,5,7,0,0;", PARABOLA, QUARTER], "arc length"),
         (

@@ -62,6 +62,13 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let found = arguments
         .source
         .approximate(is_chosen.then_some(options), session)?;
+    let sampled = sampled_ids(&found);
+    if !sampled.is_empty() {
+        session.warn(format_args!(
+            "the bounds of these shapes rest on samples, since splines were fitted to their offsets: {}",
+            listed(sampled.into_iter())
+        ));
+    }
     let language = arguments.code.map(|name| match name {
         LanguageName::Rust => Language::Rust,
         LanguageName::C => Language::C,
@@ -72,6 +79,15 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         (None, Some(piece)) if arguments.single_equation => describe_equation(&found, piece, out),
         _ => summarize(&found, out),
     })
+}
+
+/// The shapes whose bounds are not proven.
+fn sampled_ids(found: &Approximation) -> Vec<u64> {
+    let shapes = found.shapes().iter();
+    shapes
+        .filter(|shape| shape.sampled_deviation().is_some())
+        .map(ImplicitShape::id)
+        .collect()
 }
 
 /// The local coordinates are capitals, so that they are not taken for the model's.
@@ -90,8 +106,13 @@ fn describe_equation(
     }
     writeln!(
         out,
-        "# degree {}, proven bound {}",
+        "# degree {}, {} bound {}",
         p.degree(),
+        if sampled_ids(found).is_empty() {
+            "proven"
+        } else {
+            "estimated"
+        },
         length(found, found.tolerance())
     )
 }
@@ -159,9 +180,13 @@ fn summarize(found: &Approximation, out: &mut dyn Write) -> std::io::Result<()> 
         tally(degrees)
     )?;
     writeln!(out, "tolerance    {}", length(found, found.tolerance()))?;
+    let status = match sampled_ids(found) {
+        ids if ids.is_empty() => "proven".into(),
+        ids => format!("proven, but partly sampled on {}", listed(ids.into_iter())),
+    };
     writeln!(
         out,
-        "worst bound  {}, proven",
+        "worst bound  {}, {status}",
         length(found, found.pieces().map(Piece::bound).fold(0.0, f64::max))
     )?;
     writeln!(

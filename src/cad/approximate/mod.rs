@@ -40,8 +40,13 @@ const REACH: f64 = 1000.0;
 /// A tolerance must be this many times what rounding alone adds to a bound.
 const ROUNDING_ROOM: f64 = 16.0;
 
+/// A fitted spline may take this share of the tolerance, so that its pieces have the rest.
+const FITTED_SHARE: f64 = 0.5;
+
 impl Model {
     /// Implicit pieces of degree at most 4, each proven to be within `tolerance`, in the model's unit.
+    ///
+    /// The bounds of a free-form offset rest on samples too: see [`ImplicitShape::sampled_deviation`].
     ///
     /// # Errors
     /// If the tolerance is not positive, is too small for `f64` at the model's size and position, or takes
@@ -93,14 +98,15 @@ impl Model {
                 options,
                 tolerance,
                 reach,
-                count: AtomicUsize::new(0),
+                count: &AtomicUsize::new(0),
             };
             let ends_all =
                 |error: &Error| matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled);
-            let outcome = |(_, shape): &(u64, Geometry)| match job.shape(shape) {
-                Err(error) if ends_all(&error) => Err(error),
-                outcome => Ok(outcome),
-            };
+            let outcome =
+                |(id, shape): &(u64, Geometry)| match job.fitted(shape, self.deviation(*id)) {
+                    Err(error) if ends_all(&error) => Err(error),
+                    outcome => Ok(outcome),
+                };
             self.shapes.par_iter().map(outcome).collect::<Result<_>>()?
         };
         let (mut shapes, mut skipped) = (Vec::new(), self.skipped.clone());
@@ -113,6 +119,7 @@ impl Model {
                     primitive,
                     pieces,
                     source: source.clone(),
+                    sampled_deviation: self.deviations.get(id).copied(),
                 }),
                 Err(error) => skipped.push(Skipped {
                     id: *id,
@@ -143,9 +150,12 @@ impl Model {
             .filter_map(|(_, shape)| bounded_sheet(shape))
             .collect();
         let mut covers = single::single_equation(&sheets, options, size, floor)?.into_iter();
-        let outcome = |(_, shape): &(u64, Geometry)| match shape {
+        let outcome = |(id, shape): &(u64, Geometry)| match shape {
             Geometry::Surface(_) | Geometry::Curve(_) => {
-                Ok((None, covers.next().into_iter().collect()))
+                let mut own: Vec<_> = covers.next().into_iter().collect();
+                own.iter_mut()
+                    .for_each(|cover| widen(cover, self.deviation(*id)));
+                Ok((None, own))
             }
             _ => Err(Error::method("one equation is fitted to splines only")),
         };
@@ -207,13 +217,21 @@ fn rounding(shape: &Geometry, reach: f64) -> f64 {
     }
 }
 
+/// Makes what is known of a fitted spline hold for the entity, which is `deviation` away.
+fn widen(cover: &mut Cover, deviation: f64) {
+    if deviation > 0.0 {
+        let Proven { bound, clearance } = cover.proven;
+        cover.proven = Proven::new(bound + deviation, clearance - deviation);
+    }
+}
+
 type Outcome = Result<(Option<Primitive>, Vec<Cover>)>;
 
 struct Job<'a> {
     options: &'a ApproximationOptions,
     tolerance: f64,
     reach: f64,
-    count: AtomicUsize,
+    count: &'a AtomicUsize,
 }
 
 impl Job<'_> {
@@ -222,9 +240,25 @@ impl Job<'_> {
             sheet,
             options: self.options,
             tolerance,
-            count: &self.count,
+            count: self.count,
         }
         .cover()
+    }
+
+    /// [`Job::shape`] for a shape that was sampled to be within `deviation` of the file's entity.
+    fn fitted(&self, shape: &Geometry, deviation: f64) -> Outcome {
+        if deviation > FITTED_SHARE * self.tolerance {
+            return Err(Error::method(format!(
+                "the spline that stands for it strays by {deviation:.1e}, so it needs a larger tolerance"
+            )));
+        }
+        let tolerance = self.tolerance - deviation;
+        let (primitive, mut covers) = Self { tolerance, ..*self }.shape(shape)?;
+        for cover in &mut covers {
+            widen(cover, deviation);
+            cover.proven.bound = cover.proven.bound.min(self.tolerance);
+        }
+        Ok((primitive, covers))
     }
 
     fn shape(&self, shape: &Geometry) -> Outcome {

@@ -50,7 +50,8 @@ impl Piece {
         &self.polynomial
     }
 
-    /// Proven: every point of the piece is at most this far from the polynomial's zero set.
+    /// Proven: every point of the piece is at most this far from the polynomial's zero set. It is an estimate
+    /// if the shape has an [`ImplicitShape::sampled_deviation`].
     pub fn bound(&self) -> f64 {
         self.bound
     }
@@ -177,6 +178,7 @@ pub struct ImplicitShape {
     pub(crate) primitive: Option<Primitive>,
     pub(crate) pieces: Vec<Piece>,
     pub(crate) source: Geometry,
+    pub(crate) sampled_deviation: Option<f64>,
 }
 
 impl ImplicitShape {
@@ -188,6 +190,13 @@ impl ImplicitShape {
     /// The primitive that the shape is, within the tolerance. It then has one piece.
     pub fn primitive(&self) -> Option<&Primitive> {
         self.primitive.as_ref()
+    }
+
+    /// Set if the shape's bounds rest on samples. A free-form offset is no spline, so one is fitted to it, and
+    /// this is the largest distance that was sampled between the two. Each piece's bound is what is proven for
+    /// the spline, plus this estimate.
+    pub fn sampled_deviation(&self) -> Option<f64> {
+        self.sampled_deviation
     }
 
     /// The pieces, which tile the shape's domain.

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::error::{Error, Result};
-use crate::shape::Geometry;
+use crate::shape::Spline;
 
 /// The longest chain of entities that each refer to the next. Exporters stay below ten.
 const MAX_CHAIN: usize = 32;
@@ -14,10 +14,17 @@ const READS_PER_BYTE: usize = 8;
 /// Bytes allowed on top of that, for small files that use one curve many times.
 const FREE_BYTES: usize = 1 << 25;
 
+/// A sample of a fit takes as long as parsing this many bytes.
+const SAMPLE_BYTES: usize = 4;
+
+/// The bytes that it takes to keep the message about a lost face.
+pub(super) const MESSAGE_BYTES: usize = 128;
+
 /// The bytes that may be parsed.
 pub(super) struct Allowance {
     limit: usize,
     spent: Cell<usize>,
+    samples: Cell<usize>,
 }
 
 impl Allowance {
@@ -28,6 +35,7 @@ impl Allowance {
                 .saturating_mul(READS_PER_BYTE)
                 .saturating_add(FREE_BYTES),
             spent: Cell::new(0),
+            samples: Cell::new(0),
         }
     }
 
@@ -36,14 +44,25 @@ impl Allowance {
         self.check()
     }
 
-    /// Pays for a copy of a surface: a byte for each coordinate, which takes about twenty in a file.
-    pub fn spend_on_copy(&self, geometry: &Geometry) -> Result<()> {
-        self.spend(match geometry {
-            Geometry::Analytic(_) => 0,
-            Geometry::Surface(spline)
-            | Geometry::Curve(spline)
-            | Geometry::Extrusion { curve: spline, .. } => 4 * spline.points.len(),
-        })
+    /// Pays for a copy of a spline: a byte for each coordinate, which takes about twenty in a file.
+    pub fn spend_on_copy(&self, spline: &Spline) -> Result<()> {
+        self.spend(4 * spline.points.len())
+    }
+
+    /// Pays for the samples of a fit. They are counted apart, so that running out costs shapes and not the file.
+    pub fn sample(&self, count: usize) -> Result<()> {
+        let (total, limit) = (
+            self.samples.get().saturating_add(count),
+            self.limit / SAMPLE_BYTES,
+        );
+        if total > limit {
+            return Err(Error::limit(
+                "the number of samples for fitted shapes",
+                limit,
+            ));
+        }
+        self.samples.set(total);
+        Ok(())
     }
 
     /// Fails once the allowance is used up.

@@ -5,7 +5,10 @@ use crate::error::{Error, Result};
 use crate::shape::{Interval, Knots, Spline, Vector, elevated};
 
 /// A range may leave the knots by this share of their extent, for files that round the two differently.
-const RANGE_SLACK: f64 = 1e-6;
+const RANGE_SLACK: f64 = 1e-4;
+
+/// Parameters within this share of a range from its end are at the end: the rounding of nine digits or more.
+const AT_END: f64 = 1e-8;
 
 /// A spline is closed if its ends are nearer than this share of its size: the widest gap of a sound file.
 pub(super) const CLOSING_GAP: f64 = 1e-3;
@@ -196,7 +199,7 @@ pub(super) fn point_at(spline: &Spline, mut at: [f64; 2]) -> Vector {
         .each_ref()
         .map(|knots| knots.range.map(|t| knots.outward(t)));
     for (axis, [low, high]) in domain.into_iter().enumerate() {
-        let slack = RANGE_SLACK * (high - low);
+        let slack = AT_END * (high - low);
         if at[axis] < low - slack || at[axis] > high + slack {
             let [start, end, middle] = [low, high, low.midpoint(high)].map(|t| {
                 let mut across = domain.map(|[low, high]| low.midpoint(high));
@@ -236,7 +239,7 @@ pub(super) fn stretch(
     }
     let [low, high] = extent(curve);
     let [start, end] = [start, end].map(|t| low + (t - low).rem_euclid(high - low));
-    let slack = RANGE_SLACK * (high - low);
+    let slack = AT_END * (high - low);
     let mut ranges = if start + slack < end {
         vec![[start, end]]
     } else {

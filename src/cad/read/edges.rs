@@ -14,6 +14,11 @@ const SNAP: f64 = 1e-9;
 /// The chords that are refined. A curve may pass a vertex more than once, as a closed one does at its seam.
 const CANDIDATES: usize = 3;
 
+/// A span of degree `p` is taken as `2p - 1` chords. On long curves, it gets its share of this many, or else
+/// what a cubic gets, so that the work stays in proportion to the file.
+const CHORDS: usize = 1024;
+const CUBIC_CHORDS: usize = 5;
+
 /// Gauss-Newton converges quadratically at a point on the curve, and a vertex is close to it.
 const MAX_STEPS: usize = 30;
 
@@ -30,7 +35,7 @@ pub(super) fn nearest(curve: &Spline, range: [f64; 2], target: Vector) -> (f64, 
     }
 
     // Rank chords by their distance, and descend from the best.
-    let steps = 2 * knots.degree - 1;
+    let steps = (2 * knots.degree - 1).min(CUBIC_CHORDS.max(CHORDS / knots.count()));
     let (mut chords, mut last) = (Vec::new(), (range[0], at(range[0]).point));
     for interval in knots.intervals(range) {
         let [low, high] = interval.range;

@@ -13,7 +13,7 @@ use super::allowance::Allowance;
 use crate::error::{Error, Result};
 use crate::shape::{Knots, Spline, Vector, corners};
 
-/// A quarter of a circle takes two spans of this degree, and six of degree 5.
+/// Halving divides the error by 256 at this degree, so few spans are needed.
 const DEGREE: usize = 7;
 
 /// The error aimed at, as a share of the size: below the gaps of the best files.
@@ -22,20 +22,20 @@ const ACCURACY: f64 = 1e-8;
 /// The error that rounding alone causes, as a share of the coordinates.
 const NOISE: f64 = 1e-13;
 
-/// An error that halving does not lessen comes from a jump, and is accepted below this share of the size.
+/// An error that halving does not remove, as at a slight crease, is accepted below this share of the size.
 const ROUGH: f64 = 1e-4;
+
+/// Halving is of no use once it leaves this share of the error.
+const STUCK: f64 = 0.75;
 
 /// Halvings of one span. A kink, where each only halves the error, needs this many.
 const MAX_ROUNDS: usize = 24;
 
-/// The cells of one spline, which then takes 25 MB.
-const MAX_CELLS: usize = 1 << 14;
+/// Halving adds at most this many cells, which take 6 MB.
+const MAX_ADDED_CELLS: usize = 1 << 12;
 
 /// Where the error is sampled in a cell: midway between nodes, at the ends and in the middle.
 const CHECKS: [f64; 5] = [0.02, 0.28, 0.5, 0.72, 0.98];
-
-/// The bytes of the allowance for one sample, which takes as long as parsing them.
-const SAMPLE_COST: usize = 4;
 
 /// A spline with the largest distance that was sampled between it and what it stands for.
 pub(super) struct Fitted {
@@ -98,22 +98,16 @@ fn node(index: usize) -> f64 {
 
 impl Grid {
     fn refine(mut self, function: Function, allowance: &Allowance) -> Result<Fitted> {
-        let mut previous = f64::INFINITY;
-        for _ in 0..MAX_ROUNDS {
-            let cells = (self.breaks[0].len() - 1) * (self.breaks[1].len() - 1);
-            if cells > MAX_CELLS {
-                break;
-            }
-            allowance.spend(SAMPLE_COST * cells * (self.degrees[0] + 1) * (self.degrees[1] + 1))?;
+        let (mut previous, max_cells) = (f64::INFINITY, self.cells() + MAX_ADDED_CELLS);
+        for round in 1..=MAX_ROUNDS {
+            allowance.sample(self.cells() * (self.degrees[0] + 1) * (self.degrees[1] + 1))?;
             let (spline, [low, high]) = self.interpolate(function)?;
             let size = (high - low).norm();
             let tolerance = ACCURACY * size + NOISE * low.amax().max(high.amax());
             let (errors, deviation) = self.errors(&spline, function);
-            let is_stuck = deviation > 0.75 * previous && deviation < ROUGH * size;
-            if deviation <= tolerance || is_stuck {
+            if deviation <= tolerance {
                 return Ok(Fitted { spline, deviation });
             }
-            previous = deviation;
 
             // The errors of the two directions add up, so the worst span is halved even if it passes alone.
             let worst = errors.iter().flatten().copied().fold(0.0, f64::max);
@@ -128,10 +122,21 @@ impl Grid {
                 breaks.sort_by(f64::total_cmp);
                 breaks.dedup();
             }
+            let is_last = round == MAX_ROUNDS || self.cells() > max_cells;
+            if deviation < ROUGH * size && (is_last || deviation > STUCK * previous) {
+                return Ok(Fitted { spline, deviation });
+            } else if is_last {
+                break;
+            }
+            previous = deviation;
         }
         Err(Error::input(
             "the shape is not smooth enough to be fitted by a spline",
         ))
+    }
+
+    fn cells(&self) -> usize {
+        (self.breaks[0].len() - 1) * (self.breaks[1].len() - 1)
     }
 
     /// The parameters of all nodes in one direction.

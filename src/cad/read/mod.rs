@@ -16,6 +16,8 @@ mod rows;
 mod simple;
 mod step;
 mod surface;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use std::path::Path;

@@ -39,6 +39,8 @@ struct SavedShape<'a> {
     primitive: Option<Primitive>,
     pieces: Vec<SavedPiece>,
     source: Cow<'a, Geometry>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sampled_deviation: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -126,6 +128,14 @@ impl SavedShape<'_> {
         source.check()?;
         self.primitive.iter().try_for_each(Primitive::check)?;
         source.spline(reach)?;
+        if self
+            .sampled_deviation
+            .is_some_and(|deviation| !(deviation >= 0.0 && deviation.is_finite()))
+        {
+            return Err(Error::input(
+                "the sampled deviation is negative or not finite",
+            ));
+        }
         if self.pieces.is_empty() {
             return Err(Error::input("there is no piece"));
         }
@@ -139,6 +149,7 @@ impl SavedShape<'_> {
             primitive: self.primitive,
             pieces,
             source,
+            sampled_deviation: self.sampled_deviation,
         })
     }
 }
@@ -165,6 +176,7 @@ impl Serialize for Approximation {
             primitive: shape.primitive,
             pieces: shape.pieces.iter().map(SavedPiece::new).collect(),
             source: Cow::Borrowed(&shape.source),
+            sampled_deviation: shape.sampled_deviation,
         });
         let (unit, skipped) = (self.unit.clone(), Cow::Borrowed(&self.skipped[..]));
         Saved {

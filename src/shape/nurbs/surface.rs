@@ -173,6 +173,7 @@ impl Model {
     /// extrusions that a file stores as such are not.
     ///
     /// Where the file's parameter is an angle, the surface's parameter equals it at the knots but not between them.
+    /// A free-form offset comes as a spline that was fitted to it.
     pub fn surface(&self, id: u64) -> Option<NurbsSurface> {
         let spline = match self.geometry(id)? {
             Geometry::Surface(spline) => spline.clone(),

@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::faces::{Lists, Topology};
+use super::faces::{Shared, Topology};
 use super::fields::Fields;
 use super::placement::Transform;
 use super::role::{Role, describe, entity_name};
@@ -24,7 +24,7 @@ pub(super) struct Builder<'a> {
     file: &'a File<'a>,
     tree: &'a mut Tree,
     folder: &'a mut Folder,
-    lists: Lists,
+    shared: Shared,
     /// The planes that are holes in each bounded plane.
     holes: FxHashMap<u64, Vec<u64>>,
     /// The component of each entity that is placed.
@@ -39,7 +39,7 @@ impl<'a> Builder<'a> {
             file,
             tree,
             folder,
-            lists: Lists::default(),
+            shared: Shared::default(),
             holes: FxHashMap::default(),
             components: FxHashMap::default(),
             pending: Vec::new(),
@@ -179,7 +179,7 @@ impl<'a> Builder<'a> {
                 .map_or(0.0, f64::abs),
             ..Part::default()
         };
-        let mut topology = Topology::new(self.file, &mut self.lists, part);
+        let mut topology = Topology::new(self.file, &mut self.shared, part);
         for id in members {
             topology.add(
                 *id,

@@ -1,21 +1,24 @@
 //! Solids (186) with their shells (514), faces (510), loops (508), edges (504) and vertices (502).
 
-use std::collections::hash_map::Entry::Vacant;
+use std::collections::hash_map::Entry::{Occupied, Vacant};
 
 use rustc_hash::FxHashMap;
 
 use super::placement::Transform;
 use super::role::entity_name;
 use super::sections::{Entry, File};
+use crate::cad::read::allowance::MESSAGE_BYTES;
 use crate::cad::read::edges::between;
+use crate::cad::read::surface::{Form, Surface};
 use crate::cad::read::tree::Tree;
 use crate::error::{Error, Result};
 use crate::shape::Vector;
 use crate::shape::boundary::{EdgeUse, Face, Part, reverse};
 
-/// The lists of vertices and edges that have been read. One list may serve every solid of a file.
+/// What has been read of the entities that many faces may share. One list may serve every solid of a file.
 #[derive(Default)]
-pub(super) struct Lists {
+pub(super) struct Shared {
+    surfaces: FxHashMap<u64, Surface>,
     vertices: FxHashMap<u64, Vec<Vector>>,
     /// For each edge its curve, and the list and the index of each end.
     edges: FxHashMap<u64, Vec<[u64; 5]>>,
@@ -24,7 +27,7 @@ pub(super) struct Lists {
 /// Builds one part.
 pub(super) struct Topology<'a> {
     pub file: &'a File<'a>,
-    lists: &'a mut Lists,
+    shared: &'a mut Shared,
     pub part: Part,
     /// What each edge came to, by its list and index, with its deviation.
     edges: FxHashMap<[u64; 2], (Vec<EdgeUse>, f64)>,
@@ -39,17 +42,17 @@ fn member<T: Copy>(list: &[T], id: u64, index: u64) -> Result<T> {
 }
 
 impl<'a> Topology<'a> {
-    pub fn new(file: &'a File<'a>, lists: &'a mut Lists, part: Part) -> Self {
+    pub fn new(file: &'a File<'a>, shared: &'a mut Shared, part: Part) -> Self {
         Self {
             file,
-            lists,
+            shared,
             part,
             edges: FxHashMap::default(),
             lost: Vec::new(),
         }
     }
 
-    /// Adds the part to the tree, and lists what was lost.
+    /// Adds the part to the tree, and shared what was lost.
     pub fn finish(self, tree: &mut Tree) -> Result<Option<usize>> {
         if let Some((id, _)) = self.lost.last() {
             self.file
@@ -88,6 +91,7 @@ impl<'a> Topology<'a> {
             Ok(())
         });
         if let Err(error) = added {
+            let error = file.allowance.spend(MESSAGE_BYTES).err().unwrap_or(error);
             self.lost.push((id, error));
         }
     }
@@ -111,7 +115,7 @@ impl<'a> Topology<'a> {
     fn face(&mut self, id: u64, entry: &Entry, chain: &[u64]) -> Result<Face> {
         let (file, mut fields) = (self.file, self.file.fields(entry)?);
         let [surface, count, _] = fields.counts()?;
-        let surface = file.basis(surface, &Transform::identity(), chain)?;
+        let surface = self.surface(surface, chain)?;
         let mut loops = Vec::new();
         for _ in 0..count {
             let [pointer] = fields.counts()?;
@@ -128,6 +132,18 @@ impl<'a> Topology<'a> {
             is_oriented: true,
             ..surface.support()?.face(id)
         })
+    }
+
+    /// A copy of a surface, which is read only once.
+    pub fn surface(&mut self, id: u64, chain: &[u64]) -> Result<Surface> {
+        let surface = match self.shared.surfaces.entry(id) {
+            Occupied(known) => known.into_mut(),
+            Vacant(slot) => slot.insert(self.file.basis(id, &Transform::identity(), chain)?),
+        };
+        if let Form::Spline(spline) = &surface.form {
+            self.file.allowance.spend_on_copy(spline)?;
+        }
+        Ok(surface.clone())
     }
 
     fn edge_loop(&mut self, entry: &Entry, chain: &[u64]) -> Result<Vec<EdgeUse>> {
@@ -154,7 +170,7 @@ impl<'a> Topology<'a> {
             file.deviation.note(*deviation);
             return Ok(uses.clone());
         }
-        if let Vacant(slot) = self.lists.edges.entry(list) {
+        if let Vacant(slot) = self.shared.edges.entry(list) {
             let edges = file.follow(list, chain, |entry, _| {
                 let mut fields = file.expect(entry, 504)?;
                 (0..fields.count()?).map(|_| fields.counts()).collect()
@@ -162,7 +178,7 @@ impl<'a> Topology<'a> {
             slot.insert(edges);
         }
         let [curve, start_list, start, end_list, end] =
-            member(&self.lists.edges[&list], list, index)?;
+            member(&self.shared.edges[&list], list, index)?;
         let ends = [
             self.vertex(start_list, start, chain)?,
             self.vertex(end_list, end, chain)?,
@@ -179,13 +195,13 @@ impl<'a> Topology<'a> {
 
     fn vertex(&mut self, list: u64, index: u64, chain: &[u64]) -> Result<Vector> {
         let file = self.file;
-        if let Vacant(slot) = self.lists.vertices.entry(list) {
+        if let Vacant(slot) = self.shared.vertices.entry(list) {
             let vertices = file.follow(list, chain, |entry, _| {
                 let mut fields = file.expect(entry, 502)?;
                 (0..fields.count()?).map(|_| fields.vector()).collect()
             })?;
             slot.insert(vertices);
         }
-        member(&self.lists.vertices[&list], list, index)
+        member(&self.shared.vertices[&list], list, index)
     }
 }

@@ -7,6 +7,7 @@ use super::faces::Topology;
 use super::fields::Fields;
 use super::placement::Transform;
 use super::sections::Entry;
+use crate::cad::read::allowance::Allowance;
 use crate::cad::read::curves::{extent, point_at, reparametrized};
 use crate::cad::read::edges::nearest;
 use crate::cad::read::region::inner_point;
@@ -54,10 +55,12 @@ impl Topology<'_> {
         } else {
             chain
         };
-        if basis != id {
+        let surface = if basis == id || entry.matrix == 0 {
+            self.surface(basis, chain)?
+        } else {
             transform = file.transform(entry, chain)?;
-        }
-        let surface = file.basis(basis, &transform, chain)?;
+            file.basis(basis, &transform, chain)?
+        };
 
         let mut boundaries = Vec::new();
         if has_border && let Some(outline) = self.outline(basis, chain)? {
@@ -85,7 +88,8 @@ impl Topology<'_> {
                 .in_parameters
                 .iter_mut()
                 .for_each(|curve| to_radians(curve, &surface));
-            let (uses, region) = self.edges_of(boundary, &surface)?;
+            let (uses, region) =
+                self.edges_of(boundary, &surface, file.entry(basis)?.kind == 128)?;
             loops.extend((!uses.is_empty()).then_some(uses));
             match (&mut regions, region) {
                 (Some(regions), Some(region)) => regions.push(region),
@@ -201,11 +205,13 @@ impl Topology<'_> {
         })
     }
 
-    /// The edges of a boundary, and its curves in the parameters if those can be trusted.
+    /// The edges of a boundary, and its curves in the parameters if those can be trusted. The parameters are
+    /// beyond doubt if the entity `is_spline`.
     fn edges_of(
         &mut self,
         boundary: Boundary,
         surface: &Surface,
+        is_spline: bool,
     ) -> Result<(Vec<EdgeUse>, Option<Vec<Spline>>)> {
         let Boundary {
             in_space,
@@ -216,16 +222,21 @@ impl Topology<'_> {
             return Ok((self.part.add_edges(in_space?), None));
         }
         if let Ok(in_space) = in_space {
-            self.file
-                .allowance
-                .spend(in_space.len() * in_parameters.len() / size_of::<u64>())?;
-            let agrees = |share: f64| agreeing(&in_space, &in_parameters, surface, share);
-            if agrees(0.5) == in_parameters.len() {
+            let agrees = |share: f64| {
+                agreeing(
+                    &in_space,
+                    &in_parameters,
+                    surface,
+                    share,
+                    &self.file.allowance,
+                )
+            };
+            if agrees(0.5)? == in_parameters.len() {
                 return Ok((self.part.add_edges(in_space), Some(in_parameters)));
             }
             // Exporters differ about the parameters of swept surfaces. Where the corners agree, these are ours.
-            let is_ours = 2 * agrees(0.0) > in_parameters.len();
-            if prefers_space || !is_ours && !fits_knots(&in_parameters, surface) {
+            let is_ours = 2 * agrees(0.0)? > in_parameters.len();
+            if prefers_space || !is_ours && !(is_spline && fits_knots(&in_parameters, surface)) {
                 return Ok((
                     self.part.add_edges(in_space),
                     is_ours.then_some(in_parameters),
@@ -250,19 +261,35 @@ fn size(curves: &[Spline]) -> f64 {
 }
 
 /// How many curves in the parameters have their point at this share of their range close to a curve in space.
-fn agreeing(in_space: &[Spline], in_parameters: &[Spline], surface: &Surface, share: f64) -> usize {
+fn agreeing(
+    in_space: &[Spline],
+    in_parameters: &[Spline],
+    surface: &Surface,
+    share: f64,
+    allowance: &Allowance,
+) -> Result<usize> {
     let tolerance = AGREEMENT * size(in_space);
     let boxes: Vec<[Vector; 2]> = in_space.iter().map(Spline::bounds).collect();
-    let agrees = |curve: &&Spline| {
+    let (mut count, mut last) = (0, 0);
+    for curve in in_parameters {
         let [low, high] = extent(curve);
         let at = point_at(curve, [low + (high - low) * share, 0.0]);
         let point = surface.point([at.x, at.y]);
-        in_space.iter().zip(&boxes).any(|(edge, [low, high])| {
-            (point.sup(low).inf(high) - point).norm() <= tolerance
-                && nearest(edge, edge.knots[0].range, point).1 <= tolerance
-        })
-    };
-    in_parameters.iter().filter(agrees).count()
+        // The two lists run side by side, so the search starts where the last one ended.
+        for index in (last..in_space.len()).chain(0..last) {
+            let (edge, [low, high]) = (&in_space[index], &boxes[index]);
+            allowance.spend(1)?;
+            if (point.sup(low).inf(high) - point).norm() > tolerance {
+                continue;
+            }
+            allowance.spend_on_copy(edge)?;
+            if nearest(edge, edge.knots[0].range, point).1 <= tolerance {
+                (count, last) = (count + 1, index);
+                break;
+            }
+        }
+    }
+    Ok(count)
 }
 
 /// The angles of types 192 to 198 are in degrees.
@@ -288,7 +315,7 @@ fn reversed(curves: Vec<Spline>) -> Result<Vec<Spline>> {
     curves.into_iter().rev().map(turned).collect()
 }
 
-/// Whether curves lie within the knots of a B-spline surface, whose parameters are beyond doubt.
+/// Whether curves lie within the knots of a surface.
 fn fits_knots(curves: &[Spline], surface: &Surface) -> bool {
     let Form::Spline(spline) = &surface.form else {
         return false;
@@ -297,9 +324,8 @@ fn fits_knots(curves: &[Spline], surface: &Surface) -> bool {
         let at = point_at(curve, [extent(curve)[0], 0.0]);
         spline.knots.iter().zip(at.iter()).all(|(knots, &t)| {
             let [low, high] = knots.range;
-            knots.radians.is_none() && (t - t.clamp(low, high)).abs() <= AGREEMENT * (high - low)
+            (t - t.clamp(low, high)).abs() <= AGREEMENT * (high - low)
         })
     };
-    // Ruled and tabulated surfaces have degree 1 across, and revolved ones have angles.
-    spline.degrees()[1] > 1 && curves.iter().all(is_inside)
+    curves.iter().all(is_inside)
 }

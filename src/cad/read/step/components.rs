@@ -226,7 +226,11 @@ impl<'a> Builder<'a> {
             } else if !placed.contains(&usage.child)
                 && !inner.iter().any(|shape| placed.contains(shape))
             {
-                children.push((usage.id, Ok((usage.child, Placement::identity()))));
+                let placement = self.of_use(usage.id);
+                children.push((
+                    usage.id,
+                    placement.map(|placement| (usage.child, placement)),
+                ));
             }
         }
 
@@ -247,27 +251,28 @@ impl<'a> Builder<'a> {
         file.allowance.check()
     }
 
-    /// Fills the component of a product without a shape of its own from the first of its files that is found.
+    /// Fills the component of a product without a shape of its own from the file that it refers to, if any.
     fn refer(&mut self, product: u64, index: usize) {
         let (file, tree) = (self.items.file, &mut *self.items.tree);
-        let mut files = self.structure.files(file, product);
         // A drawing or the native model may be attached too.
-        files.sort_by_key(|(_, names)| !names[0].to_lowercase().contains(".st"));
-        let mut first_fault = None;
-        for (id, names) in files.into_iter().take(1) {
-            for name in names {
-                match self.folder.refer(&name, id, tree) {
-                    Ok(child) => {
-                        return tree.components[index]
-                            .children
-                            .push((child, Placement::identity()));
-                    }
-                    Err(error) => first_fault = first_fault.or(Some((id, error))),
-                }
-            }
+        let is_other = |(_, names): &(u64, Vec<String>)| !names[0].to_lowercase().contains(".st");
+        let Some((id, names)) = self
+            .structure
+            .files(file, product)
+            .into_iter()
+            .min_by_key(is_other)
+        else {
+            return;
+        };
+        let mut outcome = self.folder.refer(&names[0], id, tree);
+        for name in &names[1..] {
+            outcome = outcome.or_else(|error| self.folder.refer(name, id, tree).or(Err(error)));
         }
-        if let Some((id, error)) = first_fault {
-            tree.skip(id, &file.name(id), &error);
+        match outcome {
+            Ok(child) => tree.components[index]
+                .children
+                .push((child, Placement::identity())),
+            Err(error) => tree.skip(id, &file.name(id), &error),
         }
     }
 
@@ -293,6 +298,16 @@ impl<'a> Builder<'a> {
                 .map(target)?
                 .after(&origin.inverse()),
         ))
+    }
+
+    /// The placement of a use that no relation places: by a mapped item of its own shape, or else none.
+    fn of_use(&mut self, usage: u64) -> Result<Placement> {
+        if let Some(&shape) = self.structure.shapes_of_uses.get(&usage)
+            && let Some(&item) = self.items.mapped_items(shape).first()
+        {
+            return Ok(self.mapped(item, shape)?.1);
+        }
+        Ok(Placement::identity())
     }
 
     /// The placement of a product, whose representations are `inner`, in the one that uses it.

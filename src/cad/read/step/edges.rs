@@ -129,6 +129,10 @@ impl Topology<'_> {
                     (outcome, _) => outcome,
                 };
             }
+            // Some exporters mark a pole by a circle of no radius.
+            if let Some([.., Value::Number(0.0)]) = entity.part("CIRCLE") {
+                return Ok(Vec::new());
+            }
             let ends = if same_sense { ends } else { [ends[1], ends[0]] };
             let (curves, is_backward) = if is_composite(entity) {
                 between(

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reader::Reader;
-use super::syntax::{Entity, Value};
-use crate::cad::read::allowance::descend;
+use super::syntax::Entity;
+use crate::cad::read::allowance::{MESSAGE_BYTES, descend};
 use crate::cad::read::frame::{Elementary, Frame};
 use crate::cad::read::surface::{Form, Support, Surface};
 use crate::cad::read::tree::Tree;
@@ -20,8 +20,6 @@ pub(super) struct Topology<'a> {
     pub edges: FxHashMap<u64, (Vec<EdgeUse>, f64)>,
     /// The sides of polygons, by the bits of their ends.
     pub sides: FxHashMap<[[u64; 3]; 2], EdgeUse>,
-    /// The surfaces that several faces lie on. One that has been met once has no entry yet.
-    supports: FxHashMap<u64, Option<Support>>,
     /// The faces that have been met, each with its orientation.
     faces: FxHashSet<(u64, bool)>,
     /// What could not be read.
@@ -35,7 +33,6 @@ impl<'a> Topology<'a> {
             part,
             edges: FxHashMap::default(),
             sides: FxHashMap::default(),
-            supports: FxHashMap::default(),
             faces: FxHashSet::default(),
             lost: Vec::new(),
         }
@@ -65,6 +62,7 @@ impl<'a> Topology<'a> {
         let added = descend(chain, id)
             .and_then(|chain| self.gather(id, &file.entity(id)?, is_kept, &chain));
         if let Err(error) = added {
+            let error = file.allowance.spend(MESSAGE_BYTES).err().unwrap_or(error);
             self.lost.push((id, error));
         }
     }
@@ -93,7 +91,7 @@ impl<'a> Topology<'a> {
                 if is_any(&["ADVANCED_FACE", "FACE_SURFACE", "FACE"]) {
                     self.face(id, entity)
                 } else {
-                    self.bounded_surface(id, chain)
+                    self.bounded_surface(id)
                 }
             });
             let mut face = face?;
@@ -137,7 +135,7 @@ impl<'a> Topology<'a> {
             let support = if loops.is_empty() {
                 self.reader.bounded_support(surface.reference()?)?
             } else {
-                self.support(surface)?
+                self.reader.support(surface.reference()?)?
             };
             (support, same_sense.flag()?)
         } else {
@@ -153,7 +151,7 @@ impl<'a> Topology<'a> {
     }
 
     /// A surface that stands for a face by itself.
-    fn bounded_surface(&mut self, id: u64, chain: &[u64]) -> Result<Face> {
+    fn bounded_surface(&mut self, id: u64) -> Result<Face> {
         let entity = self.reader.file.entity(id)?;
         if !entity.is("CURVE_BOUNDED_SURFACE") {
             return Ok(self.reader.bounded_support(id)?.face(id));
@@ -163,7 +161,7 @@ impl<'a> Topology<'a> {
         let support = if has_border {
             self.reader.bounded_support(basis.reference()?)?
         } else {
-            self.reader.surface(basis.reference()?, chain)?.support()?
+            self.reader.support(basis.reference()?)?
         };
         let mut face = support.face(id);
         for boundary in boundaries.ids()? {
@@ -175,18 +173,6 @@ impl<'a> Topology<'a> {
             is_oriented: true,
             ..face
         })
-    }
-
-    fn support(&mut self, value: &Value) -> Result<Support> {
-        let id = value.reference()?;
-        if let Some(Some(known)) = self.supports.get(&id) {
-            self.reader.file.allowance.spend_on_copy(&known.geometry)?;
-            return Ok(known.clone());
-        }
-        let support = self.reader.surface(id, &[])?.support()?;
-        let is_shared = self.supports.contains_key(&id);
-        self.supports.insert(id, is_shared.then(|| support.clone()));
-        Ok(support)
     }
 }
 

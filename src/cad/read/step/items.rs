@@ -66,6 +66,7 @@ impl<'a> Items<'a> {
             .map_or(&[], |shape| &shape.items)
     }
 
+    /// The items of a representation that place other representations.
     pub fn mapped_items(&self, shape: u64) -> Vec<u64> {
         let items = self.of(shape).iter().copied();
         items

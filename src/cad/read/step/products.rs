@@ -46,6 +46,8 @@ pub(super) struct Structure {
     pub usages: BTreeMap<u64, Vec<Usage>>,
     /// The relations that place each use.
     pub placings: FxHashMap<u64, Vec<u64>>,
+    /// The representations of single uses, whose mapped items place them.
+    pub shapes_of_uses: FxHashMap<u64, u64>,
     /// The documents that are attached to a product, or that define a representation.
     pub documents: FxHashMap<u64, Vec<u64>>,
     /// The names under which each document is filed.
@@ -119,6 +121,8 @@ impl Structure {
                     let whole = self::subject(file, subject)?.0;
                     let product = self::subject(file, whole)?.0;
                     self.aspects.entry(product).or_default().push(shape);
+                } else if kind == "NEXT_ASSEMBLY_USAGE_OCCURRENCE" {
+                    self.shapes_of_uses.insert(subject, shape);
                 } else if is_product(&kind) && file.name(property) == "PRODUCT_DEFINITION_SHAPE" {
                     self.shapes.entry(subject).or_default().push(shape);
                     self.owners.entry(shape).or_insert(subject);

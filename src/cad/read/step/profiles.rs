@@ -212,7 +212,7 @@ impl Reader<'_> {
     fn on_surface(&self, entity: &Entity, chain: &[u64]) -> Result<Spline> {
         let [surface, definition] = entity.fields(&["PCURVE"])?;
         let (surface, plane) = (
-            self.surface(surface.reference()?, chain)?,
+            self.shared_surface(surface.reference()?, chain)?,
             self.in_parameters(),
         );
         let profile = self.file.follow(definition.reference()?, |definition| {

@@ -1,9 +1,15 @@
 //! Points, directions and placements, in the model's unit.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
 use super::file::File;
 use super::syntax::{Entity, Value};
 use super::units::Units;
 use crate::cad::read::frame::{Frame, axis_near, unit};
+use crate::cad::read::surface::Surface;
 use crate::error::{Error, Result};
 use crate::shape::Vector;
 
@@ -26,6 +32,8 @@ pub(super) struct Reader<'a> {
     /// The number of coordinates: 3, or 2 for the parameters of a surface.
     dimension: usize,
     bounds: Bounds<'a>,
+    /// The surfaces that faces and curves have been found on, since many may share one.
+    pub surfaces: Rc<RefCell<FxHashMap<u64, Rc<Surface>>>>,
 }
 
 /// The coordinates of a `CARTESIAN_POINT` or a `DIRECTION`. In the plane, `z` is 0.
@@ -50,6 +58,7 @@ impl<'a> Reader<'a> {
             uncertainty: units.uncertainty * scale,
             dimension: 3,
             bounds,
+            surfaces: Rc::default(),
         }
     }
 
@@ -58,6 +67,7 @@ impl<'a> Reader<'a> {
         Self {
             scale: 1.0,
             dimension: 2,
+            surfaces: Rc::default(),
             ..self.clone()
         }
     }

@@ -1,6 +1,7 @@
 //! The surfaces of ISO 10303-42.
 
 use std::f64::consts::TAU;
+use std::rc::Rc;
 
 use super::profiles::Profile;
 use super::reader::Reader;
@@ -11,7 +12,7 @@ use crate::cad::read::frame::Elementary;
 use crate::cad::read::offset;
 use crate::cad::read::surface::{Form, Support, Surface};
 use crate::error::{Error, Result};
-use crate::shape::xyz;
+use crate::shape::{Geometry, xyz};
 
 impl Reader<'_> {
     /// The whole surface that a reference leads to, through any trimming.
@@ -23,6 +24,27 @@ impl Reader<'_> {
             _ if role >= Role::Trimmed => self.named_surface(entity, &name, &descend(chain, id)?),
             _ => Err(entity.mismatch("a surface")),
         })
+    }
+
+    /// [`Reader::surface`], read only once.
+    pub fn shared_surface(&self, id: u64, chain: &[u64]) -> Result<Rc<Surface>> {
+        if let Some(known) = self.surfaces.borrow().get(&id) {
+            return Ok(known.clone());
+        }
+        let surface = Rc::new(self.surface(id, chain)?);
+        self.surfaces.borrow_mut().insert(id, surface.clone());
+        Ok(surface)
+    }
+
+    /// The whole surface for a face that has edges.
+    pub fn support(&self, id: u64) -> Result<Support> {
+        let support = Surface::clone(&*self.shared_surface(id, &[])?).support()?;
+        if let Geometry::Surface(spline) | Geometry::Extrusion { curve: spline, .. } =
+            &support.geometry
+        {
+            self.file.allowance.spend_on_copy(spline)?;
+        }
+        Ok(support)
     }
 
     /// The surface of an entity whose type is `name`.
