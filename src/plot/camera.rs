@@ -31,15 +31,20 @@ pub(super) struct Camera {
     step: f64,
 }
 
+/// Right, up, and towards a viewer for whom z is up.
+pub(super) fn facing(eye: Option<[f64; 3]>) -> [Vector; 3] {
+    let eye = Vector::from(eye.unwrap_or(EYE));
+    let back = (eye / eye.amax()).normalize();
+    let right = Vector::z()
+        .cross(&back)
+        .try_normalize(f64::EPSILON)
+        .unwrap_or(Vector::x());
+    [right, back.cross(&right), back]
+}
+
 impl Camera {
     pub fn fitted(points: &[Vector], eye: Option<[f64; 3]>, size: [u32; 2]) -> Self {
-        let eye = Vector::from(eye.unwrap_or(EYE));
-        let back = (eye / eye.amax()).normalize();
-        let right = Vector::z()
-            .cross(&back)
-            .try_normalize(f64::EPSILON)
-            .unwrap_or(Vector::x());
-        let up = back.cross(&right);
+        let [right, up, back] = facing(eye);
         let [low, high] = corners(points.iter().copied()).unwrap_or_default();
         let (centre, diagonal) = ((low + high) / 2.0, (high - low).norm());
         let ranges = extent(
@@ -58,6 +63,11 @@ impl Camera {
             corner,
             step,
         }
+    }
+
+    /// The side of a pixel in space.
+    pub fn step(&self) -> f64 {
+        self.step
     }
 
     /// The origin and the unit direction of the ray through a pixel.

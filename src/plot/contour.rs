@@ -238,7 +238,7 @@ pub(super) fn thinned(line: &[Pixel]) -> Vec<Pixel> {
 }
 
 /// The distance from a point to a segment.
-fn gap(point: Pixel, [start, end]: [Pixel; 2]) -> f64 {
+pub(super) fn gap(point: Pixel, [start, end]: [Pixel; 2]) -> f64 {
     let [offset, chord] = [point, end].map(|p| Vector2::from(p) - Vector2::from(start));
     let share = if start == end {
         0.0

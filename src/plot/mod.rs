@@ -1,4 +1,4 @@
-//! Pictures: SVG for curves and polygons, PNG for surfaces.
+//! Pictures: SVG for curves and polygons, PNG for surfaces, solids and their sections.
 //!
 //! ```
 //! use implicitize::plot::{self, PlotOptions};
@@ -11,22 +11,33 @@
 //! Backgrounds are transparent, and the colours suit light and dark pages. A picture is made of samples: it
 //! proves nothing, and may miss what is smaller than a pixel.
 
+mod bands;
 mod camera;
+mod canvas;
 mod contour;
 mod curves;
 mod domain;
+mod edges;
+mod lettering;
 mod options;
 mod palette;
+mod plane;
 mod polygons;
 mod raster;
 mod sampled;
+mod section;
+mod solids;
+mod subject;
 mod surfaces;
 mod svg;
 mod trace;
 
 pub use curves::{curve, model_curves};
 pub use options::{Coloring, PlotOptions};
+pub use plane::Plane;
 pub use polygons::polygons;
+pub use section::section;
+pub use solids::solid;
 pub use surfaces::{model_surfaces, surface};
 
 /// The contents of an SVG or PNG file, and what its reader should know.
@@ -35,7 +46,7 @@ pub use surfaces::{model_surfaces, surface};
 pub struct Picture<T> {
     /// SVG text or PNG bytes.
     pub content: T,
-    /// Colours, as `#rrggbb`, each with its meaning, if pieces are coloured by degree or bound.
+    /// Colours, as `#rrggbb`, each with its meaning, for a section and for pieces coloured by degree or bound.
     pub legend: Vec<(String, String)>,
     /// What was left out or is in doubt.
     pub warnings: Vec<String>,

@@ -13,7 +13,7 @@ const MIN_SIDE: u32 = 16;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Coloring {
-    /// Which piece it is.
+    /// Which piece it is, or which body of a solid.
     #[default]
     Piece,
     /// The degree of its polynomial.
@@ -47,7 +47,8 @@ impl PlotOptions {
         Self::default()
     }
 
-    /// Sets the size in pixels. By default curves take 640 by 640, and surfaces 1000 by 1000.
+    /// Sets the size in pixels. By default curves take 640 by 640, surfaces and solids 1000 by 1000, and
+    /// sections 1000 by 800.
     pub fn size(mut self, width: u32, height: u32) -> Self {
         self.size = Some([width, height]);
         self
@@ -59,7 +60,7 @@ impl PlotOptions {
         self
     }
 
-    /// Sets the ranges of the two coordinates that a picture of curves shows.
+    /// Sets the ranges of the two coordinates that a picture of curves, or a section, shows.
     pub fn view(mut self, x: [f64; 2], y: [f64; 2]) -> Self {
         self.view = Some([x, y]);
         self
@@ -71,7 +72,7 @@ impl PlotOptions {
         self
     }
 
-    /// Sets the direction from a surface towards the viewer. The z axis is up.
+    /// Sets the direction from a surface or a solid towards the viewer. The z axis is up.
     pub fn eye(mut self, direction: impl Into<[f64; 3]>) -> Self {
         self.eye = Some(direction.into());
         self

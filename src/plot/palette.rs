@@ -1,10 +1,16 @@
-//! The colours of pieces.
+//! The colours of pieces, bodies and lines.
 
 use super::Coloring;
 use crate::cad::approximate::Piece;
 
 /// Red, green and blue in sRGB.
 pub(super) type Color = [u8; 3];
+
+/// A grey with a contrast near 4 to 1 on both white and nearly black pages.
+pub(super) const INK: Color = [0x7a, 0x82, 0x8e];
+
+/// A near black, for lines that are drawn over colours.
+pub(super) const OUTLINE: Color = [0x14, 0x1c, 0x28];
 
 /// Glazes of middle lightness, which stand out from white and from black.
 const GLAZES: [Color; 8] = [
@@ -93,6 +99,14 @@ impl Palette {
                 },
             ),
         }
+    }
+}
+
+/// A colour for each body. `neighbours[i]` lists earlier bodies that body `i` should differ from.
+pub(super) fn of_bodies(coloring: Coloring, neighbours: &[Vec<usize>]) -> Vec<Color> {
+    match coloring {
+        Coloring::Plain => vec![GLAZES[0]; neighbours.len()],
+        _ => distinct(neighbours),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Samples to pixels: one ray for each pixel, more where neighbours differ, and the PNG encoding.
+//! Samples to pixels: one ray for each pixel, and more where neighbours differ.
 
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -6,10 +6,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::camera::Light;
+use super::canvas::{Canvas, Paint};
 use super::palette::Color;
 use super::svg::Pixel;
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Neighbours whose light differs by more than this lie across a fold or an outline.
 const CONTRAST: f32 = 0.08;
@@ -35,7 +36,7 @@ pub(super) struct Raster<'a, F> {
 }
 
 /// Computes the rows in parallel.
-fn by_rows<T: Send>(
+pub(super) fn by_rows<T: Send>(
     height: usize,
     stage: &'static str,
     control: &Control,
@@ -110,8 +111,8 @@ impl<'a, F: Fn(Pixel) -> Option<Sample> + Sync> Raster<'a, F> {
             })
     }
 
-    /// The picture as a PNG file, transparent where no ray met anything.
-    pub fn encode(&self, colors: &[Color]) -> Result<Vec<u8>> {
+    /// The picture, transparent where no ray met anything.
+    pub fn paint(&self, colors: &[Color]) -> Result<Canvas> {
         let linear: Vec<_> = colors
             .iter()
             .map(|color| color.map(|c| (f32::from(c) / 255.0).powf(GAMMA)))
@@ -126,23 +127,15 @@ impl<'a, F: Fn(Pixel) -> Option<Sample> + Sync> Raster<'a, F> {
             blend(&std::array::from_fn::<_, { ROOKS.len() }, _>(rook), &linear)
         };
         let (width, height) = (self.rows[0].len(), self.rows.len());
-        let row = |y: usize| (0..width).flat_map(|x| pixel(x, y)).collect::<Vec<_>>();
-        let data = by_rows(height, "rows smoothed", self.control, row)?.concat();
-
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
-        encoder.set_color(png::ColorType::Rgba);
-        let written = encoder.write_header().and_then(|mut writer| {
-            writer.write_image_data(&data)?;
-            writer.finish()
-        });
-        written.map_err(|error| Error::method(format!("cannot encode the picture: {error}")))?;
-        Ok(bytes)
+        let row = |y: usize| (0..width).map(|x| pixel(x, y)).collect();
+        let mut canvas = Canvas::new([width as u32, height as u32]);
+        canvas.paste([0, 0], by_rows(height, "rows smoothed", self.control, row)?);
+        Ok(canvas)
     }
 }
 
 /// The mean colour of the samples that met a piece, and their share as the opacity.
-fn blend(samples: &[Option<Sample>], colors: &[[f32; 3]]) -> [u8; 4] {
+fn blend(samples: &[Option<Sample>], colors: &[[f32; 3]]) -> Paint {
     let met = samples.iter().flatten().count() as f32;
     if met == 0.0 {
         return [0; 4];

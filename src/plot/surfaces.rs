@@ -236,7 +236,7 @@ pub fn model_surfaces(model: &Approximation, options: &PlotOptions) -> Result<Pi
         .then(|| "no ray met a surface: they are seen edge on or are too thin".into());
     let warnings = scene.warnings.iter().cloned().chain(blank).collect();
     Ok(Picture {
-        content: raster.encode(&colors)?,
+        content: raster.paint(&colors)?.encode()?,
         legend,
         warnings,
     })

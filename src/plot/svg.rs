@@ -3,7 +3,7 @@
 /// A place in the picture, in pixels from the top left corner.
 pub(super) type Pixel = [f64; 2];
 
-/// A grey with a contrast near 4 to 1 on both white and nearly black pages.
+/// The grey of [`palette::INK`](super::palette::INK), and the colours of curves.
 pub(super) const INK: &str = "#7a828e";
 pub(super) const BLUE: &str = "#1f77e0";
 pub(super) const ORANGE: &str = "#f59e2b";
@@ -106,6 +106,45 @@ impl Document {
     }
 }
 
+/// 1, 2 or 5 times a power of ten.
+#[derive(Clone, Copy)]
+pub(super) struct Round {
+    digit: f64,
+    power: i32,
+}
+
+impl Round {
+    /// The first that is not below a positive number.
+    pub fn at_least(least: f64) -> Self {
+        let power = least.log10().floor() as i32;
+        let mut choices = [1.0, 2.0, 5.0]
+            .map(|digit| Self { digit, power })
+            .into_iter();
+        let next = Self {
+            digit: 1.0,
+            power: power + 1,
+        };
+        choices.find(|round| round.value() >= least).unwrap_or(next)
+    }
+
+    pub fn value(self) -> f64 {
+        self.digit * 10f64.powi(self.power)
+    }
+
+    /// A multiple. Reading the decimal back gives the value whose shortest form is the round one.
+    pub fn times(self, count: i64) -> f64 {
+        let decimal = format!("{}e{}", count as f64 * self.digit, self.power);
+        decimal.parse().unwrap_or(0.0)
+    }
+}
+
+/// A number, with an exponent where that is much shorter.
+pub(super) fn label(value: f64) -> String {
+    let forms = [format!("{value}"), format!("{value:e}")];
+    let is_long = forms[0].len() > forms[1].len() + 2;
+    forms[usize::from(is_long)].replace('-', "−")
+}
+
 /// A rectangle of the plane, shown in a rectangle of the picture.
 pub(super) struct Window {
     /// The range of each coordinate.
@@ -156,24 +195,11 @@ impl Window {
         })
     }
 
-    /// Round values of a coordinate, with their labels.
-    fn ticks(&self, axis: usize) -> Vec<(f64, String)> {
-        let (least, [low, high]) = (TICK_GAP * self.steps()[axis].abs(), self.view[axis]);
-        let power = least.log10().floor() as i32;
-        let mut choices = [(1.0, power), (2.0, power), (5.0, power)].into_iter();
-        let (digit, power) = choices
-            .find(|&(d, p)| d * 10f64.powi(p) >= least)
-            .unwrap_or((1.0, power + 1));
-        let step = digit * 10f64.powi(power);
-        let tick = |k: i64| {
-            // Reading the decimal back gives the value whose shortest form is the round one.
-            let value: f64 = format!("{}e{power}", k as f64 * digit)
-                .parse()
-                .unwrap_or(0.0);
-            let label = [format!("{value}"), format!("{value:e}")];
-            let is_long = label[0].len() > label[1].len() + 2;
-            (value, label[usize::from(is_long)].replace('-', "−"))
-        };
+    /// Round values of a coordinate that are at least `gap` pixels apart, with their labels.
+    pub fn ticks(&self, axis: usize, gap: f64) -> Vec<(f64, String)> {
+        let round = Round::at_least(gap * self.steps()[axis].abs());
+        let (step, [low, high]) = (round.value(), self.view[axis]);
+        let tick = |k: i64| (round.times(k), label(round.times(k)));
         ((low / step).ceil() as i64..=(high / step).floor() as i64)
             .map(tick)
             .collect()
@@ -184,7 +210,7 @@ impl Window {
         let [[left, right], [top, bottom]] = self.frame;
         let (mut grid, mut axes) = (Vec::new(), Vec::new());
         for axis in 0..2 {
-            for (value, label) in self.ticks(axis) {
+            for (value, label) in self.ticks(axis, TICK_GAP) {
                 let at = self.pixel([value; 2])[axis];
                 let (line, place, anchor) = if axis == 0 {
                     (

@@ -23,7 +23,12 @@ pub fn read_bytes(path: &str) -> Result<Vec<u8>, Failure> {
 
 /// A model, or the output of `approximate --json`.
 pub fn read_file(path: &str) -> Result<ModelFile, Failure> {
-    ModelFile::from_bytes(&read_bytes(path)?).map_err(|error| Failure::from(error).at(place(path)))
+    parse_file(path, &read_bytes(path)?)
+}
+
+/// The same from a content that was read before.
+pub fn parse_file(path: &str, content: &[u8]) -> Result<ModelFile, Failure> {
+    ModelFile::from_bytes(content).map_err(|error| Failure::from(error).at(place(path)))
 }
 
 /// A model, for a command that has no use for a saved approximation.

@@ -64,7 +64,7 @@ fn write_hits(
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let rays = Ray::list_from_bytes(&read_bytes(&arguments.rays)?)
         .map_err(|error| Failure::from(error).at(&arguments.rays))?;
-    let model = arguments.source.approximate(None, session)?;
+    let model = arguments.source.untrimmed("solid intersect", session)?;
     let curves = model
         .shapes()
         .iter()

@@ -21,7 +21,7 @@ struct Report {
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
-    let model = arguments.source.approximate(None, session)?;
+    let model = arguments.source.untrimmed("solid distance", session)?;
     let is_plane = model.shapes().iter().all(is_curve);
     let report = Report {
         locations: model.locate_all(arguments.points.read(3 - usize::from(is_plane))?.view())?,

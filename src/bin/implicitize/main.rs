@@ -76,7 +76,7 @@ enum Command {
     /// Find where rays hit a model
     #[command(after_help = "Example:\n  implicitize intersect --rays rays.txt part.step")]
     Intersect(intersect::Arguments),
-    /// Draw a curve as SVG, or a surface or a model as PNG
+    /// Draw a curve as SVG, or a surface, a solid or its section as PNG
     #[command(
         after_help = "Example:\n  implicitize plot --output folium.svg '3*t^2/(t^3+1)' '3*t/(t^3+1)'"
     )]

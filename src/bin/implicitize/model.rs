@@ -2,7 +2,7 @@
 
 use implicitize::{Approximation, ApproximationOptions, ImplicitShape, Model, ModelFile};
 
-use crate::files::read_file;
+use crate::files::{place, read_file};
 use crate::formulas::{from_arguments, warn_of_products};
 use crate::numbers::{Range, domain, range};
 use crate::session::{Failure, Session};
@@ -81,6 +81,21 @@ impl Source {
         options: Option<ApproximationOptions>,
         session: &Session,
     ) -> Result<Approximation, Failure> {
+        self.prepare(options, None, session)
+    }
+
+    /// The same for a query. If the file describes a solid, a warning names the command that
+    /// answers for that.
+    pub fn untrimmed(&self, instead: &str, session: &Session) -> Result<Approximation, Failure> {
+        self.prepare(None, Some(instead), session)
+    }
+
+    fn prepare(
+        &self,
+        options: Option<ApproximationOptions>,
+        instead: Option<&str>,
+        session: &Session,
+    ) -> Result<Approximation, Failure> {
         let (model, name) = match (&self.input[..], self.domain.is_empty()) {
             ([path], true) => match read_file(path)? {
                 ModelFile::Model(model) => (model, path.as_str()),
@@ -100,6 +115,13 @@ impl Source {
                 )
             }
         };
+        if let Some(command) = instead.filter(|_| model.has_trims_or_placements()) {
+            session.warn(format_args!(
+                "{} has trims or placements, and this command takes its surfaces whole and \
+                 unplaced; `implicitize {command}` answers for the solid",
+                place(name)
+            ));
+        }
         self.pieces
             .approximate(&model, name, options.unwrap_or_default(), session)
     }

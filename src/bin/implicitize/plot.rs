@@ -4,14 +4,16 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use implicitize::plot::{self, Coloring, Picture, PlotOptions};
-use implicitize::{ApproximationOptions, Model, ModelFile};
+use implicitize::{ApproximationOptions, Model, ModelFile, Solid};
 
-use crate::files::read_file;
+use crate::files::{parse_file, read_bytes};
 use crate::formulas::{Formulas, extension, or_model};
 use crate::model::{Pieces, is_curve};
 use crate::numbers::{Range, domain, ends, range};
 use crate::output;
 use crate::session::{Failure, Session};
+use crate::solid::picture::{Section, section};
+use crate::solid::source;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum ColorName {
@@ -35,24 +37,33 @@ pub struct Arguments {
     domain: Vec<Range>,
     #[command(flatten)]
     pieces: Pieces,
-    /// The file to write: .svg for curves, .png for surfaces
+    /// The file to write: .svg for curves, .png for surfaces, solids and sections
     #[arg(long, value_name = "FILE")]
     output: PathBuf,
-    /// Pixels, as 800 or 800x600, up to 4096 [default: 640 for curves, 1000 for surfaces]
+    /// Pixels, as 800 or 800x600, up to 4096 [default: 640 for curves, 1000 for surfaces, 1000x800 for sections]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     size: Option<[u32; 2]>,
-    /// For curves, the ranges of x and y to show: -2:2,-1:3 [default: fitted]
+    /// For curves and sections, the ranges of the two coordinates to show: -2:2,-1:3 [default: fitted]
     #[arg(long, value_name = "RANGES", value_parser = view)]
     view: Option<[[f64; 2]; 2]>,
     /// For surfaces, the direction towards the viewer; z is up [default: 0.45,-1,0.55]
     #[arg(long, value_name = "X,Y,Z", value_parser = eye)]
     eye: Option<[f64; 3]>,
-    /// What the colour of a piece tells [default: piece for a model, plain for formulas]
+    /// What the colour of a piece tells [default: piece for a model, plain for formulas; a solid's bodies differ]
     #[arg(long, alias = "colour", value_enum, ignore_case = true)]
     color: Option<ColorName>,
     /// Draw a curve's predicted Newton polygons beside the true one
     #[arg(long, conflicts_with_all = ["view", "eye", "color", "domain"])]
     support: bool,
+    /// Draw a model's surfaces whole and unplaced, by their pieces, as the options of pieces also do
+    #[arg(long)]
+    untrimmed: bool,
+    /// Draw a solid's signed distance on a plane: z=5, x+2y=1, or z for the middle of the box
+    #[arg(
+        long, value_name = "PLANE", value_parser = section,
+        conflicts_with_all = ["untrimmed", "eye", "color", "tolerance", "max_degree", "max_pieces"],
+    )]
+    section: Option<Section>,
 }
 
 fn numbers<T: std::str::FromStr, const N: usize>(
@@ -150,6 +161,36 @@ impl Arguments {
         })
     }
 
+    /// The solid to draw, if the file trims or places its surfaces and no option asks for pieces.
+    fn trimmed(
+        &self,
+        path: &str,
+        content: &[u8],
+        file: &Result<ModelFile, Failure>,
+        session: &Session,
+    ) -> Result<Option<Solid>, Failure> {
+        let colors_pieces = !matches!(self.color, None | Some(ColorName::Plain));
+        if self.untrimmed || self.is_svg() || colors_pieces || self.pieces != Pieces::default() {
+            return Ok(None);
+        }
+        let read = || {
+            self.check_kind(false, true)
+                .map(|()| source::read_again(path, content, session))
+        };
+        match file {
+            Ok(ModelFile::Model(model)) if model.has_trims_or_placements() => match read()? {
+                Ok(solid) => Ok(Some(solid)),
+                Err(Failure { message, .. }) => {
+                    session.warn(format_args!("{message}; its surfaces are drawn untrimmed"));
+                    Ok(None)
+                }
+            },
+            // An assembly may have all its surfaces in other files. JSON is never one.
+            Err(_) if !content.trim_ascii_start().starts_with(b"{") => read()?.map(Some),
+            _ => Ok(None),
+        }
+    }
+
     fn draw_model(
         &self,
         path: &str,
@@ -166,7 +207,20 @@ impl Arguments {
                 "{option} is for formulas, and {path} is a model"
             )));
         }
-        let found = match read_file(path)? {
+        if let Some(section) = self.section {
+            if self.is_svg() {
+                return Err(self.cannot_write("sections are drawn as .png"));
+            }
+            let solid = source::read(path, session)?;
+            return self.save(section.draw(&solid, &options, session)?, session);
+        }
+        let content = read_bytes(path)?;
+        let file = parse_file(path, &content);
+        if let Some(solid) = self.trimmed(path, &content, &file, session)? {
+            return self.save(plot::solid(&solid, &options)?, session);
+        }
+        drop(content);
+        let found = match file? {
             ModelFile::Model(model) => {
                 let curves = model.ids().filter(|&id| model.curve(id).is_some()).count();
                 self.check_kind(curves > 0, curves < model.ids().len())?;
@@ -192,6 +246,11 @@ impl Arguments {
     }
 
     fn draw_formulas(&self, options: PlotOptions, session: &Session) -> Result<(), Failure> {
+        if self.untrimmed || self.section.is_some() {
+            return Err(Failure::input(
+                "--untrimmed and --section are for a model, which is one file",
+            ));
+        }
         let shape = self.formulas.read(session)?;
         let domain = domain(&self.domain, &shape)?;
         let options = &if domain.is_empty() {

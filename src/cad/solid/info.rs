@@ -208,6 +208,24 @@ impl Solid {
         })
     }
 
+    /// The point that lies farthest along a unit direction.
+    pub(crate) fn farthest_point(&self, direction: &Vector) -> Vector {
+        let (mut farthest, mut reach) = (Vector::zeros(), f64::NEG_INFINITY);
+        for Body { instance, shape } in self.bodies() {
+            let [low, high] = instance
+                .placed(&shape.bounds)
+                .map(|end| end.component_mul(direction));
+            if low.sup(&high).sum() > reach {
+                let local = shape.farthest(&instance.placement.turn.tr_mul(direction));
+                let point = instance.placement.point(&local);
+                if point.dot(direction) > reach {
+                    (farthest, reach) = (point, point.dot(direction));
+                }
+            }
+        }
+        farthest
+    }
+
     /// The diagonal of its box.
     pub fn size(&self) -> f64 {
         diagonal(&self.tight_bounds())

@@ -2,6 +2,7 @@
 
 mod grid;
 mod info;
+pub mod picture;
 mod points;
 mod rays;
 pub mod source;

@@ -29,9 +29,20 @@ impl Source {
 
 /// Reads a solid, and warns of what was skipped.
 pub fn read(path: &str, session: &Session) -> Result<Solid, Failure> {
+    let input = if path == "-" {
+        read_bytes(path)?
+    } else {
+        Vec::new()
+    };
+    read_again(path, &input, session)
+}
+
+/// The same after the caller has read the file. Its `content` is used for standard input, which can
+/// be read only once and has no folder.
+pub fn read_again(path: &str, content: &[u8], session: &Session) -> Result<Solid, Failure> {
     let options = SolidOptions::new().progress(session.progress());
     let solid = if path == "-" {
-        Solid::from_bytes_with(&read_bytes(path)?, &options)
+        Solid::from_bytes_with(content, &options)
             .map_err(|error| Failure::from(error).at(place(path)))?
     } else {
         Solid::read_with(path, &options)?

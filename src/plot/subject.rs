@@ -1,0 +1,78 @@
+//! What a picture asks of a thing with an inside: its box, the first hit of a ray, and a signed value.
+
+use crate::cad::query::Ray;
+use crate::cad::query::boxes::{Bounds, corner};
+use crate::cad::solid::Solid;
+use crate::shape::Vector;
+
+/// Where a ray first meets a subject.
+#[derive(Clone, Copy)]
+pub(super) struct Sighting {
+    pub point: Vector,
+    /// A unit normal.
+    pub normal: Vector,
+    /// A number below [`Subject::body_count`].
+    pub body: usize,
+    /// A line is drawn where this changes.
+    pub face: u64,
+}
+
+pub(super) trait Subject: Sync {
+    /// A box that holds it.
+    fn bounds(&self) -> Bounds;
+
+    fn first_hit(&self, ray: &Ray) -> Option<Sighting>;
+
+    /// The distance to its surface or an estimate of that, negative inside.
+    fn value(&self, point: &Vector) -> f64;
+
+    /// The short name of its unit of length.
+    fn unit(&self) -> Option<&str>;
+
+    fn body_count(&self) -> usize {
+        1
+    }
+
+    /// A point that nothing passes along a unit direction. The nearer it is, the better the view fits.
+    fn farthest(&self, direction: &Vector) -> Vector {
+        let index = (0..3).map(|axis| usize::from(direction[axis] > 0.0) << axis);
+        corner(&self.bounds(), index.sum())
+    }
+
+    /// The points of [`Subject::farthest`] both ways along some axes.
+    fn extremes(&self, axes: &[Vector]) -> Vec<Vector> {
+        let directions = axes.iter().flat_map(|&axis| [-axis, axis]);
+        directions.map(|along| self.farthest(&along)).collect()
+    }
+}
+
+impl Subject for Solid {
+    fn bounds(&self) -> Bounds {
+        self.tight_bounds()
+    }
+
+    fn first_hit(&self, ray: &Ray) -> Option<Sighting> {
+        Solid::first_hit(self, ray).map(|hit| Sighting {
+            point: hit.point.into(),
+            normal: hit.normal.into(),
+            body: hit.body,
+            face: hit.face,
+        })
+    }
+
+    fn value(&self, point: &Vector) -> f64 {
+        self.distance(*point)
+    }
+
+    fn unit(&self) -> Option<&str> {
+        Solid::unit(self)
+    }
+
+    fn body_count(&self) -> usize {
+        self.bodies().len()
+    }
+
+    fn farthest(&self, direction: &Vector) -> Vector {
+        self.farthest_point(direction)
+    }
+}
