@@ -9,7 +9,12 @@ use crate::shape::Vector;
 pub(crate) type Bounds = [Vector; 2];
 
 /// The places along an axis at which a split is tried.
-const BINS: usize = 12;
+const BINS: usize = 8;
+/// Splits are judged on at most this many items, along the axes with this share of the widest spread.
+const SAMPLED: usize = 128;
+const CONTENDER: f64 = 0.4;
+/// So few items are parted at their median, since judging costs more than it gains.
+const FEW: usize = 12;
 /// Below this depth, items are parted at their median, which bounds the depth of the tree.
 const BALANCED_FROM: usize = 20;
 /// Marks a link to an item, as against one to a node.
@@ -172,20 +177,20 @@ fn area([low, high]: &Bounds) -> f64 {
 
 /// The cost of the best split of some items by the bin of each, and the first bin of its second part.
 fn cheapest_split(items: &[Boxed], bin: impl Fn(&Boxed) -> usize) -> (f64, usize) {
-    let mut bins = [(EMPTY, 0); BINS];
-    for item in items {
+    let mut bins = [(EMPTY, 0.0); BINS];
+    for item in items.iter().step_by(items.len().div_ceil(SAMPLED)) {
         let (bounds, count) = &mut bins[bin(item)];
-        (*bounds, *count) = (union(*bounds, item.0), *count + 1);
+        (*bounds, *count) = (union(*bounds, item.0), *count + 1.0);
     }
-    let add = |(a, m): (Bounds, usize), (b, n): (Bounds, usize)| (union(a, b), m + n);
+    let add = |(a, m): (Bounds, f64), (b, n): (Bounds, f64)| (union(a, b), m + n);
     let mut from = bins;
     for k in (0..BINS - 1).rev() {
         from[k] = add(from[k], from[k + 1]);
     }
     let (mut before, mut best) = (bins[0], (f64::INFINITY, 0));
     for k in 1..BINS {
-        let cost = area(&before.0) * before.1 as f64 + area(&from[k].0) * from[k].1 as f64;
-        if before.1 > 0 && from[k].1 > 0 && cost < best.0 {
+        let cost = area(&before.0) * before.1 + area(&from[k].0) * from[k].1;
+        if before.1 > 0.0 && from[k].1 > 0.0 && cost < best.0 {
             best = (cost, k);
         }
         before = add(before, bins[k]);
@@ -193,43 +198,53 @@ fn cheapest_split(items: &[Boxed], bin: impl Fn(&Boxed) -> usize) -> (f64, usize
     best
 }
 
-/// Parts some items in two. Beside the three coordinates of a box's middle, its size may tell
-/// them apart, which keeps large boxes from widening the nodes of small ones.
+/// Twice the coordinates of a box's middle, and its size.
+#[inline]
+fn keys(([low, high], _): &Boxed) -> [f64; 4] {
+    [low.x + high.x, low.y + high.y, low.z + high.z, (high - low).sum()]
+}
+
+/// Parts some items in two, along the axis on which they spread most, or by their size. That keeps
+/// large boxes from widening the nodes of small ones.
 fn halve(items: &mut [Boxed], depth: usize) -> [&mut [Boxed]; 2] {
-    let key = |([low, high], _): &Boxed, axis: usize| match axis {
-        3 => (high - low).sum(),
-        _ => low[axis] + high[axis],
-    };
-    let ranges = [0, 1, 2, 3].map(|axis| {
-        let keys = items.iter().map(|item| key(item, axis));
-        keys.fold([f64::MAX, f64::MIN], |[low, high], key| {
-            [lesser(low, key), greater(high, key)]
-        })
-    });
-    let spread = |axis: usize| ranges[axis][1] - ranges[axis][0];
-    let scales = [0, 1, 2, 3].map(|axis| BINS as f64 / spread(axis));
-    let bin = |item: &Boxed, axis: usize| {
-        (((key(item, axis) - ranges[axis][0]) * scales[axis]) as usize).min(BINS - 1)
+    if items.len() <= 2 {
+        return items.split_at_mut(items.len() / 2).into();
+    }
+    let (mut low, mut high) = ([f64::MAX; 4], [f64::MIN; 4]);
+    for keys in items.iter().map(keys) {
+        for k in 0..4 {
+            (low[k], high[k]) = (lesser(low[k], keys[k]), greater(high[k], keys[k]));
+        }
+    }
+    let spread = |axis: usize| high[axis] - low[axis];
+    let widest = (0..3).fold(0, |a, b| if spread(b) > spread(a) { b } else { a });
+    let bin_along = |axis: usize| {
+        let scale = BINS as f64 / spread(axis);
+        move |item: &Boxed| (((keys(item)[axis] - low[axis]) * scale) as usize).min(BINS - 1)
     };
 
-    let mut best = (f64::INFINITY, 0, 0);
-    if items.len() > 4 && depth < BALANCED_FROM {
-        for axis in 0..4 {
-            let (cost, first) = cheapest_split(items, |item| bin(item, axis));
+    let mut best = (f64::INFINITY, widest, 0);
+    if items.len() > FEW && depth < BALANCED_FROM {
+        for axis in (0..4).filter(|&axis| spread(axis) >= CONTENDER * spread(widest)) {
+            let (cost, first) = cheapest_split(items, bin_along(axis));
             if cost < best.0 {
                 best = (cost, axis, first);
             }
         }
     }
-    let (cost, mut axis, first) = best;
-    let mut count = items.len() / 2;
+    let (cost, axis, first) = best;
+    let mut count = 0;
     if cost.is_finite() {
-        count = items.iter().filter(|item| bin(item, axis) < first).count();
+        let bin = bin_along(axis);
+        for index in 0..items.len() {
+            if bin(&items[index]) < first {
+                items.swap(count, index);
+                count += 1;
+            }
+        }
     } else {
-        axis = (0..3).fold(0, |a, b| if spread(b) > spread(a) { b } else { a });
-    }
-    if count > 0 {
-        items.select_nth_unstable_by(count, |a, b| key(a, axis).total_cmp(&key(b, axis)));
+        count = items.len() / 2;
+        items.select_nth_unstable_by(count, |a, b| keys(a)[axis].total_cmp(&keys(b)[axis]));
     }
     items.split_at_mut(count).into()
 }
