@@ -185,8 +185,12 @@ fn options_named<'a>(
     command: &'a clap::Command,
     name: &'a str,
 ) -> impl Iterator<Item = &'a clap::Arg> {
+    let nested = command
+        .get_subcommands()
+        .flat_map(clap::Command::get_subcommands);
     std::iter::once(command)
         .chain(command.get_subcommands())
+        .chain(nested)
         .flat_map(clap::Command::get_arguments)
         .filter(move |option| option.get_long() == Some(name))
 }
