@@ -58,6 +58,7 @@
 //!
 //! | To | See |
 //! |---|---|
+//! | get one equation for a span of a spline, in a frame of its own | [`LocalEquation`] |
 //! | judge any polynomial against a shape | [`accuracy`] |
 //! | find degrees, base points and seam curves | [`analysis`] |
 //! | get μ-bases, or a matrix whose rank drops on a shape | [`moving`] |
@@ -93,6 +94,7 @@ pub use cad::file::ModelFile;
 pub use cad::query::{Hit, Location, Ray, Side};
 pub use cad::read::points_from_bytes;
 pub use cad::solid::{Body, Grid, GridLayout, Nearest, Solid, SolidHit, SolidOptions};
+pub use cad::span::LocalEquation;
 pub use cad::write::arrays::{Element, GridFormat, write_npy};
 pub use cad::write::source::Language;
 pub use control::Progress;

@@ -5,4 +5,5 @@ pub(crate) mod file;
 pub(crate) mod query;
 pub(crate) mod read;
 pub(crate) mod solid;
+pub(crate) mod span;
 pub(crate) mod write;

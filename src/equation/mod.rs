@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::algebra::named::Polynomial;
 use crate::algebra::sparse::Poly;
-use crate::equation::accuracy::{Accuracy, on_unit_box};
+use crate::equation::accuracy::{Accuracy, check_domain};
 use crate::equation::exact::check::CONFIDENCE_BITS;
 use crate::equation::exact::{Planner, Route};
 use crate::error::{Error, ErrorKind, Result};
@@ -82,7 +82,7 @@ impl Equation<f64> {
         mut accuracy: Accuracy,
     ) -> Self {
         accuracy.coefficient_error += f64::EPSILON / 2.0;
-        [accuracy.evaluation_norm, accuracy.distance] = on_unit_box(&polynomial, shape);
+        accuracy.measure(&polynomial, shape, None);
         Self {
             polynomial,
             method,
@@ -97,6 +97,7 @@ impl Equation<BigInt> {
         let accuracy = Accuracy {
             evaluation_norm: Some(0.0),
             distance: Some(0.0),
+            relative_distance: Some(0.0),
             confidence_bits: Some(CONFIDENCE_BITS),
             ..Accuracy::default()
         };
@@ -126,6 +127,18 @@ impl Parametrization {
     /// # Errors
     /// Also if a forced method does not apply or fails its check, or the call is cancelled.
     pub fn implicitize_with(&self, options: &Options) -> Result<Equation> {
+        let Some(domain) = &options.domain else {
+            return self.in_floating_point(options);
+        };
+        check_domain(self, domain)?;
+        let mut found = self.in_floating_point(options)?;
+        found
+            .accuracy
+            .measure(&found.polynomial, self, Some(domain));
+        Ok(found)
+    }
+
+    fn in_floating_point(&self, options: &Options) -> Result<Equation> {
         let planner = &mut plan(self, options)?;
         let has_fallback = options.method.is_none() && self.constants.is_empty();
         if options.method.is_none_or(|method| method == Method::Svd) {

@@ -93,6 +93,8 @@ pub struct Options {
     pub(crate) numeric: Settings,
     pub(crate) elimination: Elimination,
     pub(crate) max_monomials: usize,
+    pub(crate) domain: Option<Vec<[f64; 2]>>,
+    pub(crate) tolerance: Option<f64>,
     pub(crate) control: Control,
 }
 
@@ -121,6 +123,8 @@ impl Options {
             numeric,
             elimination: Elimination::Conversion,
             max_monomials: Self::MAX_MONOMIALS,
+            domain: None,
+            tolerance: None,
             control: Control::default(),
         }
     }
@@ -178,6 +182,20 @@ impl Options {
     /// Sets the limit on predicted monomials, which also scales the limit on work.
     pub fn max_monomials(mut self, limit: usize) -> Self {
         self.max_monomials = limit;
+        self
+    }
+
+    /// Sets the range of each parameter over which a floating-point equation's
+    /// [`Accuracy`](crate::accuracy::Accuracy) is sampled. It does not change the equation.
+    pub fn domain(mut self, domain: &[[f64; 2]]) -> Self {
+        self.domain = Some(domain.to_vec());
+        self
+    }
+
+    /// Asks a [`LocalEquation`](crate::LocalEquation) for the lowest degree that is proven to be within this
+    /// distance of the shape. No other call heeds it.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = Some(tolerance);
         self
     }
 

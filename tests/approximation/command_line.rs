@@ -177,3 +177,30 @@ fn refusals_have_their_exit_codes() {
         );
     }
 }
+
+#[test]
+fn the_equation_of_a_span_comes_with_its_frame_and_its_kind() {
+    let file = path("vase.bpt");
+    let (code, json, errors) = command("equation", &["--json", "--id", "2", "--at=0.5,0.5", &file]);
+    assert_eq!((code, errors.as_str()), (0, ""));
+    let options = implicitize::Options::new();
+    let found = dataset("vase.bpt").span_equation(2, &[0.5, 0.5], &options);
+    assert_eq!(json.trim(), serde_json::to_string(&found.unwrap()).unwrap());
+
+    let (_, text, _) = command("equation", &["--id=2", "--tolerance=0.01", &file]);
+    assert!(text.contains("# X = ") && text.contains("method: fit") && text.contains("proven"));
+    let (_, text, _) = command("equation", &["--domain=0:2pi", "1e12 + cos t", "sin t - 3"]);
+    let start = "X^2 + Y^2 - 1 = 0\n# X = (x - 1000000000000.0)\n# Y = (y + 3.0)\n";
+    assert!(text.starts_with(start), "{text}");
+
+    for (arguments, says) in [
+        (&["--at=0.5,0.5", &file][..], "--id"),
+        (&["--id=2", "--at=0.5", &file], "two finite parameters"),
+        (&["--id=2", "--at=0.5,7", &file], "outside"),
+        (&["--id=2", "--exact", &file], "--at"),
+        (&["--at=0.5", "t", "t^2"], "model"),
+    ] {
+        let (code, _, errors) = command("equation", arguments);
+        assert!(code == 2 && errors.contains(says), "{errors}");
+    }
+}

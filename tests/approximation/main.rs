@@ -13,3 +13,4 @@ mod rays;
 mod results;
 mod shapes;
 mod source;
+mod spans;

@@ -159,3 +159,42 @@ fn arguments_that_do_not_fit_are_refused() {
         assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Input);
     }
 }
+
+#[test]
+fn the_distance_is_sampled_over_whole_periods() {
+    let spirograph = shape("29cos(t) + 10cos(29t/17), 29sin(t) - 10sin(29t/17)");
+    let found = spirograph.implicitize().unwrap();
+    assert!(found.accuracy().strays() && found.accuracy().distance.unwrap() > 0.3);
+    assert!(
+        !shape("cos t, sin 3t")
+            .implicitize()
+            .unwrap()
+            .accuracy()
+            .strays()
+    );
+}
+
+#[test]
+fn the_distance_is_sampled_over_a_given_domain() {
+    // Far out, the rounding of 1/3 moves the parabola by more than it does near the origin.
+    let distance = |domain: [f64; 2]| {
+        let options = implicitize::Options::new().domain(&[domain]);
+        let found = shape("t, 3t^2 + t").implicitize_with(&options).unwrap();
+        found.accuracy().distance.unwrap()
+    };
+    assert!(distance(UNIT) < 1e-16 && distance([1e9, 2e9]) > 1e-9);
+    let options = implicitize::Options::new().domain(&[UNIT; 2]);
+    let error = shape("t, t^2").implicitize_with(&options).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Input);
+}
+
+#[test]
+fn symbolic_control_points_are_sampled_in_general_position() {
+    let cubic = |[a, b, c, d]: [&str; 4]| {
+        format!("{a} (1-t)^3 + 3 {b} t (1-t)^2 + 3 {c} t^2 (1-t) + {d} t^3")
+    };
+    let names = ["a", "b", "c", "d", "f", "g", "h", "k"];
+    let formulas = [cubic(["a", "b", "c", "d"]), cubic(["f", "g", "h", "k"])];
+    let curve = implicitize::Parametrization::from_formulas(&formulas, &names).unwrap();
+    assert!(curve.implicitize().unwrap().accuracy().distance.unwrap() < 1e-9);
+}

@@ -11,7 +11,7 @@ use crate::formulas::Formulas;
 use crate::session::{Failure, Session};
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Notation {
+pub enum Notation {
     /// Powers as x^2
     Plain,
     /// Powers as x**2
@@ -54,6 +54,8 @@ pub struct Arguments {
     /// How to write the equation
     #[arg(long, value_enum, default_value = "plain")]
     notation: Notation,
+    #[command(flatten)]
+    span: crate::span::Span,
     #[command(flatten)]
     svd: Svd,
 }
@@ -128,7 +130,6 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
             "the choices within the SVD route do not apply to the method {method}"
         )));
     }
-    let shape = arguments.formulas.read(session)?;
     let mut options = arguments.svd.apply(arguments.formulas.options(session))?;
     options = options.elimination(match arguments.elimination {
         None | Some(EliminationName::Conversion) => Elimination::Conversion,
@@ -138,6 +139,13 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     if let Some(method) = arguments.method {
         options = options.method(method);
     }
+    if arguments.span.is_asked() {
+        let form = (arguments.exact, arguments.notation);
+        return arguments
+            .span
+            .run(&arguments.formulas, options, form, session);
+    }
+    let shape = arguments.formulas.read(session)?;
     let text = (
         arguments.notation,
         &shape.parameters()[..shape.parameters().len() - arguments.formulas.text.constants.len()],
@@ -168,6 +176,7 @@ fn print<C>(
 where
     Equation<C>: Display + Serialize,
 {
+    crate::span::warn_of_straying(found.accuracy(), session);
     session.print(found, |out| {
         let polynomial = found.polynomial();
         match notation {

@@ -18,6 +18,7 @@ mod plot;
 mod points;
 mod session;
 mod solid;
+mod span;
 mod support;
 
 use std::process::ExitCode;

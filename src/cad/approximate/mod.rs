@@ -4,6 +4,7 @@ mod analytic;
 mod clearance;
 mod fit;
 mod frame;
+pub(crate) mod lowest;
 mod majorant;
 mod options;
 mod proof;
@@ -35,7 +36,7 @@ use split::{Cover, Splitter};
 const DEFAULT_TOLERANCE: f64 = 1e-5;
 
 /// Unbounded surfaces are taken this many times as far as the model extends.
-const REACH: f64 = 1000.0;
+pub(crate) const REACH: f64 = 1000.0;
 
 /// A tolerance must be this many times what rounding alone adds to a bound.
 const ROUNDING_ROOM: f64 = 16.0;

@@ -10,7 +10,7 @@ use nalgebra::Matrix3;
 use super::analytic;
 use super::frame::{Frame, Placed, principal_axes};
 use super::proof::Claim;
-use super::sheet::{Sample, Sheet};
+use super::sheet::{Domain, Sample, Sheet};
 use super::split::Cover;
 use crate::algebra::float::least_squares::solve_rows;
 use crate::shape::{Primitive, Vector, xyz};
@@ -274,7 +274,16 @@ pub(super) fn recognize(
     max_degree: u32,
     tolerance: f64,
 ) -> Option<(Primitive, Cover)> {
-    let domain = sheet.spline.domain();
+    recognize_part(sheet, sheet.spline.domain(), max_degree, tolerance)
+}
+
+/// The same for a rectangle of its parameters.
+pub(super) fn recognize_part(
+    sheet: &Sheet<'_>,
+    domain: Domain,
+    max_degree: u32,
+    tolerance: f64,
+) -> Option<(Primitive, Cover)> {
     let samples = sheet.samples(domain, DENSITY).all;
     let center = Frame::fitted(samples.iter().map(|sample| sample.point), None).origin;
     let distances = samples.iter().map(|sample| (sample.point - center).norm());

@@ -201,7 +201,12 @@ fn cheapest_split(items: &[Boxed], bin: impl Fn(&Boxed) -> usize) -> (f64, usize
 /// Twice the coordinates of a box's middle, and its size.
 #[inline]
 fn keys(([low, high], _): &Boxed) -> [f64; 4] {
-    [low.x + high.x, low.y + high.y, low.z + high.z, (high - low).sum()]
+    [
+        low.x + high.x,
+        low.y + high.y,
+        low.z + high.z,
+        (high - low).sum(),
+    ]
 }
 
 /// Parts some items in two, along the axis on which they spread most, or by their size. That keeps

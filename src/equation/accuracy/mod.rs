@@ -7,10 +7,11 @@
 //! A parameter box, or `domain`, has one range `[low, high]` for each parameter.
 
 mod distance;
+mod evidence;
 mod measures;
 mod report;
 
 pub use distance::{frechet_distance, hausdorff_distance};
-pub(crate) use measures::on_unit_box;
+pub(crate) use measures::{check_domain, spread};
 pub use measures::{coefficient_difference, evaluation_norm, geometric_distance};
 pub use report::{Accuracy, SingularValues};

@@ -38,12 +38,16 @@ impl SingularValues {
 pub struct Accuracy {
     /// An estimate of the [`coefficient_difference`](super::coefficient_difference) from the true equation.
     pub coefficient_error: f64,
-    /// The [`evaluation_norm`](super::evaluation_norm) at fresh points with parameters between 0 and 1,
-    /// unless it leaves the range of `f64`.
+    /// The [`evaluation_norm`](super::evaluation_norm) at fresh points, unless it leaves the range of `f64`.
+    /// The points cover [`Options::domain`](crate::Options::domain), or else a whole period of each angle and
+    /// the range from 0 to 1 of each other parameter.
     pub evaluation_norm: Option<f64>,
-    /// The distance from those points to the zero set, estimated to first order, unless it leaves the
-    /// range of `f64`.
+    /// An estimate of the largest distance from those points to the zero set, unless it leaves the range of
+    /// `f64`.
     pub distance: Option<f64>,
+    /// The same as a share of the size of the shape at those points.
+    #[serde(default)]
+    pub relative_distance: Option<f64>,
     /// The singular values, if the SVD answered.
     pub singular_values: Option<SingularValues>,
     /// The dimension of the kernel on the chosen monomials, if the SVD answered.
@@ -51,6 +55,19 @@ pub struct Accuracy {
     /// If an exact method answered: a wrong equation passes its check by substitution with a chance
     /// below two to the power of minus this.
     pub confidence_bits: Option<u32>,
+}
+
+impl Accuracy {
+    /// An equation holds its shape if it strays by no more than this share of the shape's size.
+    pub const HOLDS: f64 = 1e-6;
+
+    /// Whether [`Accuracy::relative_distance`] is past [`Accuracy::HOLDS`]. The coefficients may then be right
+    /// to the last digit, but that is too few digits for this shape. The exact equation holds it, and the
+    /// [local one](crate::Parametrization::local_equation) of a part of it may.
+    pub fn strays(&self) -> bool {
+        self.relative_distance
+            .is_some_and(|share| share > Self::HOLDS)
+    }
 }
 
 impl fmt::Display for Accuracy {

@@ -12,7 +12,7 @@ use crate::control::{Control, Rng};
 use crate::equation::exact::interpolation;
 use crate::equation::exact::interpolation::grading::blocks;
 use crate::equation::exact::resultant::Formula;
-use crate::equation::exact::sections::Sheared;
+use crate::equation::exact::sections::{Sheared, degrees};
 use crate::equation::support;
 use crate::error::{Error, Remedy, Result};
 use crate::shape::Parametrization;
@@ -131,6 +131,11 @@ impl<'a> Planner<'a> {
             return Some(1);
         }
         Sheared::new(&self.map, &mut self.rng).degree(highest, budget, &mut self.rng)
+    }
+
+    /// The same by counting the points on a line, which is far quicker for a curve or a patch.
+    pub fn degree_by_fibres(&mut self, budget: f64) -> Option<u32> {
+        degrees(&self.map, budget, &mut self.rng).map(|(degree, _)| degree)
     }
 
     /// Infinite where the degree is unknown, or sections do not apply or are past the limit.
