@@ -63,6 +63,7 @@
 //! | find degrees, base points and seam curves | [`analysis`] |
 //! | get μ-bases, or a matrix whose rank drops on a shape | [`moving`] |
 //! | go from an equation back to formulas | [`Parametrized`] |
+//! | intersect Bézier or NURBS curves, or SVG paths | [`NurbsCurve::intersect`], [`PathData`] |
 //! | draw a shape | [`plot`] |
 //! | find where input is wrong, and what may help | [`Error`], [`Remedy`] |
 //!
@@ -91,6 +92,7 @@ mod variety;
 pub use algebra::named::Polynomial;
 pub use cad::approximate::{Approximation, ApproximationOptions, Fit, ImplicitShape, Piece};
 pub use cad::file::ModelFile;
+pub use cad::path::PathData;
 pub use cad::query::{Hit, Location, Ray, Side};
 pub use cad::read::points_from_bytes;
 pub use cad::solid::{Body, Grid, GridLayout, Nearest, Solid, SolidHit, SolidOptions};
@@ -107,6 +109,7 @@ pub use kurbo;
 pub use shape::{
     Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped,
 };
+pub use variety::crossing::{Crossing, Crossings, Overlap};
 pub use variety::ideal::Ideal;
 pub use variety::parametrize::Parametrized;
 pub use variety::preimage::{Contact, Intersection, Intersections, InversionFormula, Preimages};

@@ -2,6 +2,7 @@
 
 pub(crate) mod approximate;
 pub(crate) mod file;
+pub(crate) mod path;
 pub(crate) mod query;
 pub(crate) mod read;
 pub(crate) mod solid;

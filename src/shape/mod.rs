@@ -17,7 +17,7 @@ pub(crate) use formula::parametrization::{
     MAX_COORDINATES, MAX_DEGREE, Substitution, coordinate_names,
 };
 pub(crate) use formula::reduced::ReducedMap;
-pub(crate) use knots::{Arc, Interval, Knots};
+pub(crate) use knots::{Arc, Interval, Knots, MAX_SPLINE_DEGREE};
 pub(crate) use model::{Geometry, Unit};
 pub use model::{Model, Skipped};
 pub(crate) use nurbs::elevated;

@@ -2,6 +2,7 @@
 //! equation.
 
 pub mod analysis;
+pub(crate) mod crossing;
 pub(crate) mod ideal;
 pub mod moving;
 pub(crate) mod parametrize;

@@ -6,6 +6,7 @@ use std::io::Write;
 use implicitize::{Hit, ImplicitShape, Ray};
 use rayon::prelude::*;
 
+use crate::crossings;
 use crate::files::read_bytes;
 use crate::model::{Source, is_curve};
 use crate::session::{Failure, Session};
@@ -14,13 +15,26 @@ use crate::session::{Failure, Session};
 const BATCH: usize = 1 << 16;
 const RUN: usize = 1 << 10;
 
+/// The arguments that have no meaning with a curve.
+const FOR_RAYS: [&str; 6] = [
+    "rays",
+    "first",
+    "domain",
+    "tolerance",
+    "max_degree",
+    "max_pieces",
+];
+
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
     /// The rays, one to a line: ox oy oz dx dy dz; - is standard input
-    #[arg(long, value_name = "FILE")]
-    rays: String,
+    #[arg(long, value_name = "FILE", required_unless_present = "curve")]
+    rays: Option<String>,
+    /// In place of rays, a curve: formulas in one argument, or SVG path data. MODEL is then such a curve too, or the formulas of a surface
+    #[arg(long, value_name = "CURVE", conflicts_with_all = FOR_RAYS)]
+    curve: Option<String>,
     /// Give only the nearest hit of each ray
     #[arg(long)]
     first: bool,
@@ -62,8 +76,12 @@ fn write_hits(
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
-    let rays = Ray::list_from_bytes(&read_bytes(&arguments.rays)?)
-        .map_err(|error| Failure::from(error).at(&arguments.rays))?;
+    if let Some(curve) = &arguments.curve {
+        return crossings::run(curve, &arguments.source.input, session);
+    }
+    let path = arguments.rays.as_deref().unwrap_or_default();
+    let rays =
+        Ray::list_from_bytes(&read_bytes(path)?).map_err(|error| Failure::from(error).at(path))?;
     let model = arguments.source.untrimmed("solid intersect", session)?;
     let curves = model
         .shapes()

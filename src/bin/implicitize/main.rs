@@ -2,6 +2,7 @@
 
 mod analyze;
 mod approximate;
+mod crossings;
 mod equation;
 mod files;
 mod formulas;
@@ -74,8 +75,10 @@ enum Command {
     /// Find on which side of a model points lie, and how far from it
     #[command(after_help = "Example:\n  implicitize locate --point=0,0,1 part.step")]
     Locate(locate::Arguments),
-    /// Find where rays hit a model
-    #[command(after_help = "Example:\n  implicitize intersect --rays rays.txt part.step")]
+    /// Find where rays hit a model, or where a curve meets a curve or a surface
+    #[command(
+        after_help = "Examples:\n  implicitize intersect --rays rays.txt part.step\n  implicitize intersect --curve 'M 0 0 Q 1 2 2 0' 't, t^2'"
+    )]
     Intersect(intersect::Arguments),
     /// Draw a curve as SVG, or a surface, a solid or its section as PNG
     #[command(

@@ -14,7 +14,7 @@ const MOST_LISTED: usize = 10;
 pub struct Source {
     /// A STEP, IGES, .bpt, Newell, geomdl, OBJ or SVG file, the output of approximate --json (- is standard input), or formulas with --domain
     #[arg(value_name = "MODEL", required = true)]
-    input: Vec<String>,
+    pub input: Vec<String>,
     /// Take MODEL as rational formulas over this box, a range for each parameter, by name or in alphabetical order: s=0:1,t=-2:2
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = range)]
     domain: Vec<Range>,

@@ -27,6 +27,7 @@ use crate::shape::Model;
 use crate::text;
 pub(crate) use assembly::assembly;
 pub use rows::points_from_bytes;
+pub(crate) use simple::path_segments;
 
 impl Model {
     /// Reads a STEP, IGES, `.bpt`, Newell, geomdl JSON, free-form OBJ or SVG file.

@@ -74,7 +74,7 @@ pub struct Intersections {
 }
 
 /// `p` at the point with these homogeneous coordinates.
-fn on_curve(p: &Poly<BigInt>, forms: &[Poly<BigInt>]) -> Poly<BigInt> {
+pub(crate) fn on_curve(p: &Poly<BigInt>, forms: &[Poly<BigInt>]) -> Poly<BigInt> {
     let homogeneous = p.rearrange(forms.len(), |m| {
         Some(
             m.iter()
@@ -118,7 +118,8 @@ fn branch_contact(curve: &Sample, other: &Sample) -> Contact {
 }
 
 impl Parametrization {
-    /// All real intersections of this curve with a plane curve or, in space, with a surface.
+    /// All real intersections of this curve with a plane curve or, in space, with a surface. For Bézier and
+    /// NURBS curves, [`NurbsCurve::intersect`](crate::NurbsCurve::intersect) keeps to their ranges and is faster.
     ///
     /// Parameters range over all real numbers, and angles over one period around zero. The coefficients are
     /// taken as exact, so curves that only nearly touch meet twice or not at all. The other shape's equation is

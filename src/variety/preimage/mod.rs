@@ -8,5 +8,7 @@ mod offset;
 mod seeds;
 
 pub use formula::InversionFormula;
+pub(crate) use intersect::on_curve;
 pub use intersect::{Contact, Intersection, Intersections};
 pub use invert::Preimages;
+pub(crate) use seeds::velocity;

@@ -34,7 +34,7 @@ pub(super) struct Seeds {
 }
 
 /// The numerator of the derivative of `x / w`, for polynomials in one variable.
-pub(super) fn velocity(x: &Poly<BigInt>, w: &Poly<BigInt>) -> Poly<BigInt> {
+pub(crate) fn velocity(x: &Poly<BigInt>, w: &Poly<BigInt>) -> Poly<BigInt> {
     &(&x.derivative(0) * w) - &(x * &w.derivative(0))
 }
 

@@ -25,6 +25,11 @@ pub(super) fn read(text: &str) -> Option<Result<Model>> {
     .find_map(|read| read(text))
 }
 
+/// The Bézier points of each segment of SVG path data, through all its subpaths.
+pub(crate) fn path_segments(data: &str) -> Result<Vec<Vec<[f64; 4]>>> {
+    Ok(path_data::subpaths(data)?.concat())
+}
+
 /// The position of the next shape.
 fn next_id(model: &Model) -> u64 {
     (model.shapes.len() + model.skipped.len()) as u64 + 1
