@@ -16,21 +16,15 @@ const BATCH: usize = 1 << 16;
 const RUN: usize = 1 << 10;
 
 /// The arguments that have no meaning with a curve.
-const FOR_RAYS: [&str; 6] = [
-    "rays",
-    "first",
-    "domain",
-    "tolerance",
-    "max_degree",
-    "max_pieces",
-];
+const FOR_RAYS: [&str; 5] = ["first", "domain", "tolerance", "max_degree", "max_pieces"];
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("probe").args(["rays", "curve"]).required(true))]
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
     /// The rays, one to a line: ox oy oz dx dy dz; - is standard input
-    #[arg(long, value_name = "FILE", required_unless_present = "curve")]
+    #[arg(long, value_name = "FILE")]
     rays: Option<String>,
     /// In place of rays, a curve: formulas in one argument, or SVG path data. MODEL is then such a curve too, or the formulas of a surface
     #[arg(long, value_name = "CURVE", conflicts_with_all = FOR_RAYS)]

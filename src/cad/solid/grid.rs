@@ -146,6 +146,27 @@ pub struct Grid<T = f32> {
     pub values: Array3<T>,
 }
 
+impl<T> Grid<T> {
+    /// A grid of values from elsewhere, to be written.
+    ///
+    /// # Errors
+    /// If the values do not have the layout's shape.
+    pub fn new(layout: GridLayout, unit: Option<String>, values: Array3<T>) -> Result<Self> {
+        if values.shape() != layout.shape {
+            return Err(Error::input(format!(
+                "the values have the shape {:?}, and the grid {:?}",
+                values.shape(),
+                layout.shape
+            )));
+        }
+        Ok(Self {
+            layout,
+            unit,
+            values,
+        })
+    }
+}
+
 impl Solid {
     /// The signed distance on a grid round the solid, with `resolution` nodes along its longest side.
     ///
