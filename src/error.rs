@@ -50,6 +50,8 @@ pub enum Remedy {
     Ideal,
     /// Choose another [`Options::seed`](crate::Options::seed).
     OtherSeed,
+    /// Raise [`FieldOptions::max_leaves`](crate::FieldOptions::max_leaves), or the tolerance.
+    MoreLeaves,
 }
 
 impl Display for Remedy {
@@ -59,6 +61,7 @@ impl Display for Remedy {
             Self::MorePieces => {
                 "raise `ApproximationOptions::max_pieces`, the tolerance or the degree"
             }
+            Self::MoreLeaves => "`FieldOptions::max_leaves` raises it",
             Self::ExactArithmetic => "use `implicitize_exact` or `matrix_exact`",
             Self::OtherMatrix => "try the other kind, or for formulas `matrix_exact`",
             Self::FloatingPointOrSymbol => {

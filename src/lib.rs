@@ -91,6 +91,7 @@ mod variety;
 
 pub use algebra::named::Polynomial;
 pub use cad::approximate::{Approximation, ApproximationOptions, Fit, ImplicitShape, Piece};
+pub use cad::field::{Field, FieldOptions, FieldReport};
 pub use cad::file::ModelFile;
 pub use cad::path::PathData;
 pub use cad::query::{Hit, Location, Ray, Side};

@@ -1,6 +1,7 @@
-//! CAD files to implicit pieces and solids, and the questions that are put to them.
+//! CAD files to implicit pieces, solids and fields, and the questions that are put to them.
 
 pub(crate) mod approximate;
+pub(crate) mod field;
 pub(crate) mod file;
 pub(crate) mod path;
 pub(crate) mod query;

@@ -36,8 +36,8 @@ pub use curves::{curve, model_curves};
 pub use options::{Coloring, PlotOptions};
 pub use plane::Plane;
 pub use polygons::polygons;
-pub use section::section;
-pub use solids::solid;
+pub use section::{field_section, section};
+pub use solids::{field, solid};
 pub use surfaces::{model_surfaces, surface};
 
 /// The contents of an SVG or PNG file, and what its reader should know.

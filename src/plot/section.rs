@@ -9,6 +9,7 @@ use super::subject::Subject;
 use super::svg::{Pixel, Window, label};
 use super::trace::extent;
 use super::{Picture, Plane, PlotOptions};
+use crate::cad::field::Field;
 use crate::cad::query::boxes::diagonal;
 use crate::cad::solid::Solid;
 use crate::error::{Error, Result};
@@ -59,11 +60,19 @@ pub fn section(solid: &Solid, plane: &Plane, options: &PlotOptions) -> Result<Pi
     draw(solid, plane, options)
 }
 
-pub(super) fn draw(
-    subject: &dyn Subject,
+/// The same picture of a field's values, which are bounds on the distance.
+///
+/// # Errors
+/// As for [`section`].
+pub fn field_section(
+    field: &Field,
     plane: &Plane,
     options: &PlotOptions,
 ) -> Result<Picture<Vec<u8>>> {
+    draw(field, plane, options)
+}
+
+fn draw(subject: &dyn Subject, plane: &Plane, options: &PlotOptions) -> Result<Picture<Vec<u8>>> {
     let size = options.checked_size(SIZE)?;
     let shorter = f64::from(size[0].min(size[1]));
     let text = SMALLEST.max(TEXT * shorter);

@@ -6,6 +6,7 @@ use super::palette::{OUTLINE, of_bodies};
 use super::raster::{Raster, Sample};
 use super::subject::Subject;
 use super::{Picture, PlotOptions, edges};
+use crate::cad::field::Field;
 use crate::cad::query::Ray;
 use crate::cad::solid::Solid;
 use crate::error::Result;
@@ -39,7 +40,15 @@ pub fn solid(solid: &Solid, options: &PlotOptions) -> Result<Picture<Vec<u8>>> {
     draw(solid, options)
 }
 
-pub(super) fn draw(subject: &dyn Subject, options: &PlotOptions) -> Result<Picture<Vec<u8>>> {
+/// The same picture of a field's zeros. Lines follow its silhouettes and its sharp edges.
+///
+/// # Errors
+/// As for [`solid`].
+pub fn field(field: &Field, options: &PlotOptions) -> Result<Picture<Vec<u8>>> {
+    draw(field, options)
+}
+
+fn draw(subject: &dyn Subject, options: &PlotOptions) -> Result<Picture<Vec<u8>>> {
     let size = options.checked_size(SIZE)?;
     let camera = Camera::fitted(&subject.extremes(&facing(options.eye)), options.eye, size);
     let look = |pixel| {

@@ -1,7 +1,8 @@
 //! What a picture asks of a thing with an inside: its box, the first hit of a ray, and a signed value.
 
+use crate::cad::field::Field;
 use crate::cad::query::Ray;
-use crate::cad::query::boxes::{Bounds, corner};
+use crate::cad::query::boxes::{Bounds, corner, widened};
 use crate::cad::solid::Solid;
 use crate::shape::Vector;
 
@@ -74,5 +75,56 @@ impl Subject for Solid {
 
     fn farthest(&self, direction: &Vector) -> Vector {
         self.farthest_point(direction)
+    }
+}
+
+impl Subject for Field {
+    fn bounds(&self) -> Bounds {
+        Field::bounds(self).map(Vector::from)
+    }
+
+    /// Sphere tracing. A step is at least the tolerance, so the ray ends up across the surface.
+    fn first_hit(&self, ray: &Ray) -> Option<Sighting> {
+        /// These halvings find the surface to a thousandth of the tolerance.
+        const BISECTIONS: usize = 10;
+        let (beam, tolerance) = (ray.beam(), self.tolerance());
+        let [mut outside, end] = beam.within(&widened(Subject::bounds(self), 2.0 * tolerance));
+        let mut inside = outside;
+        loop {
+            let value = Field::value(self, beam.at(inside));
+            if value <= 0.0 {
+                break;
+            }
+            (outside, inside) = (inside, inside + value.max(tolerance));
+            if !(outside < inside && outside <= end) {
+                return None;
+            }
+        }
+        for _ in 0..BISECTIONS {
+            let between = outside.midpoint(inside);
+            *if self.contains(beam.at(between)) {
+                &mut inside
+            } else {
+                &mut outside
+            } = between;
+        }
+        let point = beam.at(outside);
+        let normal = Vector::from(self.gradient(point))
+            .try_normalize(0.0)
+            .unwrap_or(-beam.direction);
+        Some(Sighting {
+            point,
+            normal,
+            body: 0,
+            face: 0,
+        })
+    }
+
+    fn value(&self, point: &Vector) -> f64 {
+        Field::value(self, *point)
+    }
+
+    fn unit(&self) -> Option<&str> {
+        Field::unit(self)
     }
 }

@@ -23,10 +23,20 @@ enum FitName {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum LanguageName {
+pub enum LanguageName {
     Rust,
     C,
     Glsl,
+}
+
+impl From<LanguageName> for Language {
+    fn from(name: LanguageName) -> Self {
+        match name {
+            LanguageName::Rust => Self::Rust,
+            LanguageName::C => Self::C,
+            LanguageName::Glsl => Self::Glsl,
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -69,11 +79,7 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
             listed(sampled.into_iter())
         ));
     }
-    let language = arguments.code.map(|name| match name {
-        LanguageName::Rust => Language::Rust,
-        LanguageName::C => Language::C,
-        LanguageName::Glsl => Language::Glsl,
-    });
+    let language = arguments.code.map(Language::from);
     session.print(&found, |out| match (language, found.pieces().next()) {
         (Some(language), _) => out.write_all(found.to_source(language).as_bytes()),
         (None, Some(piece)) if arguments.single_equation => describe_equation(&found, piece, out),

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use implicitize::{Model, ModelFile};
+use implicitize::{Field, Model, ModelFile};
 
 use crate::session::Failure;
 
@@ -28,6 +28,12 @@ pub fn read_file(path: &str) -> Result<ModelFile, Failure> {
 
 /// The same from a content that was read before.
 pub fn parse_file(path: &str, content: &[u8]) -> Result<ModelFile, Failure> {
+    if Field::is_saved(content) {
+        return Err(Failure::input(format!(
+            "{} is a saved field, and this needs its model",
+            place(path)
+        )));
+    }
     ModelFile::from_bytes(content).map_err(|error| Failure::from(error).at(place(path)))
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use implicitize::plot::{self, Coloring, Picture, PlotOptions};
-use implicitize::{ApproximationOptions, Model, ModelFile, Solid};
+use implicitize::{ApproximationOptions, Field, Model, ModelFile, Solid};
 
 use crate::files::{parse_file, read_bytes};
 use crate::formulas::{Formulas, extension, or_model};
@@ -161,6 +161,11 @@ impl Arguments {
         })
     }
 
+    fn asks_for_pieces(&self) -> bool {
+        let colors_pieces = !matches!(self.color, None | Some(ColorName::Plain));
+        self.untrimmed || colors_pieces || self.pieces != Pieces::default()
+    }
+
     /// The solid to draw, if the file trims or places its surfaces and no option asks for pieces.
     fn trimmed(
         &self,
@@ -169,8 +174,7 @@ impl Arguments {
         file: &Result<ModelFile, Failure>,
         session: &Session,
     ) -> Result<Option<Solid>, Failure> {
-        let colors_pieces = !matches!(self.color, None | Some(ColorName::Plain));
-        if self.untrimmed || self.is_svg() || colors_pieces || self.pieces != Pieces::default() {
+        if self.is_svg() || self.asks_for_pieces() {
             return Ok(None);
         }
         let read = || {
@@ -211,10 +215,20 @@ impl Arguments {
             if self.is_svg() {
                 return Err(self.cannot_write("sections are drawn as .png"));
             }
-            let solid = source::read(path, session)?;
-            return self.save(section.draw(&solid, &options, session)?, session);
+            let subject = source::read(path, session)?;
+            return self.save(section.draw(&subject, &options, session)?, session);
         }
         let content = read_bytes(path)?;
+        if Field::is_saved(&content) {
+            self.check_kind(false, true)?;
+            if self.asks_for_pieces() {
+                return Err(Failure::input(format!(
+                    "{path} is a saved field, which has no pieces"
+                )));
+            }
+            let field = source::load(path, &content, session)?;
+            return self.save(plot::field(&field, &options)?, session);
+        }
         let file = parse_file(path, &content);
         if let Some(solid) = self.trimmed(path, &content, &file, session)? {
             return self.save(plot::solid(&solid, &options)?, session);

@@ -63,6 +63,7 @@ fn advice(remedy: Remedy) -> Option<&'static str> {
     Some(match remedy {
         Remedy::MoreMonomials => "--max-monomials raises it",
         Remedy::MorePieces => "raise --max-pieces, the tolerance or the degree",
+        Remedy::MoreLeaves => "--max-leaves raises it",
         Remedy::ExactArithmetic => "use --exact",
         Remedy::OtherMatrix => "try the other kind, or for formulas --exact",
         Remedy::FloatingPointOrSymbol => {

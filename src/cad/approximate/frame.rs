@@ -7,7 +7,7 @@ use crate::shape::Vector;
 
 /// An origin and three axes that are orthonormal to within a few roundings.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     pub origin: Vector,
     pub axes: [Vector; 3],
 }

@@ -3,7 +3,7 @@
 mod analytic;
 mod clearance;
 mod fit;
-mod frame;
+pub(crate) mod frame;
 pub(crate) mod lowest;
 mod majorant;
 mod options;

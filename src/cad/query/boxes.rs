@@ -124,46 +124,53 @@ struct Node {
     children: usize,
 }
 
-impl Node {
+/// What a search starts from.
+trait Query {
+    /// How far each child's box is.
+    fn keys(&self, node: &Node) -> [f64; 4];
+}
+
+impl Query for Vector {
+    /// The squared distances.
     #[inline(always)]
-    fn squared_distances(&self, point: &Vector) -> [f64; 4] {
+    fn keys(&self, node: &Node) -> [f64; 4] {
         let mut sums = [0.0; 4];
-        for k in 0..3 {
+        for (k, &x) in [self.x, self.y, self.z].iter().enumerate() {
             for (child, sum) in sums.iter_mut().enumerate() {
-                let beyond = greater(
-                    self.low[k][child] - point[k],
-                    point[k] - self.high[k][child],
-                );
+                let beyond = greater(node.low[k][child] - x, x - node.high[k][child]);
                 *sum += greater(beyond, 0.0) * greater(beyond, 0.0);
             }
         }
         sums
     }
+}
 
-    /// Where a ray enters each box, or infinity.
+impl Query for Beam {
+    /// Where the ray enters each box, or infinity.
     #[inline(always)]
-    fn entries(&self, beam: &Beam) -> [f64; 4] {
+    fn keys(&self, node: &Node) -> [f64; 4] {
         let (mut near, mut far) = ([0.0; 4], [f64::MAX; 4]);
         for k in 0..3 {
             for child in 0..4 {
-                let a = (self.low[k][child] - beam.origin[k]) * beam.reciprocal[k];
-                let b = (self.high[k][child] - beam.origin[k]) * beam.reciprocal[k];
+                let a = (node.low[k][child] - self.origin[k]) * self.reciprocal[k];
+                let b = (node.high[k][child] - self.origin[k]) * self.reciprocal[k];
                 near[child] = greater(lesser(a, b), near[child]);
                 far[child] = lesser(greater(a, b), far[child]);
             }
         }
-        std::array::from_fn(|child| {
-            if near[child] <= far[child] * FAR_SLACK {
-                near[child]
+        for (near, far) in near.iter_mut().zip(far) {
+            *near = if *near <= far * FAR_SLACK {
+                *near
             } else {
                 f64::INFINITY
-            }
-        })
+            };
+        }
+        near
     }
 }
 
 /// A box, and the number of its item.
-type Boxed = (Bounds, u32);
+pub(crate) type Boxed = (Bounds, u32);
 
 fn around(items: &[Boxed]) -> Bounds {
     items.iter().map(|item| item.0).fold(EMPTY, union)
@@ -211,7 +218,7 @@ fn keys(([low, high], _): &Boxed) -> [f64; 4] {
 
 /// Parts some items in two, along the axis on which they spread most, or by their size. That keeps
 /// large boxes from widening the nodes of small ones.
-fn halve(items: &mut [Boxed], depth: usize) -> [&mut [Boxed]; 2] {
+pub(crate) fn halve(items: &mut [Boxed], depth: usize) -> [&mut [Boxed]; 2] {
     if items.len() <= 2 {
         return items.split_at_mut(items.len() / 2).into();
     }
@@ -303,8 +310,7 @@ impl BoxTree {
     #[inline]
     pub fn near(&self, point: &Vector, limit: f64, mut visit: impl FnMut(usize) -> f64) {
         if !self.nodes.is_empty() {
-            let keys = |node: &Node| node.squared_distances(point);
-            self.search(0, limit.min(f64::MAX), &keys, &mut visit);
+            self.search(0, limit.min(f64::MAX), point, &mut visit);
         }
     }
 
@@ -312,8 +318,7 @@ impl BoxTree {
     #[inline]
     pub fn along(&self, beam: &Beam, limit: f64, mut visit: impl FnMut(usize) -> f64) {
         if !self.nodes.is_empty() {
-            let keys = |node: &Node| node.entries(beam);
-            self.search(0, limit.min(f64::MAX), &keys, &mut visit);
+            self.search(0, limit.min(f64::MAX), beam, &mut visit);
         }
     }
 
@@ -321,21 +326,22 @@ impl BoxTree {
         &self,
         index: u32,
         mut limit: f64,
-        keys: &impl Fn(&Node) -> [f64; 4],
+        query: &impl Query,
         visit: &mut impl FnMut(usize) -> f64,
     ) -> f64 {
         let node = &self.nodes[index as usize];
-        let keys_here = keys(node);
+        let keys_here = query.keys(node);
         // Keys are not negative, so their bits are in their order. With the child's number in the
         // last two bits, a sorting network orders the children without a branch.
-        let [a, b, c, d] = [0, 1, 2, 3].map(|child| {
+        let entry = |child: usize| {
             let key = if child < node.children {
                 keys_here[child]
             } else {
                 f64::INFINITY
             };
             key.to_bits() & !3 | child as u64
-        });
+        };
+        let (a, b, c, d) = (entry(0), entry(1), entry(2), entry(3));
         let ordered = |a: u64, b: u64| (a.min(b), a.max(b));
         let ((a, b), (c, d)) = (ordered(a, b), ordered(c, d));
         let ((a, c), (b, d)) = (ordered(a, c), ordered(b, d));
@@ -346,7 +352,7 @@ impl BoxTree {
             }
             let link = node.links[(entry & 3) as usize];
             limit = if link & ITEM == 0 {
-                self.search(link, limit, keys, visit)
+                self.search(link, limit, query, visit)
             } else {
                 lesser(visit((link & !ITEM) as usize), f64::MAX)
             };

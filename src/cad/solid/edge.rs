@@ -17,7 +17,7 @@ const MAX_RADIUS: f64 = 1e4;
 #[derive(Debug)]
 pub(crate) struct Edge {
     /// Control points are relative to the start.
-    spans: Vec<Net<4>>,
+    pub spans: Vec<Net<4>>,
     pub ends: [Vector; 2],
     /// A box that holds it.
     pub bounds: Bounds,
@@ -137,10 +137,10 @@ impl Edge {
 /// At most a quarter of a circle.
 #[derive(Debug)]
 pub(crate) struct Arc {
-    centre: Vector,
+    pub centre: Vector,
     /// Towards its middle, and along it there.
-    axes: [Vector; 2],
-    radius: f64,
+    pub axes: [Vector; 2],
+    pub radius: f64,
     /// The cosine and the sine of half its angle.
     end: [f64; 2],
 }

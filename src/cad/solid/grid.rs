@@ -104,9 +104,28 @@ impl GridLayout {
         [0, 1, 2].map(|k| self.origin[k] + self.spacing * index[k] as f64)
     }
 
+    /// The values of a function at the nodes, computed across threads.
+    pub(crate) fn sampled<T: Clone + Default + Send + Sync>(
+        &self,
+        unit: Option<&str>,
+        control: &Control,
+        function: impl Fn(&Vector) -> T + Sync,
+    ) -> Result<Grid<T>> {
+        let values = self.by_rows(control, |start, step, row| {
+            for (index, value) in row.into_iter().enumerate() {
+                *value = function(&(start + step * index as f64));
+            }
+        })?;
+        Ok(Grid {
+            layout: *self,
+            unit: unit.map(String::from),
+            values,
+        })
+    }
+
     /// An array that `fill` writes row by row, across threads. It gets a row's first node and the
     /// step to the next. Rows run along the longest axis.
-    pub(crate) fn by_rows<T: Clone + Default + Send + Sync>(
+    fn by_rows<T: Clone + Default + Send + Sync>(
         &self,
         control: &Control,
         fill: impl Fn(Vector, Vector, ArrayViewMut1<'_, T>) + Sync,
@@ -214,16 +233,8 @@ impl Solid {
     /// # Errors
     /// If the call is cancelled.
     pub fn body_grid_on(&self, layout: &GridLayout) -> Result<Grid<i32>> {
-        let values = layout.by_rows(&self.control, |start, step, row| {
-            for (index, value) in row.into_iter().enumerate() {
-                let holder = self.scene.holder(&(start + step * index as f64));
-                *value = holder.map_or(-1, |body| body as i32);
-            }
-        })?;
-        Ok(Grid {
-            layout: *layout,
-            unit: self.unit().map(String::from),
-            values,
+        layout.sampled(self.unit(), &self.control, |point| {
+            self.scene.holder(point).map_or(-1, |body| body as i32)
         })
     }
 }

@@ -6,6 +6,7 @@
 pub(crate) mod body;
 pub(crate) mod edge;
 pub(crate) mod face;
+mod forms;
 pub(crate) mod grid;
 mod info;
 pub(crate) mod options;

@@ -10,7 +10,8 @@ use std::sync::OnceLock;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::algebra::float::bernstein::{Net, binomials};
+use super::forms::{Forms, leans, product, range};
+use crate::algebra::float::bernstein::Net;
 use crate::cad::query::boxes::{Beam, Bounds, greater, lesser};
 use crate::cad::query::hierarchy::Leaf;
 use crate::shape::{Jet, Vector, projected, xyz};
@@ -38,15 +39,6 @@ pub(crate) struct Spot {
     pub jet: Jet,
 }
 
-/// What the search needs of a patch. Most patches of a large surface are never searched.
-#[derive(Debug)]
-struct Forms {
-    /// The homogeneous coefficients of the powers of `at - 1/2`.
-    powers: Vec<[f64; 4]>,
-    /// The Bernstein coefficients of `|X|²`, of `X W` and of `W²`.
-    squares: [Vec<f64>; 5],
-}
-
 #[derive(Debug)]
 pub(crate) struct Patch {
     pub leaf: Leaf,
@@ -55,6 +47,11 @@ pub(crate) struct Patch {
     middle: Vector,
     halves: Vector,
     forms: OnceLock<Box<Forms>>,
+    /// Whether it joins its neighbours without a crease, so that only a point on one of its normals
+    /// can be nearest to it.
+    pub is_smooth: bool,
+    /// How far those normals lean along the first two axes, for each unit along the third.
+    leans: OnceLock<Option<[[f64; 2]; 2]>>,
 }
 
 impl Patch {
@@ -87,6 +84,8 @@ impl Patch {
             halves: ((high - low) / 2.0).add_scalar(room),
             leaf,
             forms: OnceLock::new(),
+            is_smooth: false,
+            leans: OnceLock::new(),
         }
     }
 
@@ -108,6 +107,27 @@ impl Patch {
         beyond.norm_squared()
     }
 
+    /// Whether the distance from a point may have a local minimum here, below a squared limit.
+    #[inline]
+    pub fn may_be_nearest(&self, point: &Vector, limit: f64) -> bool {
+        let local = self.turned(&(point - self.leaf.anchor)) - self.middle;
+        let beyond = local.zip_map(&self.halves, |x, half| greater(x.abs() - half, 0.0));
+        if beyond.norm_squared() >= limit {
+            return false;
+        }
+        if !self.is_smooth || beyond.x + beyond.y == 0.0 {
+            return true;
+        }
+        let Some(leans) = self.leans.get_or_init(|| leans(&self.leaf.net, &self.axes)) else {
+            return true;
+        };
+        let heights = [local.z - self.halves.z, local.z + self.halves.z];
+        (0..2).all(|k| {
+            let [low, high] = product(leans[k], heights);
+            low - self.halves[k] <= local[k] && local[k] <= high + self.halves[k]
+        })
+    }
+
     /// Whether a ray enters the fitted box within a distance.
     #[inline]
     pub fn may_meet(&self, beam: &Beam, limit: f64) -> bool {
@@ -118,12 +138,8 @@ impl Patch {
     }
 
     fn forms(&self) -> &Forms {
-        self.forms.get_or_init(|| {
-            Box::new(Forms {
-                powers: centred_powers(&self.leaf.net),
-                squares: squares(&self.leaf.net),
-            })
-        })
+        self.forms
+            .get_or_init(|| Box::new(Forms::new(&self.leaf.net)))
     }
 
     /// The point from the anchor with its tangents, and the derivatives by `uu`, `uv` and `vv`.
@@ -253,12 +269,6 @@ impl Patch {
 /// Those of a bicubic patch fit without allocation.
 type Coefficients = SmallVec<[f64; 49]>;
 
-/// The least and the greatest of some numbers.
-#[inline(always)]
-fn range(values: impl Iterator<Item = f64>, start: [f64; 2]) -> [f64; 2] {
-    values.fold(start, |[low, high], x| [lesser(low, x), greater(high, x)])
-}
-
 /// Whether Bernstein coefficients show a polynomial to be convex.
 fn is_convex(values: &[f64], [m, n]: [usize; 2]) -> bool {
     const NONE: [f64; 2] = [f64::MAX, f64::MIN];
@@ -371,67 +381,4 @@ impl Quadratic {
         }
         best
     }
-}
-
-/// The coefficients of a net in powers of its parameters less one half.
-fn centred_powers(net: &Net<4>) -> Vec<[f64; 4]> {
-    let mut points = net.points.clone();
-    for axis in 0..2 {
-        let (degree, (stride, starts)) = (net.degrees[axis], net.lines(axis));
-        for start in starts {
-            // De Casteljau's algorithm at `1/2 + s`, on polynomials in `s`: a step takes `a` and `b`
-            // to `(a + b) / 2 + s (b - a)`. Its two operators commute, so the coefficient of `s^k`
-            // is a binomial times `k` differences and `degree - k` means.
-            let mut line: SmallVec<[[f64; 4]; 8]> =
-                (0..=degree).map(|i| points[start + i * stride]).collect();
-            let mut binomial = 1.0;
-            for power in 0..=degree {
-                let mut means = line.clone();
-                for count in (1..means.len()).rev() {
-                    for i in 0..count {
-                        means[i] = std::array::from_fn(|k| 0.5 * (means[i][k] + means[i + 1][k]));
-                    }
-                }
-                points[start + power * stride] = means[0].map(|x| x * binomial);
-                binomial *= (degree - power) as f64 / (power + 1) as f64;
-                for i in 0..line.len() - 1 {
-                    line[i] = std::array::from_fn(|k| line[i + 1][k] - line[i][k]);
-                }
-                line.pop();
-            }
-        }
-    }
-    points
-}
-
-/// The Bernstein coefficients of `|X|²`, of the three of `X W`, and of `W²`.
-fn squares(net: &Net<4>) -> [Vec<f64>; 5] {
-    let [p, q] = net.degrees;
-    let ([along_u, along_v], width) = (net.degrees.map(binomials), 2 * q + 1);
-    // Multiplied by their binomials, coefficients multiply as those of powers do.
-    let scaled = |(index, point): (usize, &[f64; 4])| {
-        let (i, j) = (index / (q + 1), index % (q + 1));
-        (i * width + j, point.map(|x| x * along_u[i] * along_v[j]))
-    };
-    let terms: Vec<_> = net.points.iter().enumerate().map(scaled).collect();
-    let mut sums = vec![[0.0; 5]; (2 * p + 1) * width];
-    for (first, a) in &terms {
-        for (second, b) in &terms {
-            let sum = &mut sums[first + second];
-            sum[0] += a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-            (0..4).for_each(|k| sum[1 + k] += a[k] * b[3]);
-        }
-    }
-    let [along_u, along_v] = [2 * p, 2 * q].map(binomials);
-    let divisors = || {
-        along_u
-            .iter()
-            .flat_map(|a| along_v.iter().map(move |b| a * b))
-    };
-    std::array::from_fn(|k| {
-        sums.iter()
-            .zip(divisors())
-            .map(|(sum, divisor)| sum[k] / divisor)
-            .collect()
-    })
 }

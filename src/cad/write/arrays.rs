@@ -12,7 +12,7 @@ const BUFFER: usize = 1 << 16;
 /// NumPy starts the data at a multiple of this.
 const ALIGNMENT: usize = 64;
 
-/// A type of which arrays can be written: `bool`, `i32`, `f32` or `f64`.
+/// A type of which arrays can be written: `bool`, `i32`, `u32`, `f32` or `f64`.
 pub trait Element: sealed::Element {}
 
 mod sealed {
@@ -37,6 +37,7 @@ macro_rules! element {
 }
 element!(bool as u8, ["|b1", "UInt8", "uint8"]);
 element!(i32 as i32, ["<i4", "Int32", "int32"]);
+element!(u32 as u32, ["<u4", "UInt32", "uint32"]);
 element!(f32 as f32, ["<f4", "Float32", "float"]);
 element!(f64 as f64, ["<f8", "Float64", "double"]);
 

@@ -3,7 +3,8 @@
 use crate::algebra::sparse::Poly;
 use crate::cad::approximate::{Approximation, Piece};
 
-/// A language for [`Approximation::to_source`].
+/// A language for [`Approximation::to_source`], whose entry each variant names, and for
+/// [`Field::to_source`](crate::Field::to_source).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Language {
@@ -14,6 +15,12 @@ pub enum Language {
     /// `vec4 implicit_evaluate(int piece, vec3 p)`, in GLSL 3.30 or ES 3.00. It works in single precision,
     /// which the bounds do not allow for.
     Glsl,
+}
+
+/// A loaded unit is anybody's text, and must stay inside its comment.
+pub(crate) fn plain_unit(unit: Option<&str>) -> String {
+    let is_plain = |&c: &char| c.is_ascii_alphanumeric() || " .".contains(c);
+    unit.unwrap_or("").chars().filter(is_plain).collect()
 }
 
 fn number(value: f64) -> String {
@@ -93,13 +100,7 @@ impl Approximation {
     /// It has one function for each piece and one that chooses among them. Each gives the three components of
     /// the gradient and then the value, or zeros for a number that names no piece.
     pub fn to_source(&self, language: Language) -> String {
-        // A loaded unit is anybody's text, and must stay inside its comment.
-        let unit: String = self
-            .unit()
-            .unwrap_or("")
-            .chars()
-            .filter(|&c| c.is_ascii_alphanumeric() || " .".contains(c))
-            .collect();
+        let unit = plain_unit(self.unit());
         let mut code = format!(
             "// Implicit pieces within {:e} {unit}\n// Each function gives the gradient and then the value at a point.\n",
             self.tolerance

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use implicitize::{GridFormat, GridLayout};
 use serde::Serialize;
 
-use super::source::{Source, suffix, warn_if_open};
+use super::source::{Source, Subject, suffix, warn_if_open, warn_of_bounds};
 use crate::output;
 use crate::session::{Failure, Session};
 
@@ -50,25 +50,38 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         ));
     }
 
-    let solid = arguments.source.read(session)?;
-    let layout = GridLayout::around(solid.bounds(), arguments.resolution)?;
-    warn_if_open(&solid, session);
-    let grid = solid.grid_on(&layout)?;
+    let subject = match arguments.bodies {
+        Some(_) => Subject::Solid(arguments.source.read(session)?),
+        None => arguments.source.read_either(session)?,
+    };
+    let layout = GridLayout::around(subject.bounds(), arguments.resolution)?;
+    let grid = match &subject {
+        Subject::Solid(solid) => {
+            warn_if_open(solid, session);
+            solid.grid_on(&layout)?
+        }
+        Subject::Field(field) => {
+            warn_of_bounds(field, session);
+            field.grid_on(&layout)?
+        }
+    };
     output::write(&arguments.output, |out| grid.write(format, "distance", out))?;
+    let unit = grid.unit.clone();
     drop(grid);
-    if let Some((path, format)) = arguments.bodies.as_ref().zip(of_bodies) {
+    if let (Some(path), Some(format), Subject::Solid(solid)) =
+        (&arguments.bodies, of_bodies, &subject)
+    {
         let grid = solid.body_grid_on(&layout)?;
         output::write(path, |out| grid.write(format, "body", out))?;
     }
-
     session.print(
         &Report {
-            unit: solid.unit(),
+            unit: unit.as_deref(),
             layout,
         },
         |out| {
-            let ([nx, ny, nz], [x, y, z], unit) =
-                (layout.shape(), layout.origin(), suffix(solid.unit()));
+            let ([nx, ny, nz], [x, y, z]) = (layout.shape(), layout.origin());
+            let unit = suffix(unit.as_deref());
             writeln!(out, "shape    {nx} x {ny} x {nz}")?;
             writeln!(out, "origin   {x},{y},{z}{unit}")?;
             writeln!(out, "spacing  {}{unit}", layout.spacing())

@@ -1,5 +1,6 @@
 //! `implicitize solid`: the commands that take a model trimmed and placed.
 
+mod field;
 mod grid;
 mod info;
 pub mod picture;
@@ -33,6 +34,11 @@ pub enum Command {
         after_help = "Example:\n  implicitize solid grid --resolution 256 --output part.npy part.step"
     )]
     Grid(grid::Arguments),
+    /// Build one implicit function for the whole solid, to save, to compile or to view
+    #[command(
+        after_help = "Examples:\n  implicitize solid field --tolerance 0.01mm --code c part.step > part.c\n  implicitize solid field --output part.html part.step"
+    )]
+    Field(field::Arguments),
 }
 
 pub fn run(command: &Command, session: &Session) -> Result<(), Failure> {
@@ -41,6 +47,7 @@ pub fn run(command: &Command, session: &Session) -> Result<(), Failure> {
         Command::Contains(arguments) => points::contains(arguments, session),
         Command::Distance(arguments) => points::distance(arguments, session),
         Command::Intersect(arguments) => rays::run(arguments, session),
+        Command::Field(arguments) => field::run(arguments, session),
         Command::Grid(arguments) => grid::run(arguments, session),
     }
 }

@@ -1,9 +1,8 @@
 //! What `implicitize plot` does with a model that is trimmed and placed.
 
-use implicitize::Solid;
 use implicitize::plot::{self, Picture, Plane, PlotOptions};
 
-use super::source::warn_if_open;
+use super::source::{Subject, warn_if_open, warn_of_bounds};
 use crate::session::{Failure, Session};
 
 /// The value of `--section`.
@@ -24,19 +23,27 @@ pub fn section(text: &str) -> implicitize::Result<Section> {
 impl Section {
     pub fn draw(
         self,
-        solid: &Solid,
+        subject: &Subject,
         options: &PlotOptions,
         session: &Session,
     ) -> Result<Picture<Vec<u8>>, Failure> {
         let plane = match self {
             Self::At(plane) => plane,
             Self::Middle(axis) => {
-                let [low, high] = solid.bounds();
+                let [low, high] = subject.bounds();
                 let middle = [0, 1, 2].map(|k| low[k].midpoint(high[k]));
                 Plane::through(middle, [0, 1, 2].map(|k| f64::from(k == axis)))?
             }
         };
-        warn_if_open(solid, session);
-        Ok(plot::section(solid, &plane, options)?)
+        Ok(match subject {
+            Subject::Solid(solid) => {
+                warn_if_open(solid, session);
+                plot::section(solid, &plane, options)?
+            }
+            Subject::Field(field) => {
+                warn_of_bounds(field, session);
+                plot::field_section(field, &plane, options)?
+            }
+        })
     }
 }

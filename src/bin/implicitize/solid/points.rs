@@ -6,7 +6,7 @@ use implicitize::ndarray::{Array1, Array2};
 use implicitize::{Nearest, write_npy};
 use serde::Serialize;
 
-use super::source::{Source, suffix, warn_if_open};
+use super::source::{Source, Subject, suffix, warn_if_open, warn_of_bounds};
 use super::table::{self, Format, Table};
 use crate::points::Points;
 use crate::session::{Failure, Session};
@@ -41,7 +41,14 @@ impl Arguments {
 
 pub fn contains(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let (points, table) = arguments.prepare()?;
-    let solid = arguments.source.read(session)?;
+    let solid = match arguments.source.read_either(session)? {
+        Subject::Solid(solid) => solid,
+        Subject::Field(field) => {
+            warn_of_bounds(&field, session);
+            let inside = field.values(points.view())?.mapv(|value| value < 0.0);
+            return report_sides(&inside, field.unit(), table, session);
+        }
+    };
     if !solid.bodies().any(|body| body.is_closed()) {
         solid.check_closed()?;
     }

@@ -1,8 +1,9 @@
 //! The model that a `solid` command takes.
 
+use std::io::Read;
 use std::path::Path;
 
-use implicitize::{Solid, SolidOptions};
+use implicitize::{Field, FieldOptions, Solid, SolidOptions};
 
 use crate::files::{place, read_bytes};
 use crate::session::{Failure, Session};
@@ -23,21 +24,71 @@ impl Source {
     }
 
     pub fn read(&self, session: &Session) -> Result<Solid, Failure> {
+        match self.read_either(session)? {
+            Subject::Solid(solid) => Ok(solid),
+            Subject::Field(_) => Err(Failure::input(format!(
+                "{} is a saved field, and this needs its model",
+                place(&self.model)
+            ))),
+        }
+    }
+
+    pub fn read_either(&self, session: &Session) -> Result<Subject, Failure> {
         read(&self.model, session)
     }
 }
 
-/// Reads a solid, and warns of what was skipped.
-pub fn read(path: &str, session: &Session) -> Result<Solid, Failure> {
-    let input = if path == "-" {
-        read_bytes(path)?
-    } else {
-        Vec::new()
-    };
-    read_again(path, &input, session)
+/// What a file that stands for a solid holds.
+pub enum Subject {
+    Solid(Solid),
+    Field(Field),
 }
 
-/// The same after the caller has read the file. Its `content` is used for standard input, which can
+impl Subject {
+    pub fn bounds(&self) -> [[f64; 3]; 2] {
+        match self {
+            Self::Solid(solid) => solid.bounds(),
+            Self::Field(field) => field.bounds(),
+        }
+    }
+}
+
+/// Reads a saved field or a solid, and warns of what was skipped.
+pub fn read(path: &str, session: &Session) -> Result<Subject, Failure> {
+    /// Enough of a file to know a saved field by.
+    const START: u64 = 64;
+    let mut content = Vec::new();
+    if path != "-" && Path::new(path).is_file() {
+        // A file that cannot be read is reported by whichever reader comes next.
+        _ = std::fs::File::open(path).and_then(|file| file.take(START).read_to_end(&mut content));
+    }
+    if path == "-" || Field::is_saved(&content) {
+        content = read_bytes(path)?;
+    }
+    if Field::is_saved(&content) {
+        return load(path, &content, session).map(Subject::Field);
+    }
+    read_again(path, &content, session).map(Subject::Solid)
+}
+
+/// The saved field that a file holds.
+pub fn load(path: &str, content: &[u8], session: &Session) -> Result<Field, Failure> {
+    let field = Field::from_bytes(content).map_err(|error| Failure::from(error).at(place(path)))?;
+    Ok(field.with_options(&FieldOptions::new().progress(session.progress())))
+}
+
+/// Says how the answers of a saved field differ from those of its model.
+pub fn warn_of_bounds(field: &Field, session: &Session) {
+    let doubt = field.tolerance() + field.report().gap;
+    session.warn(format_args!(
+        "this is a saved field: within {}{} of a face its side may be wrong, and its values are \
+         lower bounds on the distance, to within that",
+        doubt as f32,
+        suffix(field.unit()).escape_debug(),
+    ));
+}
+
+/// Reads a solid after the caller has read the file. Its `content` is used for standard input, which can
 /// be read only once and has no folder.
 pub fn read_again(path: &str, content: &[u8], session: &Session) -> Result<Solid, Failure> {
     let options = SolidOptions::new().progress(session.progress());

@@ -2,21 +2,27 @@
 //!
 //! A ray from inside leaves the body at its first hit. A ray that grazes, or meets a face's rim, has
 //! no say, and since one may slip through a gap unseen, rays are cast until one answer leads. An
-//! octree remembers the answers for boxes that no face enters. It grows only where it is asked.
+//! octree remembers the answers for boxes that no face enters, and what tells the side quickly in
+//! the others. It grows only where it is asked.
 
 use std::sync::{LazyLock, OnceLock};
 
-use super::Body;
+use super::{Body, Item};
 use crate::cad::query::boxes::Beam;
+use crate::cad::solid::face::surface::Surface;
 use crate::shape::Vector;
 
 /// The depth of the octree. Below it, each point casts its own rays.
-const DEPTH: usize = 7;
+const DEPTH: usize = 6;
 /// A hit has a say if the cosine between the ray and the normal is above this.
 const STEEP: f64 = 0.01;
 /// An answer must lead by this many rays, and by one more where gaps pass this share of the size.
 const LEAD: i32 = 2;
 const WIDE_GAP: f64 = 1e-5;
+/// A short ray goes this many of the finest cells.
+const SHORT: f64 = 3.0;
+/// It leans by about this angle from the way to the nearest face.
+const TILT: f64 = 0.05;
 /// The octree's cube is this share larger than the body.
 const ROOM: f64 = 0.013;
 
@@ -35,8 +41,11 @@ pub(super) enum Cell {
     /// No face enters it, and it is inside or not.
     Empty(bool),
     Split(Box<[OnceLock<Cell>; 8]>),
-    /// A face may enter it, and it is too small to split.
-    Mixed,
+    /// One elementary face enters it, without its edges, so the surface tells the side.
+    Beside(u32),
+    /// It is too small to split. A short ray along this normal, towards the plane at this height
+    /// over the body's lowest corner, is likely to tell the side.
+    Mixed([f32; 3], f32),
 }
 
 impl Body {
@@ -60,7 +69,16 @@ impl Body {
             });
             match cell {
                 Cell::Empty(is_inside) => return *is_inside,
-                Cell::Mixed => break,
+                Cell::Beside(face) => return self.is_behind(*face as usize, point),
+                Cell::Mixed(normal, height) => {
+                    let normal = Vector::from(normal.map(f64::from)).normalize();
+                    let rise = f64::from(*height) - normal.dot(&(point - low));
+                    let beam = Beam::new(*point, normal * rise.signum());
+                    match self.say(&beam, SHORT * finest) {
+                        Some(Some(is_inside)) => return is_inside,
+                        _ => break,
+                    }
+                }
                 Cell::Split(children) => {
                     let [x, y, z] = place.map(|index| (index >> (height - 1) & 1) as usize);
                     slot = &children[x << 2 | y << 1 | z];
@@ -71,31 +89,63 @@ impl Body {
     }
 
     fn cell(&self, middle: &Vector, width: f64, may_split: bool) -> Cell {
-        if self.is_clear(middle, width * 3f64.sqrt() / 2.0 + self.gap) {
-            Cell::Empty(self.vote(middle))
-        } else if may_split {
-            Cell::Split(Box::default())
-        } else {
-            Cell::Mixed
+        let radius = width * 3f64.sqrt() / 2.0 + self.gap;
+        let Some(item) = self.item_within(middle, radius, None) else {
+            return Cell::Empty(self.vote(middle));
+        };
+        // A face with no edge in the ball is all of its surface there, which is in one piece.
+        if let Item::Whole { face } = self.items[item]
+            && self.faces[face as usize].parts_space()
+            && self.is_alone(item, middle, radius)
+        {
+            return Cell::Beside(face);
         }
+        if may_split {
+            return Cell::Split(Box::default());
+        }
+        let foot = self
+            .closest(middle, f64::MAX, Some(item))
+            .map_or(*middle, |closest| closest.point);
+        // No ray is along an axis, where it could follow the faces of a drawing.
+        let way = (middle - foot).try_normalize(0.0).unwrap_or_default();
+        let normal = (way + DIRECTIONS[0] * TILT).normalize();
+        Cell::Mixed(
+            normal.cast().into(),
+            normal.dot(&(foot - self.bounds[0])) as f32,
+        )
+    }
+
+    /// Whether a point is on the inner side of an elementary face's surface.
+    #[inline]
+    fn is_behind(&self, face: usize, point: &Vector) -> bool {
+        let face = &self.faces[face];
+        let Surface::Elementary(surface) = &face.surface else {
+            return self.vote(point);
+        };
+        let touch = surface.nearest(point);
+        touch.normal.dot(&(point - touch.point)) * face.outward < 0.0
+    }
+
+    /// If a ray hits within a distance: whether it leaves the body there, unless it has no say.
+    fn say(&self, beam: &Beam, mut limit: f64) -> Option<Option<bool>> {
+        let mut first = None;
+        self.cast(beam, limit, |crossing| {
+            if !self.faces[crossing.face].is_wall {
+                limit = first.insert(crossing).distance;
+            }
+            limit
+        });
+        first.map(|hit| (!hit.is_doubtful && hit.cosine.abs() >= STEEP).then(|| hit.leaves()))
     }
 
     /// Whether a point is inside, by rays alone.
     pub fn vote(&self, point: &Vector) -> bool {
         let (needed, mut lead) = (LEAD + i32::from(self.gap > WIDE_GAP * self.size), 0i32);
         for direction in &*DIRECTIONS {
-            let (beam, mut first) = (Beam::new(*point, *direction), None);
-            let mut limit = f64::MAX;
-            self.cast(&beam, limit, |crossing| {
-                if !self.faces[crossing.face].is_wall {
-                    limit = first.insert(crossing).distance;
-                }
-                limit
-            });
-            lead += match first {
-                Some(hit) if hit.is_doubtful || hit.cosine.abs() < STEEP => 0,
-                Some(hit) if hit.leaves() => 1,
-                _ => -1,
+            lead += match self.say(&Beam::new(*point, *direction), f64::MAX) {
+                Some(None) => 0,
+                Some(Some(true)) => 1,
+                Some(Some(false)) | None => -1,
             };
             if lead.abs() == needed {
                 break;

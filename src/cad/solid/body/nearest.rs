@@ -29,7 +29,7 @@ impl Body {
     pub fn closest(&self, point: &Vector, mut limit: f64, first: Option<usize>) -> Option<Closest> {
         let mut best = None;
         let mut visit = |item: usize, limit: &mut f64| {
-            if let Some(foot) = self.nearest_on(item, point, *limit) {
+            if let Some(foot) = self.nearest_on::<false>(item, point, *limit) {
                 *limit = (foot - point).norm_squared();
                 best = Some(Closest {
                     point: foot,
@@ -50,19 +50,60 @@ impl Body {
         best
     }
 
-    /// Whether no point of the body is within a distance.
-    pub fn is_clear(&self, point: &Vector, distance: f64) -> bool {
-        let (limit, mut is_clear) = (distance * distance, true);
-        self.everything.near(point, limit, |item| {
-            is_clear = self.nearest_on(item, point, limit).is_none();
-            if is_clear { limit } else { -1.0 }
-        });
-        is_clear
+    /// The distance, negative where rays find the point inside. `first` is as for [`Body::closest`].
+    pub fn signed_distance(&self, point: &Vector, first: Option<usize>) -> f64 {
+        let closest = self.closest(point, f64::MAX, first);
+        let distance = closest.map_or(f64::NAN, |closest| closest.square.sqrt());
+        if self.vote(point) {
+            -distance
+        } else {
+            distance
+        }
     }
 
-    /// The nearest point that one item offers, if its squared distance is below `limit`.
+    /// Some item that is within a distance of a point. The item `first` is tried before the others.
+    pub fn item_within(
+        &self,
+        point: &Vector,
+        distance: f64,
+        first: Option<usize>,
+    ) -> Option<usize> {
+        let limit = distance * distance;
+        let is_within = |&item: &usize| self.nearest_on::<true>(item, point, limit).is_some();
+        let mut found = first.filter(is_within);
+        if found.is_none() {
+            self.everything.near(point, limit, |item| {
+                found = Some(item).filter(|item| Some(*item) != first && is_within(item));
+                if found.is_none() { limit } else { -1.0 }
+            });
+        }
+        found
+    }
+
+    /// Whether no point of the body is within a distance.
+    pub fn is_clear(&self, point: &Vector, distance: f64) -> bool {
+        self.item_within(point, distance, None).is_none()
+    }
+
+    /// Whether one item is the only one within a distance.
+    pub(super) fn is_alone(&self, own: usize, point: &Vector, distance: f64) -> bool {
+        let (limit, mut is_alone) = (distance * distance, true);
+        self.everything.near(point, limit, |item| {
+            is_alone = item == own || self.nearest_on::<true>(item, point, limit).is_none();
+            if is_alone { limit } else { -1.0 }
+        });
+        is_alone
+    }
+
+    /// The nearest point that one item offers, if its squared distance is below `limit`. With `ANY`,
+    /// the first such point will do.
     #[inline]
-    fn nearest_on(&self, item: usize, point: &Vector, mut limit: f64) -> Option<Vector> {
+    fn nearest_on<const ANY: bool>(
+        &self,
+        item: usize,
+        point: &Vector,
+        mut limit: f64,
+    ) -> Option<Vector> {
         let is_within = |foot: &Vector, limit: f64| (foot - point).norm_squared() < limit;
         match self.items[item] {
             Item::Whole { face } => {
@@ -81,7 +122,7 @@ impl Body {
                 is_cut,
             } => {
                 let (trim, patch) = (&self.faces[face as usize].trim, self.patch(face, patch));
-                if patch.squared_distance_bound(point) >= limit {
+                if !patch.may_be_nearest(point, limit) {
                     return None;
                 }
                 let mut found = None;
@@ -92,7 +133,7 @@ impl Body {
                     {
                         (found, limit) = (Some(foot), (foot - point).norm_squared());
                     }
-                    limit
+                    if ANY && found.is_some() { -1.0 } else { limit }
                 });
                 found
             }

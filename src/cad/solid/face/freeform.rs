@@ -4,6 +4,7 @@ use super::elementary::Elementary;
 use super::surface::{Chart, Foot, Side};
 use crate::cad::query::boxes::{BoxTree, diagonal};
 use crate::cad::query::hierarchy::Leaf;
+use crate::cad::solid::forms::CREASE;
 use crate::cad::solid::patch::{Patch, Spot};
 use crate::error::Result;
 use crate::shape::{Spline, Vector, xyz};
@@ -22,6 +23,8 @@ const NEARER: f64 = 1e-11;
 pub(crate) struct Freeform {
     pub spline: Spline,
     pub chart: Chart,
+    /// For each parameter, the knots across which the normal jumps. A seam is at the first.
+    pub creases: [Vec<f64>; 2],
     pub patches: Vec<Patch>,
     tree: BoxTree,
     size: f64,
@@ -37,8 +40,10 @@ impl Freeform {
             .knots
             .iter_mut()
             .for_each(|knots| knots.radians = None);
+        let chart = chart(&spline);
         let mut surface = Self {
-            chart: chart(&spline),
+            creases: [0, 1].map(|axis| creases(&spline, &chart, axis)),
+            chart,
             size: diagonal(&spline.bounds()),
             spline,
             patches: Vec::new(),
@@ -52,6 +57,10 @@ impl Freeform {
     pub fn cover(&mut self, domain: [[f64; 2]; 2]) {
         let leaves = Leaf::of(&self.spline, domain, [0; 2]);
         self.patches = leaves.into_iter().map(Patch::new).collect();
+        let is_smooth = self.creases.iter().all(Vec::is_empty);
+        self.patches
+            .iter_mut()
+            .for_each(|patch| patch.is_smooth = is_smooth);
         self.tree = BoxTree::new(self.patches.iter().map(Patch::bounds));
     }
 
@@ -123,6 +132,39 @@ fn chart(spline: &Spline) -> Chart {
         })
     });
     Chart { ranges, sides }
+}
+
+/// The knots of a parameter at which the normal jumps, as far as two points on each span across show.
+fn creases(spline: &Spline, chart: &Chart, axis: usize) -> Vec<f64> {
+    let (knots, [low, high]) = (&spline.knots[axis], chart.ranges[axis]);
+    let spans = spline.knots[1 - axis].intervals(chart.ranges[1 - axis]);
+    let places = spans.iter().flat_map(|span| {
+        [0.1, 0.7].map(|share| span.range[0] + share * (span.range[1] - span.range[0]))
+    });
+    let normal = |along: f64, across: f64| {
+        let mut at = [across; 2];
+        at[axis] = along;
+        let [u, v] = spline.jet(at).tangents;
+        u.cross(&v).try_normalize(0.0).unwrap_or_default()
+    };
+    let jumps = |before: f64, after: f64| {
+        places
+            .clone()
+            .any(|across| (normal(before, across) - normal(after, across)).norm() > CREASE)
+    };
+    // Only a knot that is repeated as often as the degree lets the tangent jump.
+    let repeated = knots
+        .values
+        .chunk_by(|a, b| a == b)
+        .filter(|run| run.len() >= knots.degree);
+    let inner = repeated
+        .map(|run| run[0])
+        .filter(|&knot| low < knot && knot < high);
+    let at_seam = (chart.period(axis).is_some() && jumps(high, low)).then_some(low);
+    at_seam
+        .into_iter()
+        .chain(inner.filter(|&knot| jumps(knot.next_down(), knot.next_up())))
+        .collect()
 }
 
 /// The curves along the sides of a surface that are neither seams nor poles, in turn round it.

@@ -4,7 +4,7 @@ pub(crate) mod elementary;
 pub(crate) mod freeform;
 mod measure;
 mod outline;
-mod region;
+pub(crate) mod region;
 mod segment;
 pub(crate) mod surface;
 pub(crate) mod trim;
@@ -140,6 +140,16 @@ impl Face {
             at[across] = chart.ranges[across][end];
             self.surface.jet(at).point
         })
+    }
+
+    /// Whether it is elementary, and the side of its surface that a point is on tells inside from
+    /// outside. That fails for a wall, and near the axis of a torus without a hole.
+    pub fn parts_space(&self) -> bool {
+        let Surface::Elementary(Elementary { profile, .. }) = &self.surface else {
+            return false;
+        };
+        !self.is_wall
+            && !matches!(*profile, Profile::Circle { major, minor } if major != 0.0 && major <= minor)
     }
 
     /// Whether parameters outside the face are in its rim, where the surface has this jet.

@@ -49,7 +49,7 @@ fn longest<'a>(segments: impl IntoIterator<Item = &'a Segment>) -> Vec<(f64, &'a
 }
 
 /// The `index`th of a sequence of points that spreads evenly over the unit square.
-fn spread(index: usize) -> Point {
+pub(crate) fn spread(index: usize) -> Point {
     /// The root of `x³ = x + 1`.
     const PLASTIC: f64 = 1.324_717_957_244_746;
     [1, 2].map(|power| (0.5 + (index + 1) as f64 / PLASTIC.powi(power)).fract())

@@ -1,0 +1,401 @@
+//! What of a body may lie in the ball round a cell: faces with their sheets, and edges.
+//!
+//! A cell hands its contents down to its children, so a sheet that was fitted for it serves them too.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::graph::{Graph, common_direction};
+use super::primitive::{self, Primitives};
+use super::separator;
+use super::shard::{Shard, components, samples};
+use super::trial::{SEEDS, Witness};
+use crate::cad::field::sheet::Sheet;
+use crate::cad::solid::body::Body;
+use crate::cad::solid::face::Face;
+use crate::cad::solid::face::freeform::Freeform;
+use crate::cad::solid::face::surface::Surface;
+use crate::cad::solid::face::trim::Cover;
+use crate::shape::Vector;
+
+/// The shares of the tolerance within which a graph must lie at its samples, and is then proven to.
+const SAMPLED_SHARE: f64 = 0.35;
+pub(super) const PROVEN_SHARE: f64 = 0.5;
+/// The samples for a fit, and those of one piece or edge that a formula must meet.
+const FITTED: usize = 64;
+const ON_PIECE: usize = 48;
+const ON_EDGE: usize = 12;
+/// The points inside each face that every cell round them meets, however small the face.
+const INNER_POINTS: usize = 4;
+/// Shards are at most this many sides of a cell across.
+const SHARD: f64 = 0.7;
+/// More shards than this are not searched for parts that do not touch.
+const MOST_PARTED: usize = 200;
+
+/// What stays the same for all cells of a body.
+pub(super) struct Outfit<'a> {
+    pub body: &'a Body,
+    pub tolerance: f64,
+    /// For each face, its poles and some points well inside it.
+    landmarks: Vec<Vec<Witness>>,
+}
+
+/// How a piece of a face is described.
+#[derive(Clone)]
+pub(super) enum Form {
+    Primitive(Arc<Sheet>),
+    Fitted(Arc<Graph>),
+    Unfitted,
+}
+
+/// An elementary face, or some shards of a spline.
+#[derive(Clone)]
+pub(super) struct Piece {
+    face: usize,
+    pub form: Form,
+    shards: Vec<Arc<Shard>>,
+}
+
+/// Part of an edge.
+#[derive(Clone)]
+pub(super) struct Strand {
+    pub edge: usize,
+    pub shards: Vec<Arc<Shard>>,
+    /// A sheet through it and across its faces, if one is known to follow it closely.
+    pub separator: Option<Arc<Sheet>>,
+}
+
+#[derive(Default)]
+pub(super) struct Contents {
+    pub pieces: Vec<Piece>,
+    /// In the order of their edges.
+    pub strands: Vec<Strand>,
+}
+
+impl<'a> Outfit<'a> {
+    pub fn new(body: &'a Body, tolerance: f64) -> Self {
+        let landmarks = |face: &Face| {
+            let inner = face.trim.inner_points(INNER_POINTS).into_iter().map(|at| {
+                let jet = face.surface.jet(at);
+                let normal = jet.tangents[0].cross(&jet.tangents[1]) * face.outward;
+                (jet.point, normal.try_normalize(0.0))
+            });
+            inner.chain(face.poles().map(|pole| (pole, None))).collect()
+        };
+        Self {
+            body,
+            tolerance,
+            landmarks: body.faces.iter().map(landmarks).collect(),
+        }
+    }
+
+    /// All of the body. A wall has the same sign on both sides, and is left out.
+    pub fn everything(&self) -> Contents {
+        let (mut primitives, mut contents) = (Primitives::new(self.body), Contents::default());
+        let mut users = Vec::new();
+        for (index, face) in self
+            .body
+            .faces
+            .iter()
+            .enumerate()
+            .filter(|(_, face)| !face.is_wall)
+        {
+            let piece = |form, shards| Piece {
+                face: index,
+                form,
+                shards,
+            };
+            match &face.surface {
+                Surface::Elementary(surface) => {
+                    let sheet = primitives.sheet(surface, face.outward);
+                    contents
+                        .pieces
+                        .push(piece(Form::Primitive(sheet), Vec::new()));
+                }
+                Surface::Freeform(surface) => {
+                    let parts = smooth_parts(face, surface).into_iter();
+                    contents
+                        .pieces
+                        .extend(parts.map(|shards| piece(Form::Unfitted, shards)));
+                }
+            }
+            users.extend(face.edges.iter().map(|&(edge, _)| (edge, index)));
+        }
+        contents
+            .pieces
+            .par_iter_mut()
+            .for_each(|piece| piece.fit(self));
+
+        users.sort_unstable();
+        users.dedup_by_key(|(edge, _)| *edge);
+        for (index, face) in users {
+            let edge = &self.body.edges[index];
+            let shards = edge
+                .spans
+                .iter()
+                .map(|span| Shard::new(span.clone(), edge.ends[0], None));
+            contents.strands.push(Strand {
+                edge: index,
+                shards: shards.collect(),
+                separator: separator::exact(edge, &self.body.faces[face], &mut primitives),
+            });
+        }
+        contents
+    }
+}
+
+/// The patches of a face, in groups between the spline's creases.
+fn smooth_parts(face: &Face, surface: &Freeform) -> Vec<Vec<Arc<Shard>>> {
+    let creases = &surface.creases;
+    let mut parts = std::collections::BTreeMap::<_, Vec<_>>::new();
+    for (index, patch) in surface.patches.iter().enumerate() {
+        let (leaf, cover) = (&patch.leaf, face.cover_of_patch(index));
+        if cover != Cover::Dropped {
+            let place =
+                [0, 1].map(|k| creases[k].partition_point(|&knot| knot <= leaf.domain()[k][0]));
+            let cut = (cover == Cover::Cut).then(|| leaf.domain());
+            parts
+                .entry(place)
+                .or_default()
+                .push(Shard::new(leaf.net.clone(), leaf.anchor, cut));
+        }
+    }
+    parts.into_values().collect()
+}
+
+impl Piece {
+    pub fn sheet(&self) -> Option<&Arc<Sheet>> {
+        match &self.form {
+            Form::Primitive(sheet) => Some(sheet),
+            Form::Fitted(graph) => Some(&graph.sheet),
+            Form::Unfitted => None,
+        }
+    }
+
+    /// Whether the level sets of its sheet, up to a level, each meet a ball in one piece.
+    pub fn is_simple_in(&self, centre: &Vector, radius: f64, level: f64) -> bool {
+        match &self.form {
+            Form::Primitive(sheet) => primitive::is_simple_in(sheet, centre, radius, level),
+            Form::Fitted(graph) => graph.is_simple_in(centre, radius),
+            Form::Unfitted => false,
+        }
+    }
+
+    /// Gives it a graph if it has no sheet, and one can be proven close.
+    fn fit(&mut self, outfit: &Outfit<'_>) {
+        if !matches!(self.form, Form::Unfitted) {
+            return;
+        }
+        let (samples, tolerance) = (samples(&self.shards, FITTED), outfit.tolerance);
+        let outward = outfit.body.faces[self.face].outward;
+        let Some(up) = common_direction(samples.iter().map(|sample| sample.direction * outward))
+        else {
+            return;
+        };
+        let points: Vec<_> = samples.iter().map(|sample| sample.point).collect();
+        let hull = self.shards.iter().flat_map(|shard| shard.controls());
+        if let Some(graph) = Graph::fit(&points, up, hull, tolerance)
+            && graph.error <= SAMPLED_SHARE * tolerance
+            && graph.is_within(&self.shards, PROVEN_SHARE * tolerance)
+        {
+            self.form = Form::Fitted(Arc::new(graph));
+        }
+    }
+}
+
+impl Contents {
+    /// What may lie within `radius` of a point. Edges count from a gap farther away.
+    pub fn within(&self, outfit: &Outfit<'_>, centre: &Vector, radius: f64) -> Self {
+        let near = |shards: &[Arc<Shard>], radius: f64| -> Vec<_> {
+            shards
+                .iter()
+                .filter(|shard| shard.may_reach(centre, radius))
+                .cloned()
+                .collect()
+        };
+        let mut inner = Self::default();
+        for strand in &self.strands {
+            let shards = near(&strand.shards, radius + outfit.body.gap);
+            if !shards.is_empty() {
+                let (edge, separator) = (strand.edge, strand.separator.clone());
+                inner.strands.push(Strand {
+                    edge,
+                    shards,
+                    separator,
+                });
+            }
+        }
+        for piece in &self.pieces {
+            let shards = near(&piece.shards, radius);
+            if !shards.is_empty() || inner.meets_elementary(outfit, piece.face, centre, radius) {
+                let (face, form) = (piece.face, piece.form.clone());
+                inner.pieces.push(Piece { face, form, shards });
+            }
+        }
+        inner
+    }
+
+    /// An elementary face is nearest at an edge, at a pole, or where its whole surface is.
+    fn meets_elementary(
+        &self,
+        outfit: &Outfit<'_>,
+        index: usize,
+        centre: &Vector,
+        radius: f64,
+    ) -> bool {
+        let face = &outfit.body.faces[index];
+        let Surface::Elementary(surface) = &face.surface else {
+            return false;
+        };
+        let (touch, is_near) = (surface.nearest(centre), |point: &Vector| {
+            (point - centre).norm() <= radius
+        });
+        is_near(&touch.point)
+            && (face.trim.contains(surface.parameters(&touch))
+                || face
+                    .edges
+                    .iter()
+                    .any(|&(edge, _)| self.strand(edge).is_some())
+                || outfit.landmarks[index]
+                    .iter()
+                    .any(|(point, _)| is_near(point)))
+    }
+
+    fn strand(&self, edge: usize) -> Option<&Strand> {
+        let place = self
+            .strands
+            .binary_search_by_key(&edge, |strand| strand.edge);
+        place.ok().map(|place| &self.strands[place])
+    }
+
+    /// Halves the shards until they suit cells of a side, and keeps those within a ball.
+    pub fn refine(&mut self, outfit: &Outfit<'_>, side: f64, centre: &Vector, radius: f64) {
+        let refine = |shards: &mut Vec<Arc<Shard>>, trim, radius: f64| {
+            let is_wanted = |shard: &Shard| shard.may_reach(centre, radius);
+            for shard in std::mem::take(shards) {
+                shard.refine(SHARD * side, trim, &is_wanted, shards);
+            }
+        };
+        for piece in &mut self.pieces {
+            refine(
+                &mut piece.shards,
+                Some(&outfit.body.faces[piece.face].trim),
+                radius,
+            );
+        }
+        for strand in &mut self.strands {
+            refine(&mut strand.shards, None, radius + outfit.body.gap);
+        }
+    }
+
+    /// Fits the pieces that have no sheet, if need be in parts that do not touch.
+    pub fn fit(&mut self, outfit: &Outfit<'_>) {
+        for mut piece in std::mem::take(&mut self.pieces) {
+            piece.fit(outfit);
+            let mut parts = match (&piece.form, piece.shards.len()) {
+                (Form::Unfitted, 2..=MOST_PARTED) => components(&piece.shards, outfit.tolerance),
+                _ => Vec::new(),
+            };
+            if parts.len() < 2 {
+                self.pieces.push(piece);
+                continue;
+            }
+            for shards in parts.drain(..) {
+                let mut part = Piece {
+                    shards,
+                    form: Form::Unfitted,
+                    ..piece
+                };
+                part.fit(outfit);
+                self.pieces.push(part);
+            }
+        }
+    }
+
+    /// The different sheets of the pieces, if each has one.
+    pub fn sheets(&self) -> Option<Vec<Arc<Sheet>>> {
+        let mut sheets: Vec<Arc<Sheet>> = Vec::new();
+        for piece in &self.pieces {
+            let sheet = piece.sheet()?;
+            if !sheets.iter().any(|known| Arc::ptr_eq(known, sheet)) {
+                sheets.push(sheet.clone());
+            }
+        }
+        Some(sheets)
+    }
+
+    /// How far its faces may be from meeting.
+    pub fn gap(&self, body: &Body) -> f64 {
+        let rims = self.pieces.iter().map(|piece| body.faces[piece.face].rim);
+        rims.fold(0.0, f64::max).min(body.gap)
+    }
+
+    /// Points of its faces and edges within a ball.
+    pub fn witnesses(&self, outfit: &Outfit<'_>, centre: &Vector, radius: f64) -> Vec<Witness> {
+        let mut found: Vec<Witness> = Vec::new();
+        for strand in &self.strands {
+            found.extend(
+                samples(&strand.shards, ON_EDGE)
+                    .iter()
+                    .map(|sample| (sample.point, None)),
+            );
+            found.extend(outfit.body.edges[strand.edge].ends.map(|end| (end, None)));
+        }
+        for piece in &self.pieces {
+            let face = &outfit.body.faces[piece.face];
+            found.extend(&outfit.landmarks[piece.face]);
+            if let Surface::Elementary(surface) = &face.surface {
+                let seeds = SEEDS.iter().map(|seed| centre + seed * radius);
+                let touches = seeds
+                    .chain(self.beside_edges(face, radius))
+                    .map(|seed| surface.nearest(&seed));
+                let kept = touches.filter(|touch| face.trim.contains(surface.parameters(touch)));
+                found.extend(kept.map(|touch| (touch.point, Some(touch.normal * face.outward))));
+            } else {
+                let all = samples(&piece.shards, ON_PIECE).into_iter();
+                let kept = all.filter(|sample| sample.at.is_none_or(|at| face.trim.contains(at)));
+                found.extend(kept.map(|sample| {
+                    (
+                        sample.point,
+                        (sample.direction * face.outward).try_normalize(0.0),
+                    )
+                }));
+            }
+        }
+        found.retain(|(point, _)| (point - centre).norm() <= radius);
+        found
+    }
+
+    /// Points between the edges of a face, which find it where it is too narrow for the seeds.
+    fn beside_edges(&self, face: &Face, radius: f64) -> Vec<Vector> {
+        /// Edges that are farther apart than this share of the radius have seeds between them.
+        const NARROW: f64 = 0.7;
+        let strands = face.edges.iter().filter_map(|&(edge, _)| self.strand(edge));
+        let points: Vec<Vec<_>> = strands
+            .map(|strand| {
+                samples(&strand.shards, 3)
+                    .iter()
+                    .map(|sample| sample.point)
+                    .collect()
+            })
+            .collect();
+        let mut between = Vec::new();
+        for (index, own) in points.iter().enumerate() {
+            let others = points[..index].iter().flatten();
+            for point in own {
+                let nearest = others.clone().min_by(|a, b| {
+                    (*a - point)
+                        .norm_squared()
+                        .total_cmp(&(*b - point).norm_squared())
+                });
+                between.extend(
+                    nearest
+                        .filter(|other| (*other - point).norm() < NARROW * radius)
+                        .map(|other| (other + point) / 2.0),
+                );
+            }
+        }
+        between
+    }
+}

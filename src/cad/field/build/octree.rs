@@ -1,0 +1,212 @@
+//! The cells of one body. Each becomes the first kind of leaf that holds, or is split.
+//!
+//! A leaf answers for the ball round its middle whose radius is its side. If its function vanishes
+//! on the faces in that ball and is no steeper than 1, it overstates no distance to them, and the
+//! cap on its value keeps it from overstating any other.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::contents::{Contents, Outfit, PROVEN_SHARE};
+use super::formula::Formula;
+use super::separator;
+use super::trial::Setting;
+use crate::cad::field::sheet::Sheet;
+use crate::cad::field::tables::towards;
+use crate::cad::solid::body::Closest;
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
+use crate::shape::Vector;
+
+/// A cell is empty if no face is within this many sides of its middle. Its corners are at 0.87.
+const CLEAR: f64 = 0.95;
+/// A formula is looked for among at most so many faces' sheets, and so many separators.
+const MAX_SHEETS: usize = 8;
+const MAX_SEPARATORS: usize = 12;
+/// A formula's zeros are probed to be within this share of the tolerance from the faces. The rest is
+/// room for what lies between the probes.
+const NEAR_SHARE: f64 = 0.6;
+/// A cell is tiny if its ball is within this share of the tolerance from a face.
+const TINY_SHARE: f64 = 0.98;
+/// Cells down to this depth are shared among threads, and report progress.
+const SHARED_DEPTH: usize = 6;
+
+pub(super) enum Cell {
+    Split(Box<[Cell]>),
+    /// The signed distance of its middle.
+    Empty(f64),
+    /// One sheet, proven.
+    Single(Arc<Sheet>),
+    /// A formula, checked.
+    Several(Box<(Formula, Vec<Arc<Sheet>>)>),
+    Tiny(Arc<Sheet>),
+}
+
+/// What the cells of all bodies share.
+pub(super) struct Budget<'a> {
+    pub leaves: AtomicUsize,
+    pub limit: usize,
+    pub control: &'a Control,
+}
+
+impl Budget<'_> {
+    /// Counts a split, which turns one leaf into eight.
+    fn split(&self) -> Result<()> {
+        /// Progress is reported once in so many splits.
+        const QUIET: usize = 64;
+        let leaves = self.leaves.fetch_add(7, Ordering::Relaxed) + 7;
+        if leaves > self.limit {
+            return Err(Error::new(ErrorKind::Limit, "too many leaves"));
+        }
+        if (leaves / 7) % QUIET == 1 {
+            self.control.report("leaves", leaves, None)?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Cube {
+    pub middle: Vector,
+    pub side: f64,
+    pub depth: usize,
+}
+
+impl Cube {
+    fn child(&self, index: usize) -> Self {
+        Self {
+            middle: self.middle + towards(index) * (self.side / 4.0),
+            side: self.side / 2.0,
+            depth: self.depth + 1,
+        }
+    }
+}
+
+impl Outfit<'_> {
+    pub fn octree(&self, cube: Cube, budget: &Budget<'_>) -> Result<Cell> {
+        let mut everything = self.everything();
+        everything.refine(self, cube.side, &cube.middle, cube.side);
+        self.cell(cube, &everything, None, budget)
+    }
+
+    /// `outer` holds the contents of the parent, and `hint` the item that was nearest to that.
+    fn cell(
+        &self,
+        cube: Cube,
+        outer: &Contents,
+        hint: Option<usize>,
+        budget: &Budget<'_>,
+    ) -> Result<Cell> {
+        let (
+            Cube {
+                middle,
+                side,
+                depth,
+            },
+            body,
+        ) = (cube, self.body);
+        let closest = body
+            .closest(&middle, f64::MAX, hint)
+            .ok_or_else(|| Error::method("a body has no nearest point"))?;
+        let distance = closest.square.sqrt();
+        if distance + side <= TINY_SHARE * self.tolerance + outer.gap(body) {
+            let normal = body.normal(&closest, &middle, body.vote(&middle));
+            return Ok(Cell::Tiny(Arc::new(Sheet::plane(closest.point, normal))));
+        }
+        let signed = |distance: f64| {
+            if body.vote(&middle) {
+                -distance
+            } else {
+                distance
+            }
+        };
+        if distance >= CLEAR * side {
+            return Ok(Cell::Empty(signed(distance)));
+        }
+        let mut contents = outer.within(self, &middle, side);
+        if contents.pieces.is_empty() {
+            return Ok(Cell::Empty(signed(side)));
+        }
+
+        contents.fit(self);
+        let leaf = match contents.sheets() {
+            Some(sheets) if sheets.len() == 1 => self.single(cube, &contents, &closest),
+            Some(sheets) if sheets.len() <= MAX_SHEETS => {
+                self.several(cube, &mut contents, sheets, || signed(distance))
+            }
+            _ => None,
+        };
+        if let Some(leaf) = leaf {
+            return Ok(leaf);
+        }
+
+        budget.split()?;
+        contents.refine(self, side / 2.0, &middle, side);
+        let child =
+            |index: usize| self.cell(cube.child(index), &contents, Some(closest.item), budget);
+        let children: Result<Vec<_>> = if depth < SHARED_DEPTH {
+            (0..8).into_par_iter().map(child).collect()
+        } else {
+            (0..8).map(child).collect()
+        };
+        Ok(Cell::Split(children?.into()))
+    }
+
+    /// Proves a cell in whose ball all faces lie in a thin slab round one sheet's zeros.
+    ///
+    /// Each side of the slab is free of faces. If the level set that bounds it is in one piece, then
+    /// so is that side, and one point tells whether all of it is inside.
+    fn single(&self, cube: Cube, contents: &Contents, closest: &Closest) -> Option<Cell> {
+        let (piece, slab) = (&contents.pieces[0], PROVEN_SHARE * self.tolerance);
+        if !piece.is_simple_in(&cube.middle, cube.side, slab) {
+            return None;
+        }
+        let sheet = piece.sheet()?;
+        let normal = sheet.at(&closest.point).gradient.try_normalize(0.0)?;
+        let room = cube.side - closest.square.sqrt();
+        let agrees = |sign: f64| {
+            // A long step may cross a thin cylinder, and a short one stays in the slab.
+            let steps = std::iter::successors(Some(0.9 * room), |step| Some(step / 2.0));
+            let points = steps
+                .take_while(|&step| step > slab)
+                .map(|step| closest.point + normal * (sign * step));
+            let mut beyond = points.filter(|point| sign * sheet.value(point) > slab);
+            beyond
+                .next()
+                .is_some_and(|point| self.body.vote(&point) == (sign < 0.0))
+        };
+        (agrees(1.0) && agrees(-1.0)).then(|| Cell::Single(sheet.clone()))
+    }
+
+    fn several(
+        &self,
+        Cube { middle, side, .. }: Cube,
+        contents: &mut Contents,
+        mut sheets: Vec<Arc<Sheet>>,
+        middle_distance: impl FnOnce() -> f64,
+    ) -> Option<Cell> {
+        let (faces, near) = (
+            sheets.len(),
+            NEAR_SHARE * self.tolerance + contents.gap(self.body),
+        );
+        let separators =
+            separator::of_cell(&mut contents.strands, &sheets, side, near, self.tolerance);
+        if separators.len() > MAX_SEPARATORS {
+            return None;
+        }
+        sheets.extend(separators);
+        let setting = Setting {
+            body: self.body,
+            middle,
+            side,
+            sheets: sheets.iter().map(|sheet| &**sheet).collect(),
+            faces,
+            near,
+        };
+        let formula =
+            setting.formula(&contents.witnesses(self, &middle, side), middle_distance())?;
+        Some(Cell::Several(Box::new((formula, sheets))))
+    }
+}

@@ -1,0 +1,165 @@
+//! Shards: Bézier patches of a face and spans of an edge, halved until they suit a cell's size.
+
+use std::sync::Arc;
+
+use crate::algebra::float::bernstein::Net;
+use crate::cad::query::boxes::{Bounds, diagonal};
+use crate::cad::solid::face::region::spread;
+use crate::cad::solid::face::trim::{Cover, Trim};
+use crate::shape::{Jet, Vector, corners, projected};
+
+/// Samples are spread over this share of a shard's side and clamped, so that some lie on its rim.
+const STRETCH: f64 = 1.2;
+
+#[derive(Debug)]
+pub(super) struct Shard {
+    /// Homogeneous control points, relative to `anchor`.
+    pub net: Net<4>,
+    pub anchor: Vector,
+    /// For a patch that an edge crosses, its rectangle of the face's parameters.
+    cut: Option<[[f64; 2]; 2]>,
+    /// The box round the control points, and its diagonal.
+    pub bounds: Bounds,
+    pub size: f64,
+}
+
+/// A point of a shard.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub point: Vector,
+    /// The unit vector along `∂u × ∂v`, or along a curve. It is zero where there is none.
+    pub direction: Vector,
+    /// The face's parameters, if the point may be trimmed away.
+    pub at: Option<[f64; 2]>,
+}
+
+impl Shard {
+    pub fn new(net: Net<4>, anchor: Vector, cut: Option<[[f64; 2]; 2]>) -> Arc<Self> {
+        let bounds =
+            corners(net.points.iter().map(|point| projected(point) + anchor)).unwrap_or_default();
+        Arc::new(Self {
+            net,
+            anchor,
+            cut,
+            size: diagonal(&bounds),
+            bounds,
+        })
+    }
+
+    pub fn controls(&self) -> impl Iterator<Item = Vector> {
+        self.net
+            .points
+            .iter()
+            .map(|point| projected(point) + self.anchor)
+    }
+
+    /// Whether a point of it may be within a distance of another.
+    #[inline]
+    pub fn may_reach(&self, point: &Vector, distance: f64) -> bool {
+        let nearest = point.sup(&self.bounds[0]).inf(&self.bounds[1]);
+        (nearest - point).norm_squared() <= distance * distance
+    }
+
+    pub fn sample(&self, at: [f64; 2]) -> Sample {
+        /// The share of the tangents' squares below which their product is rounding, as at a pole.
+        const DEGENERATE: f64 = 1e-8;
+        let Jet {
+            point,
+            tangents: [u, v],
+        } = Jet::project(self.net.jet(at));
+        let direction = match self.net.degrees[1] {
+            0 => u.try_normalize(0.0),
+            _ => u
+                .cross(&v)
+                .try_normalize(DEGENERATE * (u.norm_squared() + v.norm_squared())),
+        };
+        let parameters = |ranges: [[f64; 2]; 2]| {
+            [0, 1].map(|k| ranges[k][0] + at[k] * (ranges[k][1] - ranges[k][0]))
+        };
+        Sample {
+            point: point + self.anchor,
+            direction: direction.unwrap_or_default(),
+            at: self.cut.map(parameters),
+        }
+    }
+
+    /// Adds parts of at most a size that cover all of it that `trim` keeps and `is_wanted` takes.
+    pub fn refine(
+        self: &Arc<Self>,
+        size: f64,
+        trim: Option<&Trim>,
+        is_wanted: &impl Fn(&Self) -> bool,
+        into: &mut Vec<Arc<Self>>,
+    ) {
+        if !is_wanted(self) {
+            return;
+        }
+        if self.size <= size {
+            return into.push(self.clone());
+        }
+        let axis = usize::from(self.length(1) > self.length(0));
+        for (side, net) in self.net.clone().halves(axis).into_iter().enumerate() {
+            let mut cut = self.cut;
+            if let (Some(ranges), Some(trim)) = (&mut cut, trim) {
+                ranges[axis][1 - side] = ranges[axis][0].midpoint(ranges[axis][1]);
+                match trim.cover(*ranges) {
+                    Cover::Dropped => continue,
+                    Cover::Kept => cut = None,
+                    Cover::Cut => {}
+                }
+            }
+            Self::new(net, self.anchor, cut).refine(size, trim, is_wanted, into);
+        }
+    }
+
+    /// The longest chord of a line of the net along an axis.
+    fn length(&self, axis: usize) -> f64 {
+        let ((stride, starts), points) = (self.net.lines(axis), &self.net.points);
+        let last = stride * self.net.degrees[axis];
+        starts
+            .map(|start| (projected(&points[start + last]) - projected(&points[start])).norm())
+            .fold(0.0, f64::max)
+    }
+}
+
+/// Points that spread over some shards, on each in proportion to its size.
+pub(super) fn samples(shards: &[Arc<Shard>], count: usize) -> Vec<Sample> {
+    let step = shards.iter().map(|shard| shard.size).sum::<f64>() / count as f64;
+    let (mut found, mut passed) = (Vec::with_capacity(count), 0.0);
+    for shard in shards {
+        let start = passed;
+        passed += shard.size;
+        while found.len() < count && (found.len() as f64 + 0.5) * step <= passed {
+            let at = match shard.net.degrees[1] {
+                0 => [
+                    ((found.len() as f64 + 0.5) * step - start) / shard.size.max(f64::MIN_POSITIVE),
+                    0.0,
+                ],
+                _ => spread(found.len()).map(|t| (0.5 + STRETCH * (t - 0.5)).clamp(0.0, 1.0)),
+            };
+            found.push(shard.sample(at));
+        }
+    }
+    found
+}
+
+/// Parts shards into those that hang together, as far as their boxes and normals tell.
+pub(super) fn components(shards: &[Arc<Shard>], slack: f64) -> Vec<Vec<Arc<Shard>>> {
+    let with_normal = |shard: &Arc<Shard>| (shard.clone(), shard.sample([0.5; 2]).direction);
+    let mut left: Vec<_> = shards.iter().map(with_normal).collect();
+    let mut found = Vec::new();
+    while let Some(first) = left.pop() {
+        let (mut joined, mut done) = (vec![first], 0);
+        while done < joined.len() {
+            let ([low, high], normal) = (joined[done].0.bounds, joined[done].1);
+            let touches = |(other, facing): &mut (Arc<Shard>, Vector)| {
+                let apart = (other.bounds[0] - high).sup(&(low - other.bounds[1]));
+                apart.max() <= slack && facing.dot(&normal) >= 0.0
+            };
+            joined.extend(left.extract_if(.., touches));
+            done += 1;
+        }
+        found.push(joined.into_iter().map(|(shard, _)| shard).collect());
+    }
+    found
+}
