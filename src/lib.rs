@@ -54,6 +54,18 @@
 //! # Ok::<(), implicitize::Error>(())
 //! ```
 //!
+//! # From a CAD file to one function
+//!
+//! A [`Solid`] has its faces trimmed and its parts placed. It tells inside from outside, how far, and where a
+//! ray hits. Its [`Field`] is one implicit function for all of it, to evaluate, save or compile.
+//!
+//! ```
+//! let part = implicitize::Solid::read("datasets/solids/bracket.step")?;
+//! assert!((part.distance([30.0, 0.0, 1.0]) + 1.0).abs() < 1e-12);
+//! assert!(part.field(0.01)?.value([30.0, 0.0, 1.0]) < 0.0);
+//! # Ok::<(), implicitize::Error>(())
+//! ```
+//!
 //! # Where to find the rest
 //!
 //! | To | See |
@@ -78,6 +90,11 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct Guide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/solids.md")]
+#[doc = include_str!("../docs/field.md")]
+struct Solids;
 
 mod algebra;
 mod cad;

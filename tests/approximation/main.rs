@@ -14,3 +14,5 @@ mod results;
 mod shapes;
 mod source;
 mod spans;
+#[path = "../common/tools.rs"]
+mod tools;

@@ -1,12 +1,9 @@
 //! Generated code is compiled and compared with the library, for each language whose compiler is at hand.
 
-use std::io::ErrorKind;
-use std::path::Path;
-use std::process::Command;
-
 use implicitize::{Approximation, Language};
 
 use crate::shapes::{Vector, approximate, dataset, hills, scribble};
+use crate::tools::run;
 
 /// What makes GLSL valid C++.
 const GLSL_TYPES: &str =
@@ -16,33 +13,6 @@ struct vec4 {
     vec4(float all) : c{all, all, all, all} {}
     vec4(float x, float y, float z, float w) : c{x, y, z, w} {}
 };";
-
-/// The output of a program that succeeds, or nothing if it is not installed.
-fn run(folder: &Path, program: impl AsRef<Path>, arguments: &[&str]) -> Option<String> {
-    let program = program.as_ref();
-    let output = match Command::new(program)
-        .args(arguments)
-        .current_dir(folder)
-        .output()
-    {
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            eprintln!(
-                "{} is not installed, so its check is skipped",
-                program.display()
-            );
-            return None;
-        }
-        output => output.unwrap(),
-    };
-    let [text, errors] =
-        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    assert!(
-        output.status.success(),
-        "{}: {text}{errors}",
-        program.display()
-    );
-    Some(text)
-}
 
 /// Compiles `program(code, calls)`, which prints four numbers for each call of a piece at a point.
 fn compare(

@@ -8,7 +8,7 @@ pub(crate) mod lowest;
 mod majorant;
 mod options;
 mod proof;
-mod recognize;
+pub(crate) mod recognize;
 mod result;
 mod sheet;
 mod single;

@@ -13,7 +13,7 @@ use super::proof::Claim;
 use super::sheet::{Domain, Sample, Sheet};
 use super::split::Cover;
 use crate::algebra::float::least_squares::solve_rows;
-use crate::shape::{Primitive, Vector, xyz};
+use crate::shape::{Primitive, Spline, Vector, xyz};
 
 /// Samples each way.
 const DENSITY: usize = 11;
@@ -339,4 +339,9 @@ pub(super) fn recognize_part(
         .into_iter()
         .filter(|&(_, degree)| degree <= max_degree)
         .find_map(|(kind, _)| attempt(kind))
+}
+
+/// The simplest primitive to whose zeros a rectangle of a surface is proven close.
+pub(crate) fn primitive_of(spline: &Spline, domain: Domain, tolerance: f64) -> Option<Primitive> {
+    recognize_part(&Sheet::new(spline, None), domain, 4, tolerance).map(|(primitive, _)| primitive)
 }

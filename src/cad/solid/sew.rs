@@ -130,7 +130,7 @@ impl Loose<'_> {
             let partners = self.partners(own, &jet.point);
             sewn.is_free |= partners.is_empty();
             sewn.is_crowded |= partners.len() > 1;
-            even += usize::from(partners.len() % 2 == 0);
+            even += usize::from(partners.len().is_multiple_of(2));
             for &(other, distance, tangent) in &partners {
                 let (neighbour, other_is_left) = self.users[other][0];
                 let cosine = tangent.normalize().dot(&jet.tangents[0].normalize());

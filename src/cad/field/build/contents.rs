@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::graph::{Graph, common_direction};
+use super::atlas::Atlas;
+use super::graph::{Graph, PROVEN_SHARE};
 use super::primitive::{self, Primitives};
 use super::separator;
 use super::shard::{Shard, components, samples};
@@ -14,16 +15,13 @@ use super::trial::{SEEDS, Witness};
 use crate::cad::field::sheet::Sheet;
 use crate::cad::solid::body::Body;
 use crate::cad::solid::face::Face;
+use crate::cad::solid::face::elementary::Elementary;
 use crate::cad::solid::face::freeform::Freeform;
 use crate::cad::solid::face::surface::Surface;
 use crate::cad::solid::face::trim::Cover;
 use crate::shape::Vector;
 
-/// The shares of the tolerance within which a graph must lie at its samples, and is then proven to.
-const SAMPLED_SHARE: f64 = 0.35;
-pub(super) const PROVEN_SHARE: f64 = 0.5;
-/// The samples for a fit, and those of one piece or edge that a formula must meet.
-const FITTED: usize = 64;
+/// The samples of one piece, and of one edge, that a formula must meet.
 const ON_PIECE: usize = 48;
 const ON_EDGE: usize = 12;
 /// The points inside each face that every cell round them meets, however small the face.
@@ -46,10 +44,10 @@ pub(super) struct Outfit<'a> {
 pub(super) enum Form {
     Primitive(Arc<Sheet>),
     Fitted(Arc<Graph>),
-    Unfitted,
+    Unfitted(Arc<Atlas>),
 }
 
-/// An elementary face, or some shards of a spline.
+/// An elementary face, or some shards of a spline, which may lie on a primitive too.
 #[derive(Clone)]
 pub(super) struct Piece {
     face: usize,
@@ -93,14 +91,12 @@ impl<'a> Outfit<'a> {
     /// All of the body. A wall has the same sign on both sides, and is left out.
     pub fn everything(&self) -> Contents {
         let (mut primitives, mut contents) = (Primitives::new(self.body), Contents::default());
-        let mut users = Vec::new();
-        for (index, face) in self
-            .body
-            .faces
-            .iter()
-            .enumerate()
-            .filter(|(_, face)| !face.is_wall)
-        {
+        let (faces, mut users) = (&self.body.faces, Vec::new());
+        let parts: Vec<_> = faces.par_iter().map(|face| self.parts(face)).collect();
+        for (index, (face, parts)) in faces.iter().zip(parts).enumerate() {
+            if face.is_wall {
+                continue;
+            }
             let piece = |form, shards| Piece {
                 face: index,
                 form,
@@ -113,19 +109,20 @@ impl<'a> Outfit<'a> {
                         .pieces
                         .push(piece(Form::Primitive(sheet), Vec::new()));
                 }
-                Surface::Freeform(surface) => {
-                    let parts = smooth_parts(face, surface).into_iter();
-                    contents
-                        .pieces
-                        .extend(parts.map(|shards| piece(Form::Unfitted, shards)));
+                Surface::Freeform(_) => {
+                    for (shards, atlas, found) in parts {
+                        let form = match found {
+                            Some((surface, sign)) => {
+                                Form::Primitive(primitives.sheet(&surface, sign))
+                            }
+                            None => Form::Unfitted(Arc::new(atlas)),
+                        };
+                        contents.pieces.push(piece(form, shards));
+                    }
                 }
             }
             users.extend(face.edges.iter().map(|&(edge, _)| (edge, index)));
         }
-        contents
-            .pieces
-            .par_iter_mut()
-            .for_each(|piece| piece.fit(self));
 
         users.sort_unstable();
         users.dedup_by_key(|(edge, _)| *edge);
@@ -134,7 +131,7 @@ impl<'a> Outfit<'a> {
             let shards = edge
                 .spans
                 .iter()
-                .map(|span| Shard::new(span.clone(), edge.ends[0], None));
+                .map(|span| Shard::new(span.clone(), edge.ends[0], [[0.0; 2]; 2], false));
             contents.strands.push(Strand {
                 edge: index,
                 shards: shards.collect(),
@@ -143,7 +140,27 @@ impl<'a> Outfit<'a> {
         }
         contents
     }
+
+    /// The smooth parts of a spline face.
+    fn parts(&self, face: &Face) -> Vec<Part> {
+        let Surface::Freeform(surface) = &face.surface else {
+            return Vec::new();
+        };
+        let part = |shards: Vec<Arc<Shard>>| {
+            let (atlas, tolerance) = (Atlas::new(face, &shards), PROVEN_SHARE * self.tolerance);
+            let found = primitive::recognized(&surface.spline, atlas.domain(), &shards, tolerance);
+            (
+                shards,
+                atlas,
+                found.map(|(surface, sign)| (surface, sign * face.outward)),
+            )
+        };
+        smooth_parts(face, surface).into_iter().map(part).collect()
+    }
 }
+
+/// Patches, their atlas, and any primitive that they lie on, with the sign of its outer side.
+type Part = (Vec<Arc<Shard>>, Atlas, Option<(Elementary, f64)>);
 
 /// The patches of a face, in groups between the spline's creases.
 fn smooth_parts(face: &Face, surface: &Freeform) -> Vec<Vec<Arc<Shard>>> {
@@ -154,11 +171,12 @@ fn smooth_parts(face: &Face, surface: &Freeform) -> Vec<Vec<Arc<Shard>>> {
         if cover != Cover::Dropped {
             let place =
                 [0, 1].map(|k| creases[k].partition_point(|&knot| knot <= leaf.domain()[k][0]));
-            let cut = (cover == Cover::Cut).then(|| leaf.domain());
-            parts
-                .entry(place)
-                .or_default()
-                .push(Shard::new(leaf.net.clone(), leaf.anchor, cut));
+            parts.entry(place).or_default().push(Shard::new(
+                leaf.net.clone(),
+                leaf.anchor,
+                leaf.domain(),
+                cover == Cover::Cut,
+            ));
         }
     }
     parts.into_values().collect()
@@ -169,7 +187,7 @@ impl Piece {
         match &self.form {
             Form::Primitive(sheet) => Some(sheet),
             Form::Fitted(graph) => Some(&graph.sheet),
-            Form::Unfitted => None,
+            Form::Unfitted(_) => None,
         }
     }
 
@@ -178,28 +196,20 @@ impl Piece {
         match &self.form {
             Form::Primitive(sheet) => primitive::is_simple_in(sheet, centre, radius, level),
             Form::Fitted(graph) => graph.is_simple_in(centre, radius),
-            Form::Unfitted => false,
+            Form::Unfitted(_) => false,
         }
     }
 
     /// Gives it a graph if it has no sheet, and one can be proven close.
     fn fit(&mut self, outfit: &Outfit<'_>) {
-        if !matches!(self.form, Form::Unfitted) {
-            return;
-        }
-        let (samples, tolerance) = (samples(&self.shards, FITTED), outfit.tolerance);
-        let outward = outfit.body.faces[self.face].outward;
-        let Some(up) = common_direction(samples.iter().map(|sample| sample.direction * outward))
-        else {
-            return;
-        };
-        let points: Vec<_> = samples.iter().map(|sample| sample.point).collect();
-        let hull = self.shards.iter().flat_map(|shard| shard.controls());
-        if let Some(graph) = Graph::fit(&points, up, hull, tolerance)
-            && graph.error <= SAMPLED_SHARE * tolerance
-            && graph.is_within(&self.shards, PROVEN_SHARE * tolerance)
+        if let Form::Unfitted(atlas) = &self.form
+            && let Some(graph) = atlas.graph(
+                &self.shards,
+                &outfit.body.faces[self.face],
+                outfit.tolerance,
+            )
         {
-            self.form = Form::Fitted(Arc::new(graph));
+            self.form = Form::Fitted(graph);
         }
     }
 }
@@ -294,7 +304,7 @@ impl Contents {
         for mut piece in std::mem::take(&mut self.pieces) {
             piece.fit(outfit);
             let mut parts = match (&piece.form, piece.shards.len()) {
-                (Form::Unfitted, 2..=MOST_PARTED) => components(&piece.shards, outfit.tolerance),
+                (Form::Unfitted(_), 2..=MOST_PARTED) => components(&piece.shards, outfit.tolerance),
                 _ => Vec::new(),
             };
             if parts.len() < 2 {
@@ -304,7 +314,7 @@ impl Contents {
             for shards in parts.drain(..) {
                 let mut part = Piece {
                     shards,
-                    form: Form::Unfitted,
+                    form: piece.form.clone(),
                     ..piece
                 };
                 part.fit(outfit);

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::shard::Shard;
+use super::shard::{Shard, samples};
 use crate::algebra::float::bernstein::{Composer, Net};
 use crate::algebra::float::least_squares::LeastSquares;
 use crate::algebra::sparse::{Monomial, Poly};
@@ -14,15 +14,20 @@ use crate::cad::field::sheet::{DEGREE, Kind, Sheet, TERMS, exponents, height, ve
 use crate::cad::query::hierarchy::Leaf;
 use crate::shape::{Vector, corners, xyz};
 
+/// The shares of the tolerance within which a graph must lie at its samples, and is then proven to.
+const SAMPLED_SHARE: f64 = 0.3;
+pub(super) const PROVEN_SHARE: f64 = 0.4;
+/// The samples for a fit.
+const FITTED: usize = 96;
 /// The most by which a graph's slope may lengthen its gradient. Beside its face, a sheet's value is
 /// at least the reciprocal of this times the distance.
-const STEEPEST: f64 = 1.6;
+const STEEPEST: f64 = 1.8;
 /// The rectangle is this many times as large as what it must hold.
 const OVERHANG: f64 = 1.05;
 /// The weight that draws the higher coefficients to 0, in tolerances over the rectangle's width.
 const RIDGE: f64 = 0.05;
 /// The slope is bounded from a grid of this many steps a side.
-const GRID: usize = 8;
+const GRID: usize = 12;
 /// Covers the rounding of that bound, and axes that are not quite orthonormal.
 const SAFETY: f64 = 1.0 + 1e-9;
 /// The coefficients on one patch are halved this often at most.
@@ -50,6 +55,19 @@ pub(super) fn common_direction(normals: impl Iterator<Item = Vector> + Clone) ->
 }
 
 impl Graph {
+    /// A graph that is proven close to some shards, if one is found. It is positive on the side of
+    /// `∂u × ∂v` times `outward`.
+    pub fn of_shards(shards: &[Arc<Shard>], outward: f64, tolerance: f64) -> Option<Self> {
+        let samples = samples(shards, FITTED);
+        let up = common_direction(samples.iter().map(|sample| sample.direction * outward))?;
+        let points: Vec<_> = samples.iter().map(|sample| sample.point).collect();
+        let hull = shards.iter().flat_map(|shard| shard.controls());
+        Self::fit(&points, up, hull, tolerance).filter(|graph| {
+            graph.error <= SAMPLED_SHARE * tolerance
+                && graph.is_within(shards, PROVEN_SHARE * tolerance)
+        })
+    }
+
     /// The least-squares graph over a plane across `up`. Its rectangle holds the points of `hull`.
     /// There is none if it is too steep.
     pub fn fit(
@@ -110,7 +128,7 @@ impl Graph {
 
     /// Whether every point of some shards is proven to be within a height of the graph. They must
     /// lie over the rectangle.
-    pub fn is_within(&self, shards: &[Arc<Shard>], height: f64) -> bool {
+    fn is_within(&self, shards: &[Arc<Shard>], height: f64) -> bool {
         let (numbers, rows) = (&self.sheet.numbers, self.rows());
         let term =
             |([i, j], c): ([usize; 2], &f64)| (Monomial::from_slice(&[i as u32, j as u32, 0]), -c);

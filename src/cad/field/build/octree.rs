@@ -9,8 +9,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::contents::{Contents, Outfit, PROVEN_SHARE};
+use super::contents::{Contents, Outfit};
 use super::formula::Formula;
+use super::graph::PROVEN_SHARE;
 use super::separator;
 use super::trial::Setting;
 use crate::cad::field::sheet::Sheet;
@@ -27,7 +28,7 @@ const MAX_SHEETS: usize = 8;
 const MAX_SEPARATORS: usize = 12;
 /// A formula's zeros are probed to be within this share of the tolerance from the faces. The rest is
 /// room for what lies between the probes.
-const NEAR_SHARE: f64 = 0.6;
+const NEAR_SHARE: f64 = 0.5;
 /// A cell is tiny if its ball is within this share of the tolerance from a face.
 const TINY_SHARE: f64 = 0.98;
 /// Cells down to this depth are shared among threads, and report progress.

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::shard::{Shard, samples};
+use crate::cad::approximate::recognize::primitive_of;
 use crate::cad::field::sheet::{Kind, Sheet};
 use crate::cad::solid::body::Body;
 use crate::cad::solid::face::elementary::{Elementary, Profile};
-use crate::shape::Vector;
+use crate::shape::{Primitive, Spline, Vector};
 
 /// Surfaces are one if their directions, and their lengths over the body's size, agree this closely.
 const SAME: f64 = 1e-11;
@@ -80,6 +82,42 @@ impl Primitives {
             .or_insert_with(|| Arc::new(sheet))
             .clone()
     }
+}
+
+/// The primitive to which a rectangle of a spline is proven close, and the sign that turns its
+/// normal into the spline's. `shards` are the patches there.
+pub(super) fn recognized(
+    spline: &Spline,
+    domain: [[f64; 2]; 2],
+    shards: &[Arc<Shard>],
+    tolerance: f64,
+) -> Option<(Elementary, f64)> {
+    const SAMPLES: usize = 16;
+    // The proof is for the zeros of the whole polynomial, and a sheet has only one nappe of a cone,
+    // or one part of a torus without a hole. So half the tolerance is kept for passing the apex.
+    let (primitive, mut controls) = (
+        primitive_of(spline, domain, tolerance / 2.0)?,
+        shards.iter().flat_map(|shard| shard.controls()),
+    );
+    let (origin, axis, _) = primitive.parts();
+    let is_whole = match primitive {
+        Primitive::Cone { .. } => {
+            controls.all(|point| axis.dot(&(point - origin)) >= -tolerance / 4.0)
+        }
+        Primitive::Torus {
+            major_radius,
+            minor_radius,
+            ..
+        } => major_radius > minor_radius,
+        _ => true,
+    };
+    let surface = Elementary::of(primitive, [Vector::ith(axis.iamin(), 1.0), axis], &[]);
+    let samples = samples(shards, SAMPLES);
+    let cosines = samples
+        .iter()
+        .map(|sample| surface.nearest(&sample.point).normal.dot(&sample.direction));
+    let sign = cosines.clone().sum::<f64>().signum();
+    (is_whole && cosines.into_iter().all(|cosine| cosine * sign >= 0.0)).then_some((surface, sign))
 }
 
 /// The sign that makes opposite axes the same. No axis of a drawing is across this direction.

@@ -11,13 +11,17 @@ use crate::shape::{Jet, Vector, corners, projected};
 /// Samples are spread over this share of a shard's side and clamped, so that some lie on its rim.
 const STRETCH: f64 = 1.2;
 
+/// The range of each parameter.
+pub(super) type Domain = [[f64; 2]; 2];
+
 #[derive(Debug)]
 pub(super) struct Shard {
     /// Homogeneous control points, relative to `anchor`.
     pub net: Net<4>,
     pub anchor: Vector,
-    /// For a patch that an edge crosses, its rectangle of the face's parameters.
-    cut: Option<[[f64; 2]; 2]>,
+    /// Its rectangle of the face's parameters, and whether an edge crosses that.
+    pub domain: Domain,
+    is_cut: bool,
     /// The box round the control points, and its diagonal.
     pub bounds: Bounds,
     pub size: f64,
@@ -34,13 +38,14 @@ pub(super) struct Sample {
 }
 
 impl Shard {
-    pub fn new(net: Net<4>, anchor: Vector, cut: Option<[[f64; 2]; 2]>) -> Arc<Self> {
+    pub fn new(net: Net<4>, anchor: Vector, domain: Domain, is_cut: bool) -> Arc<Self> {
         let bounds =
             corners(net.points.iter().map(|point| projected(point) + anchor)).unwrap_or_default();
         Arc::new(Self {
             net,
             anchor,
-            cut,
+            domain,
+            is_cut,
             size: diagonal(&bounds),
             bounds,
         })
@@ -73,13 +78,12 @@ impl Shard {
                 .cross(&v)
                 .try_normalize(DEGENERATE * (u.norm_squared() + v.norm_squared())),
         };
-        let parameters = |ranges: [[f64; 2]; 2]| {
-            [0, 1].map(|k| ranges[k][0] + at[k] * (ranges[k][1] - ranges[k][0]))
-        };
+        let parameters =
+            |ranges: Domain| [0, 1].map(|k| ranges[k][0] + at[k] * (ranges[k][1] - ranges[k][0]));
         Sample {
             point: point + self.anchor,
             direction: direction.unwrap_or_default(),
-            at: self.cut.map(parameters),
+            at: self.is_cut.then(|| parameters(self.domain)),
         }
     }
 
@@ -98,18 +102,28 @@ impl Shard {
             return into.push(self.clone());
         }
         let axis = usize::from(self.length(1) > self.length(0));
-        for (side, net) in self.net.clone().halves(axis).into_iter().enumerate() {
-            let mut cut = self.cut;
-            if let (Some(ranges), Some(trim)) = (&mut cut, trim) {
-                ranges[axis][1 - side] = ranges[axis][0].midpoint(ranges[axis][1]);
-                match trim.cover(*ranges) {
-                    Cover::Dropped => continue,
-                    Cover::Kept => cut = None,
-                    Cover::Cut => {}
-                }
-            }
-            Self::new(net, self.anchor, cut).refine(size, trim, is_wanted, into);
+        for half in self.halves(axis, trim) {
+            half.refine(size, trim, is_wanted, into);
         }
+    }
+
+    /// Its halves across an axis, but for one that `trim` drops.
+    pub fn halves(&self, axis: usize, trim: Option<&Trim>) -> impl Iterator<Item = Arc<Self>> {
+        let half = move |(side, net): (usize, Net<4>)| {
+            let mut domain = self.domain;
+            domain[axis][1 - side] = domain[axis][0].midpoint(domain[axis][1]);
+            let cover = trim
+                .filter(|_| self.is_cut)
+                .map_or(Cover::Kept, |trim| trim.cover(domain));
+            (cover != Cover::Dropped)
+                .then(|| Self::new(net, self.anchor, domain, cover == Cover::Cut))
+        };
+        self.net
+            .clone()
+            .halves(axis)
+            .into_iter()
+            .enumerate()
+            .filter_map(half)
     }
 
     /// The longest chord of a line of the net along an axis.

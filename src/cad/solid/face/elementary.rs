@@ -63,10 +63,18 @@ impl Elementary {
 
     /// The part of a primitive on which some points lie.
     pub fn new(analytic: &Analytic, points: &[Vector]) -> Self {
-        let [x, z] = analytic.directions.map(Vector::from);
+        Self::of(
+            analytic.primitive,
+            analytic.directions.map(Vector::from),
+            points,
+        )
+    }
+
+    /// The same for a primitive whose angles start at `x` and turn about `z`.
+    pub fn of(primitive: Primitive, [x, z]: [Vector; 2], points: &[Vector]) -> Self {
         let on = |z: Vector, profile: Profile| Self {
             profile,
-            ..Self::plane(analytic.primitive.parts().0, z, x)
+            ..Self::plane(primitive.parts().0, z, x)
         };
         let circle = |major: f64, minor: f64| on(z, Profile::Circle { major, minor });
         // The first is kept unless the points are clearly nearer to the second.
@@ -83,7 +91,7 @@ impl Elementary {
                 first
             }
         };
-        match analytic.primitive {
+        match primitive {
             Primitive::Plane { .. } => on(z, Profile::Plane),
             Primitive::Cylinder { radius, .. } => on(z, Profile::Cylinder { radius }),
             Primitive::Sphere { radius, .. } => circle(0.0, radius),

@@ -1,0 +1,13 @@
+//! Solids and their fields: known values, laws, pictures, exported code, and bad input.
+
+#[cfg(feature = "cli")]
+mod command_line;
+mod exports;
+mod fields;
+mod known;
+mod laws;
+mod pictures;
+mod saved;
+mod shapes;
+#[path = "../common/tools.rs"]
+mod tools;
