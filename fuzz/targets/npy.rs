@@ -1,0 +1,5 @@
+//! NumPy arrays of points and rays.
+
+#![no_main]
+
+implicitize_fuzz::target!(|bytes| implicitize_fuzz::rows(bytes));

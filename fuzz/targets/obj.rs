@@ -1,0 +1,5 @@
+//! Free-form OBJ.
+
+#![no_main]
+
+implicitize_fuzz::target!(|bytes| implicitize_fuzz::model(bytes));

@@ -1,0 +1,5 @@
+//! An equation, as it is typed.
+
+#![no_main]
+
+implicitize_fuzz::target!(|bytes| implicitize_fuzz::polynomial(bytes));

@@ -1,0 +1,5 @@
+//! The surfaces of a STEP file.
+
+#![no_main]
+
+implicitize_fuzz::target!(|bytes| implicitize_fuzz::model(bytes));

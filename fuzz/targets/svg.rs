@@ -1,0 +1,5 @@
+//! SVG documents and path data.
+
+#![no_main]
+
+implicitize_fuzz::target!(|bytes| implicitize_fuzz::model(bytes));
