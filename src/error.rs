@@ -52,6 +52,9 @@ pub enum Remedy {
     OtherSeed,
     /// Raise [`FieldOptions::max_leaves`](crate::FieldOptions::max_leaves), or the tolerance.
     MoreLeaves,
+    /// Read the file with [`Solid::read`](crate::Solid::read), which follows an assembly to its
+    /// other files.
+    AsSolid,
 }
 
 impl Display for Remedy {
@@ -73,6 +76,7 @@ impl Display for Remedy {
             }
             Self::Ideal => "`Parametrization::ideal` gives all its equations",
             Self::OtherSeed => "a random choice was unlucky, so try another `Options::seed`",
+            Self::AsSolid => "`Solid::read` reads those with it",
         })
     }
 }

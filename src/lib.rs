@@ -112,7 +112,7 @@ pub use cad::field::{Field, FieldOptions, FieldReport};
 pub use cad::file::ModelFile;
 pub use cad::path::PathData;
 pub use cad::query::{Hit, Location, Ray, Side};
-pub use cad::read::points_from_bytes;
+pub use cad::read::{points_from_bytes, points_from_bytes_in};
 pub use cad::solid::{Body, Grid, GridLayout, Nearest, Solid, SolidHit, SolidOptions};
 pub use cad::span::LocalEquation;
 pub use cad::write::arrays::{Element, GridFormat, write_npy};

@@ -1,5 +1,6 @@
 //! Bytes to text: the one place that knows about encodings.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use crate::error::{Error, Result};
@@ -16,36 +17,58 @@ fn windows_1252(byte: u8) -> char {
         .unwrap_or(byte.into())
 }
 
-/// Decodes UTF-8, or UTF-16 with or without a byte-order mark. Other bytes are read as Windows-1252, which
-/// extends Latin-1. Every kind of line ending becomes a line feed.
-pub(crate) fn decode(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
+/// Whether bytes without a mark are UTF-16, which has a zero at this place of each pair for most of
+/// our text. Stray bytes before a file may have a few zeros too.
+fn is_wide(bytes: &[u8], place: usize) -> bool {
+    /// The pairs that are looked at.
+    const SAMPLE: usize = 256;
+    let pairs = bytes.as_chunks::<2>().0;
+    let sample = &pairs[..pairs.len().min(SAMPLE)];
+    let is_ascii = |pair: &&[u8; 2]| pair[place] == 0 && (1..0x80).contains(&pair[1 - place]);
+    2 * sample.iter().filter(is_ascii).count() > sample.len()
+}
+
+/// Decodes UTF-8, or UTF-16 with or without a byte-order mark. Other bytes are read as
+/// Windows-1252, which extends Latin-1. Every kind of line ending becomes a line feed, and a code
+/// fence round the text is blanked.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(
-            &bytes
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&pair| unit(pair))
-                .collect::<Vec<_>>(),
-        )
+        let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
+        Cow::from(String::from_utf16_lossy(&units))
     };
-    let text = match bytes {
-        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes).into(),
-        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes).into(),
-        [1..=0x7f, 0, ..] => wide(bytes, u16::from_le_bytes).into(),
-        [0, 1..=0x7f, ..] => wide(bytes, u16::from_be_bytes).into(),
+    let mut text = match bytes {
+        [0xff, 0xfe, rest @ ..] if could_be_wide(rest) => wide(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] if could_be_wide(rest) => wide(rest, u16::from_be_bytes),
+        _ if is_wide(bytes, 1) => wide(bytes, u16::from_le_bytes),
+        _ if is_wide(bytes, 0) => wide(bytes, u16::from_be_bytes),
         _ => {
             let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-            std::str::from_utf8(bytes).map_or_else(
-                |_| bytes.iter().copied().map(windows_1252).collect(),
-                std::borrow::Cow::Borrowed,
-            )
+            match std::str::from_utf8(bytes) {
+                Ok(text) => text.into(),
+                Err(_) => bytes.iter().copied().map(windows_1252).collect(),
+            }
         }
     };
-    let text: std::borrow::Cow<'_, str> = text;
     if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n").into()
-    } else {
-        text
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
     }
+    match unfenced(&text) {
+        Some(inner) => inner.to_owned().into(),
+        None => text,
+    }
+}
+
+/// Whether what follows a byte-order mark is short, or has at least the zeros of a few ASCII
+/// characters.
+fn could_be_wide(bytes: &[u8]) -> bool {
+    /// A formula this short may be all Greek.
+    const SHORT: usize = 16;
+    bytes.len() < SHORT || bytes.iter().filter(|&&byte| byte == 0).count() > bytes.len() / SHORT
+}
+
+/// What stands in a Markdown code fence, as text that is copied from a page does, with its lines
+/// numbered alike.
+fn unfenced(text: &str) -> Option<&str> {
+    let inner = text.strip_prefix("```")?.trim_end().strip_suffix("```")?;
+    Some(&inner[inner.find('\n')?..])
 }

@@ -524,9 +524,11 @@ fn svg_elements_are_placed_or_listed() {
         <path d="M0 0 L1"/><path d="M0 0 L1 1" style="transform: scale(2)"/></svg>"##,
     )
     .unwrap();
-    assert_eq!(model.curve(3).unwrap().point(1.0).unwrap(), [202.0, 2.0]);
-    assert_eq!(model.curve(4), read("M0 0 H1 L0 1 Z").unwrap().curve(1));
-    for point in samples(&model.curve(5).unwrap()) {
+    assert_eq!(model.curve(1), read("M0 0 L1 1").unwrap().curve(1));
+    assert_eq!(model.curve(2).unwrap().point(1.0).unwrap(), [202.0, 2.0]);
+    assert_eq!(model.curve(3), read("M0 0 H1 L0 1 Z").unwrap().curve(1));
+    assert_eq!(model.curve(8), read("M0 0 L2 2").unwrap().curve(1));
+    for point in samples(&model.curve(4).unwrap()) {
         assert_abs_diff_eq!(
             (point[0] - point[0].clamp(1.0, 3.0)).hypot(point[1] - 1.0),
             1.0,
@@ -538,18 +540,8 @@ fn svg_elements_are_placed_or_listed() {
         .iter()
         .map(|skipped| (skipped.id, skipped.entity.as_str()))
         .collect();
-    assert_eq!(
-        skipped,
-        [
-            (1, "defs"),
-            (2, "use"),
-            (6, "text"),
-            (7, "circle"),
-            (8, "path"),
-            (9, "path")
-        ]
-    );
-    assert!(model.skipped()[4].reason.starts_with("line 4: command 2"));
+    assert_eq!(skipped, [(5, "text"), (6, "circle"), (7, "path")]);
+    assert!(model.skipped()[2].reason.starts_with("line 4: command 2"));
 }
 
 #[test]
@@ -617,6 +609,13 @@ fn files_read_alike_however_they_were_saved() {
             );
         }
     }
+    assert_eq!(
+        read(&format!(
+            "// a saddle\n{}",
+            JSON.replace(": 1,", ": \"1\",")
+        )),
+        read(JSON)
+    );
     assert_eq!(
         read("<SVG><CIRCLE R='1' TRANSFORM='SKEWX(9)'/></SVG>"),
         read("<svg><circle r='1' transform='skewX(9)'/></svg>")

@@ -16,6 +16,8 @@ pub(crate) struct Assembly {
     pub instances: Vec<Instance>,
     /// Faces, placements and files that could not be read.
     pub skipped: Vec<Skipped>,
+    /// Faults that cost none of those.
+    pub warnings: Vec<String>,
 }
 
 /// One use of a part.

@@ -125,25 +125,57 @@ const UNITS: [(&str, f64); 12] = [
 ];
 
 impl Unit {
+    /// The metres in the unit of this name, short or spelled out.
+    pub fn size_of(name: &str) -> Option<f64> {
+        let name = name.to_lowercase().replace(['µ', 'μ'], "u");
+        let singular = name.strip_suffix('s').unwrap_or(&name);
+        let short = match &*singular.replace("meter", "metre") {
+            "nanometre" => "nm",
+            "micrometre" | "micron" => "um",
+            "millimetre" => "mm",
+            "centimetre" => "cm",
+            "decimetre" => "dm",
+            "metre" => "m",
+            "kilometre" => "km",
+            "mil" | "thou" => "mil",
+            "inch" | "inche" | "\"" => "in",
+            "uinch" => "uin",
+            "foot" | "feet" => "ft",
+            "mile" => "mi",
+            _ => &name,
+        };
+        let known = UNITS.iter().find(|(known, _)| *known == short);
+        known.map(|&(_, metres)| metres)
+    }
+
+    /// The same with an error, and also for the name that [`Unit::of`] gives an unusual size.
+    pub fn metres_in(name: &str) -> Result<f64> {
+        let stated = || name.strip_suffix(" m")?.parse().ok();
+        let size = Self::size_of(name).or_else(stated);
+        size.filter(|size| size.is_normal() && *size > 0.0)
+            .ok_or_else(|| {
+                Error::input(format!(
+                    "unknown unit '{name:.40}'; the units are {}",
+                    UNITS.map(|(name, _)| name).join(", ")
+                ))
+            })
+    }
+
     /// A length with or without a unit, in the unit `own`.
     pub fn length(own: Option<&Self>, text: &str) -> Result<f64> {
         let digits = text.trim().trim_end_matches(char::is_alphabetic);
-        let name = text.trim()[digits.len()..]
-            .to_lowercase()
-            .replace(['µ', 'μ'], "u")
-            .replace("inch", "in");
+        let name = &text.trim()[digits.len()..];
         let value: f64 = digits.trim().parse().map_err(|_| {
             Error::input(format!("'{text}' is not a length, such as 0.01 or 0.01mm"))
         })?;
-        match (UNITS.iter().find(|(known, _)| *known == name), own) {
-            _ if name.is_empty() => Ok(value),
-            (Some((_, metres)), Some(own)) => Ok(value * (metres / own.metres)),
-            (Some(_), None) => Err(Error::input(format!(
+        if name.is_empty() {
+            return Ok(value);
+        }
+        let metres = Self::metres_in(name)?;
+        match own {
+            Some(own) => Ok(value * (metres / own.metres)),
+            None => Err(Error::input(format!(
                 "the model states no unit, so give the length without '{name}'"
-            ))),
-            (None, _) => Err(Error::input(format!(
-                "unknown unit '{name}'; the units are {}",
-                UNITS.map(|(name, _)| name).join(", ")
             ))),
         }
     }
@@ -181,6 +213,7 @@ pub struct Model {
     /// For each shape that is a spline fitted to its entity, the largest distance sampled between the two.
     pub(crate) deviations: BTreeMap<u64, f64>,
     pub(crate) has_trims_or_placements: bool,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Model {
@@ -230,6 +263,12 @@ impl Model {
     /// What was in the file and gave no shape.
     pub fn skipped(&self) -> &[Skipped] {
         &self.skipped
+    }
+
+    /// Faults of the file that cost no whole shape, such as an outline that is read up to an error.
+    /// They may quote the file, control characters included.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// A length such as `"0.01mm"`, `"1 mil"` or `"1e-4"`, in the model's unit.

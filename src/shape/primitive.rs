@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use serde::{Deserialize, Serialize};
 
+use super::knots::Knots;
 use super::spline::{MAX_MAGNITUDE, Spline, Vector};
 use crate::error::{Error, Result};
 
@@ -129,6 +130,9 @@ pub(crate) struct Analytic {
     pub offset: f64,
     /// The radians in one unit of angle.
     pub radians: f64,
+    /// Whether a cone goes on through its apex.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_far_nappe: bool,
 }
 
 impl Analytic {
@@ -154,7 +158,7 @@ impl Analytic {
         [-radius, radius].map(|side| (point + axis * self.offset).add_scalar(side))
     }
 
-    /// The surface as a spline, with unbounded parameters cut at `reach`. A cone keeps to one nappe.
+    /// The surface as a spline, with unbounded parameters cut at `reach`.
     pub fn spline(&self, reach: f64) -> Result<Spline> {
         let (origin, [x, z], turn) = (
             self.primitive.parts().0,
@@ -177,10 +181,13 @@ impl Analytic {
             }
             Primitive::Cone { angle, .. } => {
                 let slant = z + x * angle.tan();
-                Spline::line(
-                    origin + slant * self.offset,
-                    slant,
-                    [-self.offset, reach * angle.cos()],
+                let (apex, end) = (-self.offset, reach * angle.cos());
+                let heights = [2.0 * apex - end, apex, end];
+                let heights = &heights[usize::from(!self.has_far_nappe)..];
+                let point = |v: &f64| (origin + slant * self.offset + slant * *v).push(1.0).into();
+                Spline::curve(
+                    Knots::piecewise(1, heights),
+                    heights.iter().map(point).collect(),
                 )
             }
             Primitive::Torus {

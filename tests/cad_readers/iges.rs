@@ -4,16 +4,16 @@ use implicitize::Model;
 
 use crate::{assert_near, assert_point, assert_refused, assert_skipped, read};
 
-const GLOBAL: &str = ",,6Ha,b;c.,,,,32,38,6,308,15,,1.0D0,2,2HMM;";
+pub const GLOBAL: &str = ",,6Ha,b;c.,,,,32,38,6,308,15,,1.0D0,2,2HMM;";
 
 /// A bilinear patch over [0, 2] by [0, 1], of which u from 0.5 is in use.
-const PATCH: &str = "128,1,1,1,1,,,1,,,0.,0.,2.,2.,0.,0.,1.,1.,1.,1.,1.,1.,,,,4.D0,0.,0.,0.,2.,0.,4.,2.,8.,.5,2.,0.,1.;";
-const PARABOLA: &str = "126,2,2,1,0,1,0,0,0,0,2,2,2,1,1,1,0,0,0,1,2,0,2,0,0,0,2,0,0,1;";
+pub const PATCH: &str = "128,1,1,1,1,,,1,,,0.,0.,2.,2.,0.,0.,1.,1.,1.,1.,1.,1.,,,,4.D0,0.,0.,0.,2.,0.,4.,2.,8.,.5,2.,0.,1.;";
+pub const PARABOLA: &str = "126,2,2,1,0,1,0,0,0,0,2,2,2,1,1,1,0,0,0,1,2,0,2,0,0,0,2,0,0,1;";
 const QUARTER: &str = "126,2,2,0,0,0,0,0,0,0,1,1,1,1,1,2,1,0,5,1,1,5,0,1,5,0,1;";
 
 /// An IGES file. Entity `k`, from 0, has the id `2 k + 1`. A record may be followed by its form, its matrix and
 /// its subordinate switch, as in `"110,...; 0 3 1"`.
-fn with_global(global: &str, records: &[&str]) -> String {
+pub fn with_global(global: &str, records: &[&str]) -> String {
     let wrap = |text: &str, width| {
         text.as_bytes()
             .chunks(width)
@@ -57,11 +57,11 @@ fn with_global(global: &str, records: &[&str]) -> String {
     format!("{text}{totals:72}T      1\n")
 }
 
-fn file(records: &[&str]) -> String {
+pub fn file(records: &[&str]) -> String {
     with_global(GLOBAL, records)
 }
 
-fn model(records: &[&str]) -> Model {
+pub fn model(records: &[&str]) -> Model {
     read(&file(records))
 }
 
@@ -90,9 +90,9 @@ pub fn sample() -> String {
 }
 
 #[test]
-fn trimmed_surfaces_and_their_curves_are_no_shapes() {
+fn trimmed_surfaces_their_curves_and_datums_are_no_shapes() {
     let model = read(&sample());
-    assert_eq!(model.ids().collect::<Vec<_>>(), [1, 9, 17, 21, 27, 29, 31]);
+    assert_eq!(model.ids().collect::<Vec<_>>(), [1, 9, 17, 21, 29]);
     assert_eq!(model.skipped(), []);
 }
 
@@ -284,7 +284,7 @@ fn a_file_without_surfaces_gives_its_plane_curves() {
 fn a_bad_surface_is_skipped_with_its_cause() {
     let cases: &[(&[&str], &str)] = &[
         (&["140,0,0,1,2,3;"], "cyclic"),
-        (&["158,2,0,0,0;"], "not handled"),
+        (&["158,2,0,0,0;"], "primitive"),
         (&["144,99,0,0,0;"], "entity 99 is not in the file"),
         (&["144,3,0,0,0;"], "cyclic"),
         (&["122,4,0,0,1;"], "entity 4 is not in the file"),
@@ -299,11 +299,6 @@ fn a_bad_surface_is_skipped_with_its_cause() {
         (
             &["122,5,0,0,1;", "104,1,0,1,0,0,1,0,1,0,2,1;"],
             "no real arc",
-        ),
-        (&["118,5,7,0,0;", PARABOLA, QUARTER], "arc length"),
-        (
-            &["118,5,7,0,0; 1", PARABOLA, "100,0,0,0,1,0,0,1;"],
-            "no rational surface",
         ),
         (
             &["196,5,2; 0 7", "116,0,0,0;", "124,2,0,0,0,0,1,0,0,0,0,1,0;"],

@@ -1,7 +1,12 @@
-//! The STEP and IGES readers: each entity against its formula, bad input, and other spellings of one file.
+//! The readers of files: each entity against its formula, bad input, and other spellings of one
+//! file.
 
+mod drawings;
 mod iges;
+mod iges_exports;
+mod rows;
 mod step;
+mod step_exports;
 
 use std::path::{Path, PathBuf};
 
@@ -57,6 +62,24 @@ fn assert_refused(text: &str, words: &str) {
     );
 }
 
+/// Each point is at its distance from the model.
+#[track_caller]
+fn assert_distances(model: &Model, rows: &[([f64; 3], f64)]) {
+    assert_eq!(model.skipped(), []);
+    let pieces = model.approximate(1e-3).unwrap();
+    for &(point, expected) in rows {
+        let found = pieces.locate(point).unwrap().distance.abs();
+        assert!(
+            (found - expected).abs() < 1e-6,
+            "{point:?} is at {found}, not {expected}"
+        );
+    }
+}
+
+fn ids(model: &Model) -> Vec<u64> {
+    model.ids().collect()
+}
+
 fn dataset(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("datasets/models")
@@ -106,6 +129,8 @@ fn errors_name_the_file_and_the_known_formats() {
     for (content, words) in [
         (None, "cannot read"),
         (Some(" \n"), "empty"),
+        (Some("solid cube\nfacet normal 0 0 1"), "a mesh in STL"),
+        (Some("v 0 0 0\nv 1 0 0"), "only points"),
         (Some("a shopping list"), "the formats are STEP, IGES"),
         (
             Some("ISO-10303-21; DATA; ENDSEC; END-ISO-10303-21;"),
@@ -127,7 +152,8 @@ fn errors_name_the_file_and_the_known_formats() {
 fn encoding_case_and_blank_lines_change_nothing() {
     for text in [step::sample(), iges::sample()] {
         let marked = format!("\u{feff}{text}");
-        let variants: [Vec<u8>; 11] = [
+        let variants: [Vec<u8>; 12] = [
+            format!("```text\n{text}```\n").into(),
             marked.clone().into(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             text.encode_utf16().flat_map(u16::to_be_bytes).collect(),

@@ -18,7 +18,7 @@ const BASE: &str = "
 
 const NET: &str = "((#11,#12),(#13,#14),(#15,#16)),.UNSPECIFIED.,.F.,.F.,.F.";
 
-const INCHES_AND_DEGREES: &str = "
+pub const INCHES_AND_DEGREES: &str = "
 #80=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.)); #81=(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.));
 #82=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#80);
 #83=PLANE_ANGLE_MEASURE_WITH_UNIT(PLANE_ANGLE_MEASURE(0.0174533),#81);
@@ -62,7 +62,8 @@ pub fn sample() -> String {
         #54=SURFACE_OF_REVOLUTION('',#22,#6); #55=CONICAL_SURFACE('',#20,1.,30.); #56=TOROIDAL_SURFACE('',#5,3.,1.);
         #57=RECTANGULAR_TRIMMED_SURFACE('',#56,0.,1.,0.,1.,.T.,.T.); #58=ADVANCED_FACE('',(),#57,.T.);
         #61=(ADVANCED_FACE()FACE(())FACE_SURFACE(#9,.T.));
-        #59=SURFACE_OF_REVOLUTION('',#32,#6); #60=SURFACE_OF_REVOLUTION('',#36,#6);";
+        #59=SURFACE_OF_REVOLUTION('',#32,#6); #60=SURFACE_OF_REVOLUTION('',#36,#6);
+        #62=GEOMETRIC_SET('',(#50,#51,#52,#53,#54,#55,#59,#60));";
     let splines = listed("(3,3),(2,2),(0.,1.),(0.,1.)") + &rational("((1.,1.),(2.,2.),(1.,1.))");
     file(&format!("{splines}\n{rest}{INCHES_AND_DEGREES}"))
 }
@@ -297,7 +298,8 @@ fn a_bad_surface_is_skipped_with_its_cause() {
         ),
         ("#50=PLANE('');", "missing"),
         (
-            "#50=PLANE('',#30); #30=AXIS2_PLACEMENT_3D('',#1,#2,#2);",
+            "#50=SURFACE_OF_REVOLUTION('',#31,#6); #31=ELLIPSE('',#30,2.,1.);
+            #30=AXIS2_PLACEMENT_3D('',#1,#2,#2);",
             "#30: the reference direction is parallel",
         ),
         (
@@ -315,8 +317,8 @@ fn a_bad_surface_is_skipped_with_its_cause() {
             "#30: the reference is cyclic",
         ),
         (
-            "#50=SURFACE_OF_REVOLUTION('',#30,#6); #30=PARABOLA('',#5,1.);",
-            "found PARABOLA",
+            "#50=SURFACE_OF_REVOLUTION('',#30,#6); #30=CLOTHOID('',#5,1.);",
+            "found CLOTHOID",
         ),
         (
             "#50=SURFACE_OF_LINEAR_EXTRUSION('',#22,#7);",
@@ -352,14 +354,15 @@ fn a_bad_surface_is_skipped_with_its_cause() {
 
 #[test]
 fn a_broken_file_is_refused() {
+    let used = |units: String| file(&(units + "#90=SHAPE_REPRESENTATION('',(#9),#86);"));
     assert_refused(&file("#9=PLANE('',#20);"), "#9 is defined twice");
     assert_refused(&file("50=PLANE('',#20);"), "line 16, after #23");
     assert_refused(
-        &file(&INCHES_AND_DEGREES.replace("25.4),#80", "25.4),#84")),
+        &used(INCHES_AND_DEGREES.replace("25.4),#80", "25.4),#84")),
         "cyclic",
     );
     assert_refused(
-        &file(&INCHES_AND_DEGREES.replace("25.4", "0.")),
+        &used(INCHES_AND_DEGREES.replace("25.4", "0.")),
         "#82: the unit's size is not positive",
     );
 }

@@ -4,5 +4,6 @@ pub(crate) mod bernstein;
 pub(crate) mod double;
 pub(crate) mod exponent;
 pub(crate) mod least_squares;
+pub(crate) mod quadrature;
 pub(crate) mod roots;
 pub(crate) mod scaled;

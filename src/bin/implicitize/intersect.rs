@@ -74,9 +74,9 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         return crossings::run(curve, &arguments.source.input, session);
     }
     let path = arguments.rays.as_deref().unwrap_or_default();
-    let rays =
-        Ray::list_from_bytes(&read_bytes(path)?).map_err(|error| Failure::from(error).at(path))?;
+    let content = read_bytes(path)?;
     let model = arguments.source.untrimmed("solid intersect", session)?;
+    let rays = crate::points::rays(path, &content, model.unit(), session)?;
     let curves = model
         .shapes()
         .iter()

@@ -63,6 +63,7 @@ fn on_model(
     session: &Session,
 ) -> Result<Answer, Failure> {
     let model = read_model(path)?;
+    session.warn_of(path, model.warnings());
     let id = chosen_shape(&model, arguments.id)?;
     let point = match *point {
         [x, y] if model.curve(id).is_some() => [x, y, 0.0],

@@ -23,8 +23,9 @@ struct Report {
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let model = arguments.source.untrimmed("solid distance", session)?;
     let is_plane = model.shapes().iter().all(is_curve);
+    let points = (arguments.points).read(3 - usize::from(is_plane), model.unit(), session)?;
     let report = Report {
-        locations: model.locate_all(arguments.points.read(3 - usize::from(is_plane))?.view())?,
+        locations: model.locate_all(points.view())?,
     };
     session.print(&report, |out| {
         (1..).zip(&report.locations).try_for_each(

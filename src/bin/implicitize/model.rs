@@ -151,6 +151,7 @@ impl Pieces {
         options: ApproximationOptions,
         session: &Session,
     ) -> Result<Approximation, Failure> {
+        session.warn_of(name, model.warnings());
         let mut options = options.progress(session.progress());
         if let Some(degree) = self.max_degree {
             options = options.max_degree(degree);

@@ -1,11 +1,11 @@
-//! The arguments of every command that takes points.
+//! The arguments of every command that takes points, and the files of points and rays.
 
 use implicitize::ndarray::Array2;
-use implicitize::points_from_bytes;
+use implicitize::{Ray, points_from_bytes_in};
 
-use crate::files::read_bytes;
+use crate::files::{place, read_bytes};
 use crate::numbers::{Point, point};
-use crate::session::Failure;
+use crate::session::{Failure, Session};
 
 #[derive(clap::Args)]
 pub struct Points {
@@ -23,10 +23,20 @@ impl Points {
         self.points.as_deref()
     }
 
-    pub fn read(&self, dimension: usize) -> Result<Array2<f64>, Failure> {
+    /// The points, in the model's `unit`.
+    pub fn read(
+        &self,
+        dimension: usize,
+        unit: Option<&str>,
+        session: &Session,
+    ) -> Result<Array2<f64>, Failure> {
         if let Some(path) = &self.points {
-            return points_from_bytes(&read_bytes(path)?, dimension)
-                .map_err(|error| Failure::from(error).at(path));
+            let points = points_from_bytes_in(&read_bytes(path)?, dimension, unit)
+                .map_err(|error| Failure::from(error).at(place(path)))?;
+            if points.is_empty() {
+                session.warn(format_args!("{} holds no points", place(path)));
+            }
+            return Ok(points);
         }
         if self
             .point
@@ -42,4 +52,19 @@ impl Points {
             |(row, axis)| self.point[row].0[axis],
         ))
     }
+}
+
+/// The rays in the `content` of a file, in the model's `unit`.
+pub fn rays(
+    path: &str,
+    content: &[u8],
+    unit: Option<&str>,
+    session: &Session,
+) -> Result<Vec<Ray>, Failure> {
+    let rays = Ray::list_from_bytes_in(content, unit)
+        .map_err(|error| Failure::from(error).at(place(path)))?;
+    if rays.is_empty() {
+        session.warn(format_args!("{} holds no rays", place(path)));
+    }
+    Ok(rays)
 }

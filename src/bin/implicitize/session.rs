@@ -12,6 +12,9 @@ use serde::Serialize;
 /// Shorter work shows no progress.
 const QUIET: Duration = Duration::from_secs(1);
 
+/// More warnings about one file than this are only counted.
+const MOST_WARNINGS: usize = 10;
+
 /// The one progress bar, once work has outlasted [`QUIET`].
 static BAR: OnceLock<ProgressBar> = OnceLock::new();
 
@@ -27,14 +30,14 @@ impl Failure {
         clear_progress();
         Self {
             code: 2,
-            message: message.to_string(),
+            message: printable(&message.to_string(), &['\n', '\t']),
         }
     }
 
     /// The same failure, with `place` in front of the message.
     pub fn at(self, place: &str) -> Self {
         Self {
-            message: format!("{place}: {}", self.message),
+            message: format!("{}: {}", printable(place, &[]), self.message),
             ..self
         }
     }
@@ -71,10 +74,26 @@ fn advice(remedy: Remedy) -> Option<&'static str> {
              --constants"
         }
         Remedy::DeclareConstants => "if some of them are constants, list those in --constants",
+        Remedy::AsSolid => "the `solid` commands read those with it",
         Remedy::Ideal => "the command `ideal` gives all its equations",
         Remedy::OtherSeed => "a random choice was unlucky, so try another --seed",
         _ => return None,
     })
+}
+
+/// A text whose control characters are escaped, but for those that are `kept`. Messages quote
+/// files, which must not drive the terminal or turn the direction of writing.
+fn printable(text: &str, kept: &[char]) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        let turns = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if turns || c.is_control() && !kept.contains(&c) {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
 }
 
 fn clear_progress() {
@@ -142,7 +161,17 @@ impl Session {
 
     pub fn warn(&self, message: std::fmt::Arguments<'_>) {
         clear_progress();
-        eprintln!("warning: {message}");
+        eprintln!("warning: {}", printable(&message.to_string(), &[]));
+    }
+
+    /// Shows the first few of the warnings about a file.
+    pub fn warn_of(&self, name: &str, warnings: &[String]) {
+        for warning in warnings.iter().take(MOST_WARNINGS) {
+            self.warn(format_args!("{name}: {warning}"));
+        }
+        if let Some(more @ 1..) = warnings.len().checked_sub(MOST_WARNINGS) {
+            self.warn(format_args!("{name}: and {more} more"));
+        }
     }
 
     /// Prints `value` as JSON if that was asked for, and otherwise what `describe` writes.

@@ -26,7 +26,7 @@ pub(crate) fn assembly(bytes: &[u8], path: Option<&Path>) -> Result<Assembly> {
         return Ok((&Model::from_bytes(bytes)?).into());
     }
     while let Some(file) = folder.advance() {
-        let listed = tree.skipped.len();
+        let (listed, warned) = (tree.skipped.len(), tree.warnings.len());
         let read = |bytes: Vec<u8>| {
             fill(
                 &text::decode(&bytes),
@@ -46,6 +46,9 @@ pub(crate) fn assembly(bytes: &[u8], path: Option<&Path>) -> Result<Assembly> {
         }
         for skipped in &mut tree.skipped[listed..] {
             skipped.reason = format!("{}: {}", file.name, skipped.reason);
+        }
+        for warning in &mut tree.warnings[warned..] {
+            *warning = format!("{}: {warning}", file.name);
         }
     }
     tree.expand(root)
@@ -113,6 +116,7 @@ impl From<&Model> for Assembly {
             parts: vec![part],
             instances: vec![instance],
             skipped,
+            warnings: model.warnings.clone(),
         }
     }
 }

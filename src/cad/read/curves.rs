@@ -1,8 +1,10 @@
 //! What STEP and IGES do to the curves of surfaces and edges: cut, reparametrize and join them.
 
+use std::f64::consts::TAU;
+
 use super::allowance::Allowance;
 use crate::error::{Error, Result};
-use crate::shape::{Interval, Knots, Spline, Vector, elevated};
+use crate::shape::{Geometry, Interval, Knots, Spline, Vector, elevated};
 
 /// A range may leave the knots by this share of their extent, for files that round the two differently.
 const RANGE_SLACK: f64 = 1e-4;
@@ -188,7 +190,8 @@ pub(super) fn closes(curve: &Spline) -> bool {
     (start - end).norm() <= CLOSING_GAP * diagonal(curve)
 }
 
-/// The point at the entity's parameters. They go on round a spline that is closed.
+/// The point at the entity's parameters. They go on round an arc, and round a spline that is
+/// closed.
 pub(super) fn point_at(spline: &Spline, mut at: [f64; 2]) -> Vector {
     let point = |at: [f64; 2]| {
         let own = [0, 1].map(|axis| spline.knots[axis].inward(at[axis]));
@@ -200,7 +203,12 @@ pub(super) fn point_at(spline: &Spline, mut at: [f64; 2]) -> Vector {
         .map(|knots| knots.range.map(|t| knots.outward(t)));
     for (axis, [low, high]) in domain.into_iter().enumerate() {
         let slack = AT_END * (high - low);
-        if at[axis] < low - slack || at[axis] > high + slack {
+        let is_outside = at[axis] < low - slack || at[axis] > high + slack;
+        if is_outside && let Some(radians) = spline.knots[axis].radians {
+            // Exporters differ about the turn in which an arc's angles lie.
+            let turn = TAU / radians;
+            at[axis] += turn * ((low.midpoint(high) - at[axis]) / turn).round();
+        } else if is_outside {
             let [start, end, middle] = [low, high, low.midpoint(high)].map(|t| {
                 let mut across = domain.map(|[low, high]| low.midpoint(high));
                 across[axis] = t;
@@ -251,4 +259,30 @@ pub(super) fn stretch(
         .map(|range| range.map(|t| curve.knots[0].inward(t)))
         .collect();
     pieced(curve, &ranges, allowance)
+}
+
+/// The shape of a curve that lies in the plane `z = 0`.
+pub(super) fn plane_curve(curve: Spline) -> Result<Geometry> {
+    /// `z` is 0 if it is below this share of the coordinates: the rounding of a matrix.
+    const FLAT: f64 = 8.0 * f64::EPSILON;
+    let Spline {
+        knots: [knots, _],
+        mut points,
+    } = curve;
+    let size = points
+        .iter()
+        .map(|[x, y, ..]| x.hypot(*y))
+        .fold(0.0, f64::max);
+    for point in points
+        .iter_mut()
+        .filter(|point| point[2].abs() <= FLAT * size)
+    {
+        point[2] = 0.0;
+    }
+    Geometry::plane_curve(knots, points)
+}
+
+/// The same curve the other way, with the negative of its parameter.
+pub(super) fn turned_round(curve: Spline) -> Result<Spline> {
+    reparametrized(curve, [0.0, 1.0], [0.0, -1.0])
 }

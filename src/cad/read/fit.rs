@@ -1,4 +1,5 @@
-//! Splines through samples, for offsets and for curves that a file gives only in parameter space.
+//! Splines through samples, for offsets, some ruled surfaces, and curves that a file gives only in
+//! parameter space.
 //!
 //! Each cell of a grid is interpolated at the Chebyshev-Lobatto nodes. These include the cell's ends, so the
 //! spline is continuous. Rows and columns are halved until the error between the nodes is small. That error is
@@ -82,6 +83,19 @@ pub(super) fn surface(
 ) -> Result<Fitted> {
     let degrees = [DEGREE; 2];
     Grid { breaks, degrees }.refine(&point, allowance)
+}
+
+/// The same for a surface whose lines of the second parameter, from 0 to 1, are straight.
+pub(super) fn ruled(
+    point: impl Fn([f64; 2]) -> Vector,
+    breaks: Vec<f64>,
+    allowance: &Allowance,
+) -> Result<Fitted> {
+    let grid = Grid {
+        breaks: [breaks, vec![0.0, 1.0]],
+        degrees: [DEGREE, 1],
+    };
+    grid.refine(&point, allowance)
 }
 
 type Function<'a> = &'a dyn Fn([f64; 2]) -> Vector;
@@ -176,7 +190,7 @@ impl Grid {
         for row in (0..rows.len() - 1).step_by(DEGREE) {
             (0..width).for_each(|column| convert(row * width + column, width));
         }
-        for column in (0..width - 1).step_by(DEGREE) {
+        for column in (0..width.saturating_sub(DEGREE)).step_by(DEGREE) {
             (0..rows.len()).for_each(|row| convert(row * width + column, 1));
         }
 
@@ -202,8 +216,11 @@ impl Grid {
                     error
                 };
                 for share in CHECKS {
-                    if self.degrees[1] == 0 {
-                        errors[0][i] = errors[0][i].max(error([share, 0.0]));
+                    // A ruled surface errs most on its rails.
+                    if self.degrees[1] < DEGREE {
+                        for rail in 0..=self.degrees[1] {
+                            errors[0][i] = errors[0][i].max(error([share, rail as f64]));
+                        }
                         continue;
                     }
                     // On a line of nodes, only the other direction errs.

@@ -71,8 +71,14 @@ impl Frame {
                 axis,
                 radius,
             },
-            Elementary::Cone { radius, .. } if radius < 0.0 => {
-                return Err(Error::input("the cone's radius is negative"));
+            Elementary::Cone { radius, angle } if angle.abs() <= PARALLEL => {
+                return self.surface(Elementary::Cylinder(radius), radians);
+            }
+            // Exporters round the radius at the apex to either side of 0.
+            Elementary::Cone { radius, angle } if radius < 0.0 => {
+                let origin = self.origin - self.z * (radius / angle.tan());
+                let cone = Elementary::Cone { radius: 0.0, angle };
+                return Self { origin, ..*self }.surface(cone, radians);
             }
             // A cone that narrows along its axis opens the other way.
             Elementary::Cone { radius, angle }
@@ -97,6 +103,9 @@ impl Frame {
                     angle,
                 }
             }
+            Elementary::Torus([0.0, radius]) => {
+                return self.surface(Elementary::Sphere(radius), radians);
+            }
             Elementary::Torus([major_radius, minor_radius]) => Primitive::Torus {
                 center: origin,
                 axis,
@@ -109,6 +118,7 @@ impl Frame {
             directions: [self.x.into(), axis],
             offset,
             radians,
+            has_far_nappe: false,
         }))
     }
 }

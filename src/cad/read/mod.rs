@@ -9,6 +9,7 @@ mod fit;
 mod folder;
 mod frame;
 mod iges;
+mod nappe;
 pub(crate) mod npy;
 mod offset;
 mod region;
@@ -20,13 +21,16 @@ mod surface;
 mod tests;
 mod tree;
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::shape::Model;
 use crate::text;
 pub(crate) use assembly::assembly;
-pub use rows::points_from_bytes;
+pub use rows::{points_from_bytes, points_from_bytes_in};
 pub(crate) use simple::path_segments;
 
 impl Model {
@@ -55,16 +59,65 @@ impl Model {
         if text.trim().is_empty() {
             return Err(Error::input("the file is empty"));
         }
-        let model = step::read(text).or_else(|| iges::read(text)).or_else(|| simple::read(text)).ok_or_else(|| {
-            Error::input(
-                "unknown format; the formats are STEP, IGES, .bpt, Newell's patches, geomdl JSON, free-form OBJ and SVG",
-            )
-        })??;
-        if model.shapes.is_empty() && model.skipped.is_empty() {
-            return Err(Error::input(
-                "the file holds no shape: no surface and no plane curve was found",
-            ));
+        let read = step::read(text).or_else(|| iges::read(text));
+        let Some(model) = read.or_else(|| simple::read(text)) else {
+            return Err(unknown_format(text));
+        };
+        let model = model?;
+        if model.is_blank() {
+            return Err(no_shape("no surface and no plane curve"));
         }
         Ok(model)
     }
+
+    /// Whether the file gave neither a shape nor anything to list.
+    fn is_blank(&self) -> bool {
+        self.shapes.is_empty() && self.skipped.is_empty()
+    }
+}
+
+/// The error for a sound file without shapes, with what it holds instead.
+fn no_shape(contents: impl Display) -> Error {
+    Error::input(format!("the file holds no shape: it has {contents}"))
+}
+
+/// The commonest of the types of a file's entities, with their counts.
+fn census(types: impl Iterator<Item = String>) -> String {
+    const LISTED: usize = 4;
+    let mut counts = BTreeMap::<String, usize>::new();
+    types.for_each(|name| *counts.entry(name).or_default() += 1);
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_by_key(|&(_, count)| Reverse(count));
+    let listed = counts.iter().take(LISTED);
+    let listed: Vec<_> = listed
+        .map(|(name, count)| format!("{count} of {name:.60}"))
+        .collect();
+    match counts.len() {
+        0 => "no entities".into(),
+        1..=LISTED => listed.join(", "),
+        _ => listed.join(", ") + " and others",
+    }
+}
+
+/// The error for a text in none of our formats. It names some that are often brought by mistake.
+fn unknown_format(text: &str) -> Error {
+    const ARCHIVE: &str = "an archive, which must be unpacked first";
+    const OPENINGS: [(&str, &str); 8] = [
+        ("solid", "a mesh in STL"),
+        ("ply\n", "a mesh in PLY"),
+        ("OFF\n", "a mesh in OFF"),
+        ("glTF", "a mesh in glTF"),
+        ("PK\x03\x04", ARCHIVE),
+        ("\x1f‹", ARCHIVE),
+        ("3D Geometry File", "a Rhino model"),
+        ("version https://git-lfs", "only a pointer of Git LFS"),
+    ];
+    let known = OPENINGS.iter().find(|(start, _)| text.starts_with(start));
+    let guess = known.map_or(String::new(), |(_, what)| {
+        format!(": it seems to be {what}")
+    });
+    Error::input(format!(
+        "unknown format{guess}; the formats are STEP, IGES, .bpt, Newell's patches, geomdl JSON, \
+         free-form OBJ and SVG"
+    ))
 }

@@ -7,7 +7,7 @@ use super::curves::{CLOSING_GAP, cut, extent, point_at, stretch};
 use super::fit::{self, Fitted};
 use super::frame::{Elementary, Frame, PARALLEL, unit};
 use crate::error::{Error, Result};
-use crate::shape::{Geometry, Spline, Vector};
+use crate::shape::{Geometry, Knots, Spline, Vector};
 
 /// `origin + t * direction` for all `t`.
 #[derive(Clone, Copy)]
@@ -214,14 +214,20 @@ impl Surface {
         })
     }
 
-    /// The shape for a model, with its deviation.
-    pub fn shape(self) -> Result<(Geometry, f64)> {
-        let deviation = self.deviation;
-        Ok((self.geometry()?, deviation))
+    /// Both nappes of a revolved line that meets its axis at `apex`, with a knot there.
+    pub fn through_apex(self, apex: Vector) -> Result<Geometry> {
+        let Form::RevolvedLine(line, axis, reach) = self.form else {
+            return self.geometry();
+        };
+        let half = (reach + (apex - axis[0]).norm()) / line.direction.norm();
+        let breaks = [-half, 0.0, half].map(|step| line.parameter(apex) + step);
+        let points = breaks.map(|t| line.point(t).push(1.0).into());
+        let curve = Spline::curve(Knots::piecewise(1, &breaks), points.into())?;
+        revolution(&curve, axis, self.radians)
     }
 
     /// The whole surface, with the form's normal.
-    fn geometry(self) -> Result<Geometry> {
+    pub fn geometry(self) -> Result<Geometry> {
         let radians = self.radians;
         match self.form {
             Form::Elementary(frame, kind) => frame.surface(kind, radians),

@@ -32,6 +32,7 @@ pub(super) struct Tree {
     pub parts: Vec<Part>,
     pub components: Vec<Component>,
     pub skipped: Vec<Skipped>,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -137,6 +138,7 @@ impl Tree {
             parts: self.parts,
             instances,
             skipped: self.skipped,
+            warnings: self.warnings,
         })
     }
 

@@ -145,6 +145,11 @@ impl Solid {
         &self.scene.skipped
     }
 
+    /// Faults of the file that cost no face, as for [`Model::warnings`](crate::Model::warnings).
+    pub fn warnings(&self) -> &[String] {
+        &self.scene.warnings
+    }
+
     /// Whether every body is closed, and no face was lost.
     pub fn is_closed(&self) -> bool {
         !self.scene.has_lost_faces && self.bodies().all(|body| body.is_closed())

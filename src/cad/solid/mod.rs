@@ -67,6 +67,7 @@ pub(crate) struct Scene {
     pub instances: Vec<Instance>,
     tree: BoxTree,
     skipped: Vec<Skipped>,
+    warnings: Vec<String>,
     /// Whether a face was lost, though it may have left no body to be open.
     has_lost_faces: bool,
     bounds: OnceLock<Bounds>,
@@ -151,7 +152,7 @@ impl Solid {
             parts,
             instances,
             mut skipped,
-            ..
+            warnings,
         } = assembly;
         let (total, done) = (
             parts.iter().map(|part| part.faces.len()).sum(),
@@ -208,6 +209,7 @@ impl Solid {
             bodies,
             instances: placed,
             skipped,
+            warnings,
             has_lost_faces,
             bounds: OnceLock::new(),
         };

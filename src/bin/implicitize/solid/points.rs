@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use implicitize::ndarray::{Array1, Array2};
+use implicitize::ndarray::Array1;
 use implicitize::{Nearest, write_npy};
 use serde::Serialize;
 
@@ -23,32 +23,33 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// The points, and the file for their answers.
-    fn prepare(&self) -> Result<(Array2<f64>, Option<Table<'_>>), Failure> {
+    /// The file for the answers.
+    fn table(&self) -> Result<Option<Table<'_>>, Failure> {
         let listed = self.points.path();
         if listed == Some("-") && self.source.model == "-" {
             return Err(Failure::input(
                 "the points and the model cannot both be standard input",
             ));
         }
-        let table = Table::new(
+        Table::new(
             &self.output,
             &[self.source.path(), Path::new(listed.unwrap_or(""))],
-        )?;
-        Ok((self.points.read(3)?, table))
+        )
     }
 }
 
 pub fn contains(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
-    let (points, table) = arguments.prepare()?;
+    let table = arguments.table()?;
     let solid = match arguments.source.read_either(session)? {
         Subject::Solid(solid) => solid,
         Subject::Field(field) => {
             warn_of_bounds(&field, session);
+            let points = arguments.points.read(3, field.unit(), session)?;
             let inside = field.values(points.view())?.mapv(|value| value < 0.0);
             return report_sides(&inside, field.unit(), table, session);
         }
     };
+    let points = arguments.points.read(3, solid.unit(), session)?;
     if !solid.bodies().any(|body| body.is_closed()) {
         solid.check_closed()?;
     }
@@ -106,8 +107,9 @@ pub fn distance(arguments: &Arguments, session: &Session) -> Result<(), Failure>
         unit: Option<&'a str>,
         nearest: &'a [Nearest],
     }
-    let (points, table) = arguments.prepare()?;
+    let table = arguments.table()?;
     let solid = arguments.source.read(session)?;
+    let points = arguments.points.read(3, solid.unit(), session)?;
     warn_if_open(&solid, session);
     let unit = solid.unit();
     if let Some(table) = table.as_ref().filter(|table| table.format == Format::Npy) {

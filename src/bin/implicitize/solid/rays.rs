@@ -4,12 +4,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use implicitize::ndarray::{Array1, Array2};
-use implicitize::{Ray, SolidHit, write_npy};
+use implicitize::{SolidHit, write_npy};
 use serde::Serialize;
 
 use super::source::{Source, suffix};
 use super::table::{self, Format, Table};
 use crate::files::read_bytes;
+use crate::points::rays;
 use crate::session::{Failure, Session};
 
 #[derive(clap::Args)]
@@ -82,9 +83,8 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         ));
     }
     let table = Table::new(output, &[source.path(), Path::new(listed)])?;
-    let rays = Ray::list_from_bytes(&read_bytes(listed)?)
-        .map_err(|error| Failure::from(error).at(listed))?;
-    let solid = source.read(session)?;
+    let (content, solid) = (read_bytes(listed)?, source.read(session)?);
+    let rays = rays(listed, &content, solid.unit(), session)?;
     let (firsts, all);
     let hits: Vec<&[SolidHit]> = if *first {
         firsts = solid.first_hits(&rays)?;

@@ -98,6 +98,7 @@ pub fn read_again(path: &str, content: &[u8], session: &Session) -> Result<Solid
     } else {
         Solid::read_with(path, &options)?
     };
+    session.warn_of(place(path), solid.warnings());
     for skipped in solid.skipped().iter().take(MOST_LISTED) {
         session.warn(format_args!(
             "{}: skipped {} {}: {}",

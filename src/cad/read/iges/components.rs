@@ -5,20 +5,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::faces::{Shared, Topology};
-use super::fields::Fields;
-use super::placement::Transform;
+use super::members::{GROUPS, SINGLE_PARENT};
 use super::role::{Role, describe, entity_name};
 use super::sections::{Entry, File};
 use crate::cad::read::folder::Folder;
 use crate::cad::read::tree::Tree;
 use crate::error::{Error, Result};
 use crate::shape::boundary::{Part, Placement};
-
-/// The forms of an associativity (402) that are groups.
-const GROUPS: [i64; 4] = [1, 7, 14, 15];
-
-/// The form of an associativity that gives a bounded plane its holes.
-const SINGLE_PARENT: i64 = 9;
 
 pub(super) struct Builder<'a> {
     file: &'a File<'a>,
@@ -49,7 +42,8 @@ impl<'a> Builder<'a> {
     /// Fills `root` with the top level.
     pub fn build(mut self, root: usize) -> Result<()> {
         let file = self.file;
-        let (mut used, mut grouped) = (FxHashSet::default(), Vec::new());
+        let (mut used, mut defined) = (FxHashSet::default(), Vec::new());
+        let mut grouped = FxHashSet::default();
         for id in file.ids() {
             let entry = file.entry(id)?;
             // An entity that cannot be read is listed when its turn comes.
@@ -61,23 +55,27 @@ impl<'a> Builder<'a> {
                     used.extend(holes);
                     self.holes.insert(*parent, holes.into());
                 }
+                (402, form, _) if GROUPS.contains(&form) => grouped.extend(members),
                 (402, ..) => {}
-                (308, ..) => {
+                (308 | 320, ..) => {
                     self.component(id);
-                    grouped.extend(members);
+                    defined.extend(members);
                 }
                 _ => used.extend(members),
             }
         }
-        used.extend(self.ungrouped(grouped));
+        used.extend(file.ungrouped(defined));
         let is_top = |&id: &u64| {
-            !used.contains(&id) && file.entry(id).is_ok_and(|entry| stands_alone(&entry))
+            !used.contains(&id)
+                && file
+                    .entry(id)
+                    .is_ok_and(|entry| stands_alone(&entry, grouped.contains(&id)))
         };
         self.fill(root, file.ids().filter(is_top).collect())?;
 
         while let Some(id) = self.pending.pop() {
             let entry = file.entry(id)?;
-            let members = if entry.kind == 308 {
+            let members = if matches!(entry.kind, 308 | 320) {
                 file.members(&entry)
             } else {
                 Ok(vec![id])
@@ -89,27 +87,11 @@ impl<'a> Builder<'a> {
                         .parts
                         .extend(parts);
                 }
-                Ok(members) => self.fill(self.components[&id], self.ungrouped(members))?,
+                Ok(members) => self.fill(self.components[&id], file.ungrouped(members))?,
                 Err(error) => self.tree.skip(id, &entity_name(file, id), &error),
             }
         }
         file.allowance.check()
-    }
-
-    /// Some entities, each once, with groups replaced by their members.
-    fn ungrouped(&self, mut pending: Vec<u64>) -> Vec<u64> {
-        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
-        pending.reverse();
-        while let Some(id) = pending.pop() {
-            match self.file.entry(id) {
-                _ if !seen.insert(id) => {}
-                Ok(entry) if entry.kind == 402 && GROUPS.contains(&entry.form) => {
-                    pending.extend(self.file.members(&entry).unwrap_or_default().iter().rev());
-                }
-                _ => found.push(id),
-            }
-        }
-        found
     }
 
     fn component(&mut self, id: u64) -> usize {
@@ -134,16 +116,14 @@ impl<'a> Builder<'a> {
                         self.component(id),
                         file.transform(entry, chain)?.placement()?,
                     )],
-                    (184 | 408 | 430, _) => self.instances(entry, chain)?,
+                    (184 | 408 | 420 | 430, _) => self.instances(entry, chain)?,
                     (416, _) if entry.form == 1 => {
                         let child =
                             self.folder
                                 .refer(file.fields(entry)?.text(1), id, self.tree)?;
                         vec![(child, file.transform(entry, chain)?.placement()?)]
                     }
-                    (412 | 414, _) | (_, Some(Role::Unhandled)) => {
-                        return Err(Error::input("this type of entity is not handled"));
-                    }
+                    (_, Some(Role::Unhandled(reason))) => return Err(Error::input(reason)),
                     (_, Some(Role::Trimmed(_) | Role::Surface)) => {
                         loose.extend((!file.is_datum(id, entry)).then_some(id));
                         Vec::new()
@@ -163,20 +143,9 @@ impl<'a> Builder<'a> {
     }
 
     fn part(&mut self, members: &[u64], is_solid: bool) -> Result<Option<usize>> {
-        /// The place of the smallest distance that the exporter tells apart, among the global parameters.
-        const RESOLUTION: usize = 18;
-        let resolution = self
-            .file
-            .global
-            .text(RESOLUTION)
-            .replace(['D', 'd'], "E")
-            .parse();
         let part = Part {
             is_solid,
-            uncertainty: resolution
-                .ok()
-                .filter(|length: &f64| length.is_normal())
-                .map_or(0.0, f64::abs),
+            uncertainty: self.file.global.resolution,
             ..Part::default()
         };
         let mut topology = Topology::new(self.file, &mut self.shared, part);
@@ -193,116 +162,20 @@ impl<'a> Builder<'a> {
 
     /// What an instance of a subfigure or a solid, or an assembly of solids, places.
     fn instances(&mut self, entry: &Entry, chain: &[u64]) -> Result<Vec<(usize, Placement)>> {
-        let file = self.file;
-        let (mut fields, outer) = (file.fields(entry)?, file.transform(entry, chain)?);
-        let mut placed = Vec::new();
-        if entry.kind == 184 {
-            for item in fields.pointers()? {
-                placed.push((item, file.matrix(fields.pointer()?, chain)?));
-            }
-        } else if entry.kind == 408 {
-            let item = fields.pointer()?;
-            let [x, y, z, scale] = [(); 4].map(|()| optional(&mut fields));
-            let scale = Some(scale?).filter(|&scale| scale != 0.0).unwrap_or(1.0);
-            placed.push((item, Transform::scaled(scale, [x?, y?, z?].into())));
-        } else {
-            placed.push((fields.pointer()?, Transform::identity()));
-        }
         let mut children = Vec::new();
-        for (item, inner) in placed {
-            // A solid's component leaves its matrix out, and so does a subfigure's.
-            let mut transform = outer.after(&inner);
-            let definition = file.entry(item)?;
-            if matches!(definition.kind, 186 | 308 | 514) {
-                transform = transform.after(&file.transform(&definition, chain)?);
-            }
+        for (item, transform) in self.file.placed(entry, chain)? {
             children.push((self.component(item), transform.placement()?));
         }
         Ok(children)
     }
 }
 
-/// A number that is 0 if the record ends before it.
-fn optional(fields: &mut Fields) -> Result<f64> {
-    if fields.left() == 0 {
-        Ok(0.0)
-    } else {
-        fields.number()
-    }
-}
-
-/// Whether an entity that nothing is known to use belongs to the model.
-fn stands_alone(entry: &Entry) -> bool {
+/// Whether an entity that nothing is known to use belongs to the model. What a group lists may be
+/// marked as depending on that.
+fn stands_alone(entry: &Entry, is_grouped: bool) -> bool {
     match describe(entry) {
-        Some((Role::Surface | Role::Unhandled, _)) => !entry.dependent && !entry.is_auxiliary,
-        _ => !entry.is_auxiliary,
-    }
-}
-
-impl File<'_> {
-    /// The entities that may hold faces and that an entity is made of or groups.
-    pub fn members(&self, entry: &Entry) -> Result<Vec<u64>> {
-        let after = |skipped: usize| {
-            let mut fields = self.fields(entry)?;
-            fields.skip(skipped);
-            Ok::<_, Error>(fields)
-        };
-        let flagged = |mut fields: Fields| -> Result<Vec<u64>> {
-            (0..fields.pointer()?)
-                .map(|_| Ok(fields.counts::<2>()?[0]))
-                .collect()
-        };
-        Ok(match (entry.kind, entry.form) {
-            (144 | 408 | 412 | 414 | 430 | 510, _) => vec![after(0)?.pointer()?],
-            (142 | 143, _) => vec![after(1)?.pointer()?],
-            (141, _) => vec![after(2)?.pointer()?],
-            (140, _) => vec![after(4)?.pointer()?],
-            (184, _) => after(0)?.pointers()?,
-            (186, _) => [vec![after(0)?.pointer()?], flagged(after(2)?)?].concat(),
-            (308, _) => after(2)?.pointers()?,
-            (402, SINGLE_PARENT) => {
-                let mut fields = after(1)?;
-                (0..=fields.count()?)
-                    .map(|_| Ok(fields.count()? as u64))
-                    .collect::<Result<_>>()?
-            }
-            (402, form) if GROUPS.contains(&form) => after(0)?.pointers()?,
-            // The planes that clip a view.
-            (410, 0) => after(2)?.counts::<6>()?.into(),
-            (514, _) => flagged(after(0)?)?,
-            _ => Vec::new(),
-        })
-    }
-
-    /// Whether an entity is a surface without bounds, and so no face.
-    fn is_datum(&self, id: u64, entry: &Entry) -> bool {
-        match entry.kind {
-            108 => self.outline_of(entry).is_ok_and(|curve| curve.is_none()),
-            140 => (self.basis(id, &Transform::identity(), &[]))
-                .is_ok_and(|surface| surface.domain().contains(&None)),
-            kind => matches!(kind, 190 | 192 | 194),
-        }
-    }
-
-    /// The name of a subfigure, or the name property (406, form 15) of a solid.
-    fn name(&self, id: u64) -> Option<String> {
-        let entry = self.entry(id).ok()?;
-        let mut fields = self.fields(&entry).ok()?;
-        if entry.kind == 308 {
-            return Some(fields.text(2).into());
-        } else if entry.kind != 186 {
-            return None;
-        }
-        // The voids and the associativities come before the properties.
-        let [.., voids] = fields.counts::<3>().ok()?;
-        fields.skip(2 * voids as usize);
-        fields.pointers().ok()?;
-        let mut properties = fields
-            .pointers()
-            .ok()?
-            .into_iter()
-            .filter_map(|id| self.entry(id).ok());
-        let name = properties.find(|property| (property.kind, property.form) == (406, 15))?;
-        Some(self.fields(&name).ok()?.text(2).into())
+        _ if entry.is_auxiliary => false,
+        Some((Role::Surface | Role::Unhandled(_), _)) => !entry.dependent || is_grouped,
+        _ => true,
     }
 }

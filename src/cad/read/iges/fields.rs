@@ -14,11 +14,13 @@ pub(super) struct Fields {
     /// Where each stands. A string is without its count.
     places: Vec<Range<usize>>,
     next: usize,
+    /// Whether a string runs on past its count.
+    pub has_miscount: bool,
 }
 
 impl Fields {
     pub fn new(bytes: Vec<u8>, [separator, terminator]: [u8; 2]) -> Result<Self> {
-        let (mut places, mut at) = (Vec::new(), 0);
+        let (mut places, mut at, mut has_miscount) = (Vec::new(), 0, false);
         let unended = || Error::input("the parameters are cut short: the record has no end");
         loop {
             at = bytes.len() - bytes[at..].trim_ascii_start().len();
@@ -34,16 +36,19 @@ impl Fields {
                 start = at + digits + 1;
                 at = start.saturating_add(length);
             }
+            let rest = at;
             at += bytes
                 .get(at..)
                 .and_then(|rest| memchr::memchr2(separator, terminator, rest))
                 .ok_or_else(unended)?;
+            has_miscount |= start < rest && !bytes[rest..at].trim_ascii().is_empty();
             places.push(start..at);
             if bytes[at] == terminator {
                 return Ok(Self {
                     bytes,
                     places,
                     next: 0,
+                    has_miscount,
                 });
             }
             at += 1;

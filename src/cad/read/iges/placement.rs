@@ -20,13 +20,13 @@ pub(super) struct Transform {
 
 impl Transform {
     pub fn identity() -> Self {
-        Self::scaled(1.0, Vector::zeros())
+        Self::scaled(Vector::repeat(1.0), Vector::zeros())
     }
 
-    /// `scale * point + shift`.
-    pub fn scaled(scale: f64, shift: Vector) -> Self {
+    /// Scales each axis, and then shifts.
+    pub fn scaled(scales: Vector, shift: Vector) -> Self {
         Self {
-            linear: Matrix3::identity() * scale,
+            linear: Matrix3::from_diagonal(&scales),
             shift,
         }
     }

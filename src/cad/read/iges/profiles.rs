@@ -4,7 +4,7 @@ use super::conics::{circle, conic};
 use super::fields::Fields;
 use super::sections::File;
 use super::splines::{cubic_curve, spline};
-use crate::cad::read::curves::{cut, joined, polyline};
+use crate::cad::read::curves::{Segment, assembled, cut, joined, polyline};
 use crate::cad::read::offset;
 use crate::error::{Error, Result};
 use crate::shape::{Jet, Spline, Vector};
@@ -96,12 +96,19 @@ impl File<'_> {
             (106, _) => path(fields, form),
             (110, 0) => polyline(&[fields.vector()?, fields.vector()?]),
             (112, _) => cubic_curve(fields),
+            // A ruled surface may narrow to a point.
+            (116, _) if self.is_in_ruled_surface(chain) => polyline(&[fields.vector()?; 2]),
             (126, _) => spline(fields, 1),
             (130, _) => self.offset_curve(fields, chain),
             _ => Err(Error::input(format!(
                 "type {kind}, form {form} is not a curve that is handled"
             ))),
         }
+    }
+
+    /// Whether the last entity of a chain is a rail of a ruled surface.
+    fn is_in_ruled_surface(&self, chain: &[u64]) -> bool {
+        matches!(chain, [.., user, _] if self.entry(*user).is_ok_and(|entry| entry.kind == 118))
     }
 
     /// `basis + distance * unit(normal × tangent)`.
@@ -140,6 +147,20 @@ fn path(fields: &mut Fields, form: i64) -> Result<Spline> {
         (None, _) => fields.vector(),
     };
     let mut points = (0..count).map(point).collect::<Result<Vec<_>>>()?;
+    // Centerlines and hatching are strokes between pairs of points.
+    if matches!(form, 20 | 21 | 31..=38)
+        && let (pairs, []) = points.as_chunks::<2>()
+    {
+        let stroke = |(index, pair): (usize, &[Vector; 2])| Segment {
+            range: [index as f64, index as f64 + 1.0],
+            points: pair.map(|point| point.push(1.0).into()).into(),
+        };
+        return assembled(&pairs.iter().enumerate().map(stroke).collect::<Vec<_>>());
+    }
+    // The first side of a witness line is the gap to what it measures.
+    if form == 40 && points.len() > 2 {
+        points.remove(0);
+    }
     // A closed area need not repeat its first point.
     if form == 63 && points.first() != points.last() {
         points.push(points[0]);

@@ -1,25 +1,59 @@
 //! Ruled surfaces (118): `(1 - v) first(u) + v second(u)` on the unit square.
 //!
-//! Form 1 joins points of equal relative parameter, form 0 points of equal relative arc length. The surface is
-//! rational, and read exactly, when that matching is the one of the rails' spline parameters. Other rails are
-//! refused: an arc's angle and a spline's arc length are no rational functions of those parameters.
+//! Form 1 joins points of equal relative parameter, form 0 points of equal relative arc length. The
+//! surface is rational, and read exactly, when that matching is the one of the rails' spline
+//! parameters. With other rails it is fitted: an arc's angle and a spline's arc length are no
+//! rational functions of those parameters.
 
+use super::fields::Fields;
 use super::profiles::Profile;
+use super::rail::Rail;
+use super::sections::File;
 use crate::cad::read::curves::{Segment, assembled, extent, reparametrized};
+use crate::cad::read::fit;
 use crate::cad::read::frame::PARALLEL;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::shape::{Knots, Spline, Vector, xyz};
 
 /// Knots on the unit interval, and ratios of weights, that differ by less than this are equal: a few roundings
 /// of the twelve digits or more that files carry.
 const SAME: f64 = 1e-11;
 
-/// The surface between two rails. With `opposed`, the start of the first is joined to the end of the second.
-pub(super) fn ruled(
+impl File<'_> {
+    pub fn ruled(&self, fields: &mut Fields, form: i64, chain: &[u64]) -> Result<Spline> {
+        let ids = [fields.pointer()?, fields.pointer()?];
+        let (opposed, by_length) = (fields.pointer()? == 1, form == 0);
+        let profiles = [self.profile(ids[0], chain)?, self.profile(ids[1], chain)?];
+        if let Some(exact) = rational(profiles, opposed, by_length)? {
+            return Ok(exact);
+        }
+        let rail = |id: u64| Rail::new(self.curves(id, chain)?, by_length, &self.allowance);
+        let (first, second) = (rail(ids[0])?, rail(ids[1])?);
+        let facing = |u: f64| if opposed { 1.0 - u } else { u };
+        let breaks = unit_breaks(first.breaks().chain(second.breaks().map(facing)));
+        let point = |[u, v]: [f64; 2]| first.point(u) * (1.0 - v) + second.point(facing(u)) * v;
+        let fitted = fit::ruled(point, breaks, &self.allowance)?;
+        self.deviation.note(fitted.deviation);
+        Ok(fitted.spline)
+    }
+}
+
+/// 0, 1 and the knots between them, rising and each once.
+fn unit_breaks(knots: impl Iterator<Item = f64>) -> Vec<f64> {
+    let inner = knots.filter(|&knot| SAME < knot && knot < 1.0 - SAME);
+    let mut breaks: Vec<f64> = inner.chain([0.0, 1.0]).collect();
+    breaks.sort_by(f64::total_cmp);
+    breaks.dedup_by(|next, last| *next - *last < SAME);
+    breaks
+}
+
+/// The surface between two rails, if it is rational. With `opposed`, the start of the first is
+/// joined to the end of the second.
+fn rational(
     [first, second]: [Profile; 2],
     opposed: bool,
     by_length: bool,
-) -> Result<Spline> {
+) -> Result<Option<Spline>> {
     let (steady, angular) = (
         first.steady && second.steady,
         [first.angular, second.angular],
@@ -32,18 +66,12 @@ pub(super) fn ruled(
     let second = normalised(second.spline, if opposed { [1.0, 0.0] } else { [0.0, 1.0] })?;
     let alike = angular[0] == angular[1] && share_basis(&first, &second);
     if by_length && !steady && !(alike && is_scaled_copy(&first, &second)) {
-        return Err(Error::input(
-            "matching these rails by arc length gives no rational surface",
-        ));
+        return Ok(None);
     }
     let [first, second] = match angular {
         _ if alike => [first, second],
         [false, false] => on_common_basis([&first, &second])?,
-        _ => {
-            return Err(Error::input(
-                "matching an arc with another kind of rail gives no rational surface",
-            ));
-        }
+        _ => return Ok(None),
     };
     let points = first
         .points
@@ -55,6 +83,7 @@ pub(super) fn ruled(
         [first.points.len(), 2],
         points.collect(),
     )
+    .map(Some)
 }
 
 /// Whether two curves have the same knots and, up to a factor, the same weights.
@@ -93,13 +122,11 @@ fn is_scaled_copy(first: &Spline, second: &Spline) -> bool {
 
 /// Both curves, split at the knots of either and brought to one degree and one denominator.
 fn on_common_basis(rails: [&Spline; 2]) -> Result<[Spline; 2]> {
-    let inner = rails
-        .iter()
-        .flat_map(|rail| &rail.knots[0].values)
-        .filter(|&&knot| SAME < knot && knot < 1.0 - SAME);
-    let mut breaks: Vec<f64> = inner.copied().chain([0.0, 1.0]).collect();
-    breaks.sort_by(f64::total_cmp);
-    breaks.dedup_by(|next, last| *next - *last < SAME);
+    let breaks = unit_breaks(
+        rails
+            .iter()
+            .flat_map(|rail| rail.knots[0].values.iter().copied()),
+    );
     let polynomial = rails.iter().all(|rail| {
         rail.points
             .iter()

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::fields::Fields;
+use super::global::Global;
 use crate::cad::read::allowance::{Allowance, descend};
 use crate::cad::read::fit::Deviation;
 use crate::error::{Error, Result};
@@ -16,9 +17,7 @@ const DATA_WIDTH: usize = 64;
 const FIELD_WIDTH: usize = 8;
 
 pub(super) struct File<'a> {
-    pub global: Fields,
-    /// The characters that end a parameter and a record.
-    delimiters: [u8; 2],
+    pub global: Global,
     directory: Vec<Cow<'a, [u8]>>,
     parameters: Vec<Cow<'a, [u8]>>,
     pub allowance: Allowance,
@@ -152,12 +151,8 @@ impl<'a> File<'a> {
                 "the IGES directory has an odd number of lines",
             ));
         }
-        let delimiters = delimiters(&global);
-        let global =
-            Fields::new(global, delimiters).map_err(|error| error.at("the global section"))?;
         Ok(Self {
-            global,
-            delimiters,
+            global: Global::parse(global),
             directory,
             parameters,
             allowance: Allowance::new(text.len()),
@@ -211,7 +206,7 @@ impl<'a> File<'a> {
         })?;
         self.allowance.spend(count * LINE_WIDTH)?;
         let data: Vec<&[u8]> = lines.iter().map(|line| &line[..DATA_WIDTH]).collect();
-        let mut fields = Fields::new(data.concat(), self.delimiters)?;
+        let mut fields = Fields::new(data.concat(), self.global.delimiters)?;
         if fields.count()? as u64 != entry.kind {
             return Err(Error::input(format!(
                 "parameter line {first} belongs to another type of entity"
@@ -237,17 +232,4 @@ impl<'a> File<'a> {
             }
         })
     }
-}
-
-/// The first two global parameters, each of which is a string of one character or is left out.
-fn delimiters(global: &[u8]) -> [u8; 2] {
-    let mut rest = global;
-    [b',', b';'].map(|default| {
-        let (delimiter, after) = match rest.trim_ascii_start() {
-            [b'1', b'H' | b'h', own, after @ ..] => (*own, after),
-            after => (default, after),
-        };
-        rest = after.trim_ascii_start().get(1..).unwrap_or_default();
-        delimiter
-    })
 }

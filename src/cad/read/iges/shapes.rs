@@ -1,92 +1,131 @@
-//! Each surface entity as a shape of a model: whole, and where its own matrix puts it.
+//! Each surface of a part as a shape of a model: whole, and where its own matrix puts it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::drawing;
+use super::faces::{Shared, Topology};
+use super::members::GROUPS;
 use super::placement::Transform;
 use super::role::{Role, describe, entity_name};
 use super::sections::{Entry, File};
+use crate::cad::read::{census, no_shape};
 use crate::error::{Error, Result};
-use crate::shape::{Geometry, Model, Spline, Unit};
+use crate::shape::Model;
+use crate::shape::boundary::Part;
 
-/// A curve lies in the plane `z = 0` if `z` is below this share of its coordinates: the rounding of a matrix.
-const FLAT: f64 = 8.0 * f64::EPSILON;
-
-/// Each surface gives a shape or is listed as skipped. A file without surfaces gives its plane curves.
-pub(super) fn model(file: &File, unit: Option<Unit>) -> Result<Model> {
+/// Each surface of a part gives a shape or is listed as skipped. A file without any gives its plane
+/// curves.
+pub(super) fn model(file: &File) -> Result<Model> {
     let entries = file
         .ids()
         .map(|id| Ok((id, file.entry(id)?)))
         .collect::<Result<Vec<_>>>()?;
-    let trims_or_places = |(_, entry): &(u64, Entry)| {
-        matches!(
-            (entry.kind, entry.form),
-            (108, 1) | (143 | 144 | 184 | 408 | 412 | 414 | 430 | 510, _)
-        )
-    };
     let mut model = Model {
-        unit,
-        has_trims_or_placements: entries.iter().any(trims_or_places),
+        unit: file.global.unit.clone(),
+        warnings: file.global.warning.iter().cloned().collect(),
         ..Model::default()
     };
-    let described = || {
-        entries
-            .iter()
-            .filter_map(|(id, entry)| Some((*id, entry, describe(entry)?.0)))
-    };
-    let has_surfaces = described().any(|(.., role)| role == Role::Surface);
-    let bases = bases_of_offsets(file, &entries);
-    for (id, entry, role) in described() {
-        let shape = match role {
-            Role::Surface if bases.contains(&id) => continue,
-            Role::Surface => (file.surface(entry, &Transform::identity(), &[id]))
-                .and_then(|surface| surface.shape()),
-            Role::Trimmed(_) => match check_basis(file, id, &[]) {
+    let (uses, mut shared, mut has_surfaces) =
+        (Uses::new(file, &entries), Shared::default(), false);
+    for &(id, ref entry) in &entries {
+        let faces = || {
+            let mut topology = Topology::new(file, &mut shared, Part::default());
+            for &face in uses.faces.get(&id).into_iter().flatten() {
+                topology.add(face, true, &[], &[]);
+            }
+            topology.part
+        };
+        let shape = match describe(entry).map(|(role, _)| role) {
+            Some(Role::Surface) if uses.counts(file, id, entry) => {
+                has_surfaces = true;
+                let surface = file.surface(entry, &Transform::identity(), &[id]);
+                surface.and_then(|surface| surface.shape(faces))
+            }
+            Some(Role::Trimmed(_)) => match check_basis(file, id, &[]) {
                 Ok(()) => continue,
                 Err(error) => Err(error),
             },
-            Role::Unhandled => Err(Error::input("this type of entity is not handled")),
-            Role::Curve if has_surfaces || entry.dependent => continue,
-            Role::Curve => {
-                let (curve, deviation) = file.deviation.during(|| plane_curve(file, id));
-                curve.map(|curve| (curve, deviation))
-            }
+            Some(Role::Unhandled(reason)) => Err(Error::input(reason)),
+            _ => continue,
         };
         file.allowance
             .check()
             .map_err(|error| error.at(format_args!("entity {id}")))?;
         model.record_fitted(id, &entity_name(file, id), shape);
     }
+    if !has_surfaces {
+        drawing::add_curves(file, &entries, &mut model)?;
+    }
+    if model.is_blank() {
+        let types = census(file.ids().map(|id| entity_name(file, id)));
+        return Err(no_shape(format_args!(
+            "no curve or surface of a part, but {types}"
+        )));
+    }
+    let trims_or_places = |(_, entry): &(u64, Entry)| match (entry.kind, entry.form) {
+        (108, 1) | (143 | 144 | 184 | 412 | 414 | 430 | 510, _) => true,
+        (408 | 420, _) => has_surfaces,
+        _ => false,
+    };
+    model.has_trims_or_placements = entries.iter().any(trims_or_places);
     Ok(model)
 }
 
-/// The surfaces that serve only to define an offset.
-fn bases_of_offsets(file: &File, entries: &[(u64, Entry)]) -> FxHashSet<u64> {
-    let used_by = |kinds: &[u64]| -> FxHashSet<u64> {
-        let users = entries
-            .iter()
-            .filter(|(_, entry)| kinds.contains(&entry.kind));
-        users
-            .flat_map(|(_, entry)| file.members(entry).unwrap_or_default())
-            .collect()
-    };
-    let mut bases = used_by(&[140]);
-    if !bases.is_empty() {
-        bases = &bases - &used_by(&[143, 144, 308, 510]);
+/// Which surfaces belong to a part, and which only help to define or to show it.
+#[derive(Default)]
+struct Uses {
+    /// The faces that lie on each surface.
+    faces: FxHashMap<u64, Vec<u64>>,
+    /// What subfigures, groups and instances list.
+    listed: FxHashSet<u64>,
+    /// The bases of offsets, and the planes that clip views.
+    helping: FxHashSet<u64>,
+}
+
+impl Uses {
+    fn new(file: &File, entries: &[(u64, Entry)]) -> Self {
+        let (mut uses, mut offsets) = (Self::default(), Vec::new());
+        for (id, entry) in entries {
+            let members = || file.members(entry).unwrap_or_default();
+            match entry.kind {
+                143 | 144 | 510 => {
+                    if let Some(basis) = members().pop().filter(|&basis| file.entry(basis).is_ok())
+                    {
+                        uses.faces.entry(basis).or_default().push(*id);
+                    }
+                }
+                308 | 320 => uses.listed.extend(members()),
+                402 if GROUPS.contains(&entry.form) => uses.listed.extend(members()),
+                140 | 410 => uses.helping.extend(members()),
+                _ => {}
+            }
+            offsets.extend((entry.kind == 140).then_some(*id));
+        }
+        // Offsets that are each other's bases stay, to be listed as cyclic.
+        if offsets.iter().all(|id| uses.helping.contains(id)) {
+            uses.helping.retain(|id| offsets.binary_search(id).is_err());
+        }
+        uses
     }
-    // Offsets that are each other's bases stay, to be listed as cyclic.
-    if entries
-        .iter()
-        .all(|(id, entry)| entry.kind != 140 || bases.contains(id))
-    {
-        bases.clear();
+
+    fn counts(&self, file: &File, id: u64, entry: &Entry) -> bool {
+        if self.faces.contains_key(&id) {
+            true
+        } else if entry.is_auxiliary || self.helping.contains(&id) {
+            false
+        } else if self.faces.is_empty() {
+            true
+        } else {
+            // Beside faces, a surface is one too if it stands by itself and has bounds.
+            (!entry.dependent || self.listed.contains(&id)) && !file.is_datum(id, entry)
+        }
     }
-    bases
 }
 
 /// Fails unless a face or a trimmed surface leads to a surface that is listed, as a shape or as skipped.
 fn check_basis(file: &File, id: u64, chain: &[u64]) -> Result<()> {
     file.follow(id, chain, |entry, chain| match describe(entry) {
-        Some((Role::Surface | Role::Unhandled, _)) => Ok(()),
+        Some((Role::Surface | Role::Unhandled(_), _)) => Ok(()),
         Some((Role::Trimmed(before), _)) => {
             let mut fields = file.fields(entry)?;
             fields.skip(before);
@@ -97,20 +136,4 @@ fn check_basis(file: &File, id: u64, chain: &[u64]) -> Result<()> {
             entry.kind
         ))),
     })
-}
-
-fn plane_curve(file: &File, id: u64) -> Result<Geometry> {
-    let Spline {
-        knots: [knots, _],
-        mut points,
-    } = file.profile(id, &[])?.spline;
-    let size = points
-        .iter()
-        .map(|[x, y, ..]| x.hypot(*y))
-        .fold(0.0, f64::max);
-    points
-        .iter_mut()
-        .filter(|point| point[2].abs() <= FLAT * size)
-        .for_each(|point| point[2] = 0.0);
-    Geometry::plane_curve(knots, points)
 }

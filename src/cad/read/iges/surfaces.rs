@@ -1,8 +1,9 @@
 //! The surfaces of IGES 5.3.
 
+use std::f64::consts::TAU;
+
 use super::fields::Fields;
 use super::placement::Transform;
-use super::ruled::ruled;
 use super::sections::{Entry, File};
 use super::splines::{cubic_surface, spline};
 use crate::cad::read::curves::{extent, reparametrized};
@@ -52,13 +53,7 @@ impl File<'_> {
                 return placed(frame, Elementary::Plane, &transform);
             }
             114 => cubic_surface(&mut fields)?,
-            118 => {
-                let rails = [
-                    self.profile(fields.pointer()?, chain)?,
-                    self.profile(fields.pointer()?, chain)?,
-                ];
-                ruled(rails, fields.pointer()? == 1, entry.form == 0)?
-            }
+            118 => self.ruled(&mut fields, entry.form, chain)?,
             120 => self.revolution(&mut fields, chain)?,
             122 => {
                 let directrix = self.profile(fields.pointer()?, chain)?.spline;
@@ -130,9 +125,12 @@ impl File<'_> {
                 target,
             )
         })?;
-        Ok(generatrix
-            .revolved(origin, axis, fields.numbers()?, 1.0)?
-            .transposed())
+        // Exporters write the range of a face's angles, which may cross the seam or wind further
+        // than a turn.
+        let [start, end] = fields.numbers()?;
+        let end = if end <= start { end + TAU } else { end };
+        let angles = [start, end.min(start + TAU)];
+        Ok(generatrix.revolved(origin, axis, angles, 1.0)?.transposed())
     }
 
     /// Types 190 to 198. Form 0 has no reference direction, and a sphere of that form has no axis.

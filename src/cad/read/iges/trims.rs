@@ -8,7 +8,7 @@ use super::fields::Fields;
 use super::placement::Transform;
 use super::sections::Entry;
 use crate::cad::read::allowance::Allowance;
-use crate::cad::read::curves::{extent, point_at, reparametrized};
+use crate::cad::read::curves::{extent, point_at, turned_round};
 use crate::cad::read::edges::nearest;
 use crate::cad::read::region::inner_point;
 use crate::cad::read::surface::{Form, Surface};
@@ -22,12 +22,19 @@ const AGREEMENT: f64 = 0.01;
 /// The image of a curve is a pole if it is smaller than this share of its loop: the rounding of control points.
 const POLE: f64 = 1e-7;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Preference {
+    Space,
+    Parameters,
+}
+
 /// One closed boundary, with its curves in turn.
 struct Boundary {
     in_space: Result<Vec<Spline>>,
     /// Empty if there are none, or they cannot be read.
     in_parameters: Vec<Spline>,
-    prefers_space: bool,
+    /// The form that the file prefers, if it states one.
+    preference: Option<Preference>,
 }
 
 impl Topology<'_> {
@@ -125,7 +132,7 @@ impl Topology<'_> {
                     .map(|curve| transform.spline(curve))
                     .collect()),
                 in_parameters: Vec::new(),
-                prefers_space: true,
+                preference: None,
             }))
         })
     }
@@ -147,7 +154,7 @@ impl Topology<'_> {
             return Ok(Boundary {
                 in_space: file.curves(id, chain),
                 in_parameters: Vec::new(),
-                prefers_space: true,
+                preference: None,
             });
         }
         file.follow(id, chain, |entry, chain| {
@@ -160,7 +167,11 @@ impl Topology<'_> {
                 Boundary {
                     in_space: file.curves(in_space, chain),
                     in_parameters: file.curves(in_parameters, chain).unwrap_or_default(),
-                    prefers_space: fields.pointer()? == 2,
+                    preference: match fields.pointer()? {
+                        1 => Some(Preference::Parameters),
+                        2 => Some(Preference::Space),
+                        _ => None,
+                    },
                 }
             };
             let placed = |curves: Vec<Spline>| {
@@ -201,7 +212,11 @@ impl Topology<'_> {
         Ok(Boundary {
             in_space: all(in_space),
             in_parameters: all(in_parameters).unwrap_or_default(),
-            prefers_space: preference == 1.0,
+            preference: match preference {
+                1.0 => Some(Preference::Space),
+                2.0 => Some(Preference::Parameters),
+                _ => None,
+            },
         })
     }
 
@@ -216,7 +231,7 @@ impl Topology<'_> {
         let Boundary {
             in_space,
             in_parameters,
-            prefers_space,
+            preference,
         } = boundary;
         if in_parameters.is_empty() {
             return Ok((self.part.add_edges(in_space?), None));
@@ -234,9 +249,18 @@ impl Topology<'_> {
             if agrees(0.5)? == in_parameters.len() {
                 return Ok((self.part.add_edges(in_space), Some(in_parameters)));
             }
-            // Exporters differ about the parameters of swept surfaces. Where the corners agree, these are ours.
-            let is_ours = 2 * agrees(0.0)? > in_parameters.len();
-            if prefers_space || !is_ours && !(is_spline && fits_knots(&in_parameters, surface)) {
+            // Exporters differ about the parameters of swept surfaces. Where the corners agree,
+            // these are ours as far as to tell the side. To replace the curves in space, the file
+            // must ask for that too.
+            let corners = agrees(0.0)?;
+            let is_ours = 2 * corners > in_parameters.len();
+            let is_replaced = match preference {
+                Some(Preference::Space) => false,
+                _ if is_spline => is_ours || fits_knots(&in_parameters, surface),
+                Some(Preference::Parameters) => corners == in_parameters.len(),
+                None => false,
+            };
+            if !is_replaced {
                 return Ok((
                     self.part.add_edges(in_space),
                     is_ours.then_some(in_parameters),
@@ -311,8 +335,7 @@ fn to_radians(curve: &mut Spline, surface: &Surface) {
 
 /// The same chain of curves, the other way.
 fn reversed(curves: Vec<Spline>) -> Result<Vec<Spline>> {
-    let turned = |curve: Spline| reparametrized(curve, [0.0, 1.0], [0.0, -1.0]);
-    curves.into_iter().rev().map(turned).collect()
+    curves.into_iter().rev().map(turned_round).collect()
 }
 
 /// Whether curves lie within the knots of a surface.

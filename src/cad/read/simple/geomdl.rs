@@ -13,10 +13,18 @@ use crate::error::{Error, Result};
 use crate::shape::{Geometry, Knots, Model};
 
 pub(super) fn read(text: &str) -> Option<Result<Model>> {
-    let text = text
-        .trim_start()
-        .starts_with('{')
-        .then(|| text.to_ascii_lowercase())?;
+    // People put comments above the data, which JSON lacks.
+    let is_comment = |line: &str| line.trim_start().starts_with(['#', '/']);
+    let first = text
+        .lines()
+        .find(|line| !line.trim().is_empty() && !is_comment(line))?;
+    if !first.trim_start().starts_with('{') {
+        return None;
+    }
+    let lines = text
+        .lines()
+        .map(|line| if is_comment(line) { "" } else { line });
+    let text = lines.collect::<Vec<_>>().join("\n").to_ascii_lowercase();
     text.contains("\"shape\"").then(|| shapes(&text))
 }
 
@@ -119,23 +127,22 @@ fn field<'a, T>(
 
 fn whole(object: &Value, name: &str) -> Result<usize> {
     let convert = |value: &Value| {
-        value
-            .as_f64()
+        number(value)
             .filter(|number| number.fract() == 0.0)?
             .to_usize()
     };
     field(object, name, "a whole number", convert)
 }
 
+/// A number, which may stand in quotes.
+fn number(value: &Value) -> Option<f64> {
+    match value {
+        Value::Null => Some(f64::NAN),
+        Value::String(text) => text.trim().parse().ok(),
+        _ => value.as_f64(),
+    }
+}
+
 fn numbers(list: &Value) -> Option<Vec<f64>> {
-    list.as_array()?
-        .iter()
-        .map(|value| {
-            if value.is_null() {
-                Some(f64::NAN)
-            } else {
-                value.as_f64()
-            }
-        })
-        .collect()
+    list.as_array()?.iter().map(number).collect()
 }

@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 
 use super::lines::{lines, parse, truncated};
 use super::{record, surface};
+use crate::cad::read::curves::cut;
+use crate::cad::read::no_shape;
 use crate::error::{Error, Result};
 use crate::shape::{Geometry, Knots, Model};
 
@@ -149,9 +151,17 @@ fn elements(text: &str) -> Result<Model> {
             element.keyword, element.line
         )));
     }
+    if model == Model::default() && unread.is_empty() && !state.vertices.is_empty() {
+        return Err(no_shape("only points"));
+    }
     for (keyword, (line, count)) in unread {
+        let what = if keyword == "f" {
+            "it is part of a mesh, and "
+        } else {
+            ""
+        };
         let reason = format!(
-            "only free-form curves and surfaces are read; statements of this kind: {count}"
+            "{what}only free-form curves and surfaces are read; statements of this kind: {count}"
         );
         record(
             &mut model,
@@ -177,6 +187,23 @@ fn vertex(words: &[&str]) -> Result<[f64; 4]> {
             words.len()
         ))),
     }
+}
+
+/// The knots over an element's range. Blender states the range of all knots, though the outer ones
+/// of an unclamped spline bound no span.
+fn in_use(mut knots: Knots, [start, end]: [f64; 2]) -> Result<Knots> {
+    // Faulty knots are reported with the control points.
+    if knots.check(knots.count()).is_err() {
+        return Ok(knots);
+    }
+    let [low, high] = knots.range;
+    let mut all = Knots {
+        range: [knots.values[0], knots.values[knots.values.len() - 1]],
+        ..knots.clone()
+    };
+    cut(&mut all, [start.min(end), start.max(end)])?;
+    cut(&mut knots, [all.range[0].max(low), all.range[1].min(high)])?;
+    Ok(knots)
 }
 
 impl State<'_> {
@@ -247,10 +274,7 @@ impl Element<'_> {
                 "bezier" => Knots::piecewise(degree, &values),
                 _ => Knots::new(degree, values),
             };
-            Ok(Knots {
-                range: [ranges[2 * axis], ranges[2 * axis + 1]],
-                ..whole
-            })
+            in_use(whole, [ranges[2 * axis], ranges[2 * axis + 1]])
         };
         if directions == 1 {
             return Geometry::plane_curve(knots(0)?, points);

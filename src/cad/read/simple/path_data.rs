@@ -138,12 +138,23 @@ pub(super) fn quarter_turn(radii: Point) -> Matrix2<f64> {
 }
 
 pub(super) fn subpaths(data: &str) -> Result<Vec<Subpath>> {
+    let (subpaths, fault) = up_to_error(data);
+    fault.map_or(Ok(subpaths), Err)
+}
+
+/// The subpaths as far as the data is sound, and the error there.
+pub(super) fn up_to_error(data: &str) -> (Vec<Subpath>, Option<Error>) {
     let mut pen = Pen::default();
     // The last inner control point of the previous segment, if that is quadratic or cubic, and its degree.
     let mut handle: Option<(Point, usize)> = None;
     for (number, segment) in (1usize..).zip(PathParser::from(data)) {
-        let segment = segment
-            .map_err(|error| Error::input(format!("command {number} of the path data: {error}")))?;
+        let segment = match segment {
+            Ok(segment) => segment,
+            Err(error) => {
+                let fault = format!("command {number} of the path data: {error}");
+                return (pen.finish(), Some(Error::input(fault)));
+            }
+        };
         let (at, previous) = (pen.at, handle.take());
         let point = |x, y| {
             if segment.is_abs() {
@@ -203,5 +214,5 @@ pub(super) fn subpaths(data: &str) -> Result<Vec<Subpath>> {
             PathSegment::ClosePath { .. } => pen.close(),
         }
     }
-    Ok(pen.finish())
+    (pen.finish(), None)
 }

@@ -65,7 +65,7 @@ impl Topology<'_> {
     }
 
     /// What an edge comes to, from its start to its end.
-    fn edge(&mut self, id: u64, chain: &[u64]) -> Result<Vec<EdgeUse>> {
+    pub fn edge(&mut self, id: u64, chain: &[u64]) -> Result<Vec<EdgeUse>> {
         let file = self.reader.file;
         if let Some((uses, deviation)) = self.edges.get(&id) {
             file.allowance.spend(size_of_val(&uses[..]))?;
@@ -132,6 +132,11 @@ impl Topology<'_> {
             // Some exporters mark a pole by a circle of no radius.
             if let Some([.., Value::Number(0.0)]) = entity.part("CIRCLE") {
                 return Ok(Vec::new());
+            }
+            // The vertices tell all of a line, whose direction some exporters leave zero on a short
+            // edge.
+            if entity.is("LINE") && self.reader.curve(entity, &chain).is_err() {
+                return Ok(self.part.add_edges([polyline(&ends)?]));
             }
             let ends = if same_sense { ends } else { [ends[1], ends[0]] };
             let (curves, is_backward) = if is_composite(entity) {

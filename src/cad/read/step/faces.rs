@@ -132,7 +132,9 @@ impl<'a> Topology<'a> {
 
         let (support, same_sense) = if has_surface {
             let [_, surface, same_sense] = entity.fields(&lineage)?;
-            let support = if loops.is_empty() {
+            let support = if let Some(lemon) = self.lemon(surface.reference()?, &loops)? {
+                lemon
+            } else if loops.is_empty() {
                 self.reader.bounded_support(surface.reference()?)?
             } else {
                 self.reader.support(surface.reference()?)?

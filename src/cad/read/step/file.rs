@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memchr3, memmem};
+use memchr::{memchr3, memmem};
 
 use super::role::role;
-use super::syntax::{Cursor, Entity};
+use super::syntax::{Cursor, Entity, string_end};
 use super::text::strings;
 use crate::cad::read::allowance::Allowance;
 use crate::cad::read::fit::Deviation;
@@ -25,16 +25,40 @@ fn statement_end(bytes: &[u8]) -> Option<usize> {
         at += memchr3(b';', b'\'', b'/', &bytes[at..])?;
         at += match &bytes[at..] {
             [b';', ..] => return Some(at),
-            [b'\'', rest @ ..] => memchr(b'\'', rest)? + 2,
+            [b'\'', rest @ ..] => string_end(rest)? + 2,
             [b'/', b'*', rest @ ..] => memmem::find(rest, b"*/")? + 4,
             _ => 1,
         };
     }
 }
 
+/// Where the first statement of a STEP file stands, if the text is one. Mail programs, archivers
+/// and editors leave stray bytes before it.
+pub(super) fn start(text: &str) -> Option<usize> {
+    const OPENING: &str = "ISO-10303-21";
+    /// The most stray bytes.
+    const MAX_STRAY: usize = 4096;
+    if Cursor(text).token().starts_with(OPENING) {
+        return Some(0);
+    }
+    (0..text.len().min(MAX_STRAY)).find(|&at| {
+        let Some((word, rest)) = text
+            .get(at..)
+            .and_then(|own| own.split_at_checked(OPENING.len()))
+        else {
+            return false;
+        };
+        let mut cursor = Cursor(rest);
+        word.eq_ignore_ascii_case(OPENING)
+            && cursor.eat(b';')
+            && ["HEADER", "DATA"].contains(&&*cursor.token())
+    })
+}
+
 impl<'a> File<'a> {
-    pub fn scan(text: &'a str) -> Result<Self> {
-        let (mut records, mut rest) = (Vec::<(u64, &str)>::new(), text);
+    /// Indexes the text from `start` on.
+    pub fn scan(text: &'a str, start: usize) -> Result<Self> {
+        let (mut records, mut rest) = (Vec::<(u64, &str)>::new(), &text[start..]);
         loop {
             let end = statement_end(rest.as_bytes());
             let mut cursor = Cursor(&rest[..end.unwrap_or(rest.len())]);

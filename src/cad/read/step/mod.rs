@@ -1,7 +1,8 @@
 //! STEP files (ISO 10303-21) of AP203, AP214 and AP242.
 //!
-//! A file is read in one of two ways: as a model of whole surfaces (`shapes`), or as an assembly of faces
-//! (`components`, `items`, `faces` and `edges`). Both take their geometry from `surfaces` and `profiles`.
+//! A file is read in one of two ways: as a model of whole surfaces (`shapes`, `uses` and `wires`),
+//! or as an assembly of faces (`components`, `items`, `faces` and `edges`). Both take their
+//! geometry from `surfaces` and `profiles`.
 
 mod components;
 mod edges;
@@ -18,7 +19,10 @@ mod splines;
 mod surfaces;
 mod syntax;
 mod text;
+mod tori;
 mod units;
+mod uses;
+mod wires;
 
 use std::cell::LazyCell;
 
@@ -28,7 +32,7 @@ use self::items::Items;
 use self::products::Structure;
 use self::reader::{Bounds, coordinates};
 use self::role::{Role, role};
-use self::syntax::{Cursor, Entity};
+use self::syntax::Entity;
 use super::folder::Folder;
 use super::tree::Tree;
 use crate::error::Result;
@@ -62,10 +66,8 @@ fn open<T>(
     text: &str,
     read: impl FnOnce(&File, &[Role], Bounds) -> Result<T>,
 ) -> Option<Result<T>> {
-    if !Cursor(text).token().starts_with("ISO-10303-21") {
-        return None;
-    }
-    Some(File::scan(text).and_then(|file| {
+    let start = file::start(text)?;
+    Some(File::scan(text, start).and_then(|file| {
         let roles: Vec<Role> = file.records.iter().map(|(_, text)| role(text).0).collect();
         let points = file
             .records

@@ -99,7 +99,7 @@ impl Structure {
 
     fn representation(&mut self, id: u64, entity: &Entity) -> Result<()> {
         let [_, items, context] = attributes(entity, "REPRESENTATION")?;
-        let (mut listed, context) = (Vec::new(), context.reference()?);
+        let (mut listed, context) = (Vec::new(), context.reference().unwrap_or(0));
         items.references(&mut listed);
         self.representations.insert(
             id,
@@ -115,12 +115,20 @@ impl Structure {
         match link {
             Link::Definition => {
                 let [property, shape] = attributes(entity, "PROPERTY_DEFINITION_REPRESENTATION")?;
+                // A product that has no shape yet may say so.
+                let Some(shape) = shape.given() else {
+                    return Ok(());
+                };
                 let (property, shape) = (property.reference()?, shape.reference()?);
                 let (subject, kind) = subject(file, property)?;
                 if kind == "SHAPE_ASPECT" {
-                    let whole = self::subject(file, subject)?.0;
-                    let product = self::subject(file, whole)?.0;
-                    self.aspects.entry(product).or_default().push(shape);
+                    // An aspect of no product is only something for a tolerance to point at.
+                    let whole = self::subject(file, subject);
+                    if let Ok((product, _)) =
+                        whole.and_then(|(whole, _)| self::subject(file, whole))
+                    {
+                        self.aspects.entry(product).or_default().push(shape);
+                    }
                 } else if kind == "NEXT_ASSEMBLY_USAGE_OCCURRENCE" {
                     self.shapes_of_uses.insert(subject, shape);
                 } else if is_product(&kind) && file.name(property) == "PRODUCT_DEFINITION_SHAPE" {
@@ -156,10 +164,8 @@ impl Structure {
                 let [relation, property] =
                     attributes(entity, "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION")?;
                 let usage = subject(file, property.reference()?)?.0;
-                self.placings
-                    .entry(usage)
-                    .or_default()
-                    .push(relation.reference()?);
+                let relation = relation.reference()?;
+                self.placings.entry(usage).or_default().push(relation);
             }
             Link::Property => {
                 let [property, shape] = attributes(entity, "PROPERTY_DEFINITION_REPRESENTATION")?;

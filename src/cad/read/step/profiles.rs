@@ -116,10 +116,12 @@ impl Reader<'_> {
         } else {
             Kind::Ellipse(self.radians)
         };
-        let (frame, radii) = (
-            self.placement(placement)?,
-            [self.length(first)?, self.length(second)?],
-        );
+        let frame = if entity.is("CIRCLE") {
+            self.round_placement(placement)?
+        } else {
+            self.placement(placement)?
+        };
+        let radii = [self.length(first)?, self.length(second)?];
         // A parabola's focal distance may be negative.
         if radii
             .iter()

@@ -62,6 +62,14 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// A reader that takes points with two coordinates too.
+    pub fn in_plane(&self) -> Self {
+        Self {
+            dimension: 2,
+            ..self.clone()
+        }
+    }
+
     /// A reader for curves in the parameters of a surface.
     pub fn in_parameters(&self) -> Self {
         Self {
@@ -137,6 +145,23 @@ impl<'a> Reader<'a> {
                 self.optional(axis)?.unwrap_or(Vector::z()),
                 self.optional(reference)?,
             )
+        })
+    }
+
+    /// The placement of what is the same all round its axis. A faulty reference direction, which
+    /// only tells where angles count from, gives way to the default.
+    pub fn round_placement(&self, value: &Value) -> Result<Frame> {
+        self.placement(value).or_else(|error| {
+            let by_axis = |entity: &Entity| {
+                let [origin, axis] = entity.fields(&["PLACEMENT", "AXIS2_PLACEMENT_3D"])?;
+                Frame::new(
+                    self.point(origin)?,
+                    self.optional(axis)?.unwrap_or(Vector::z()),
+                    None,
+                )
+            };
+            self.follow(value, "AXIS2_PLACEMENT_3D", by_axis)
+                .or(Err(error))
         })
     }
 

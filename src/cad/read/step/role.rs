@@ -8,7 +8,12 @@ use super::syntax::Cursor;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
     Other,
+    /// What refers to geometry that is no part of the shape: an annotation, a view, construction
+    /// geometry.
+    Helper,
     Point,
+    /// A curve or an edge, or what only hands one on to another.
+    Curve,
     /// A set of items with a context.
     Representation,
     /// A representation of the shape of something.
@@ -125,6 +130,32 @@ impl Role {
             }
             "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => Self::Body(Body::Shells),
             "GEOMETRIC_SET" => Self::Body(Body::Set),
+            "LINE"
+            | "CIRCLE"
+            | "ELLIPSE"
+            | "PARABOLA"
+            | "HYPERBOLA"
+            | "POLYLINE"
+            | "B_SPLINE_CURVE"
+            | "B_SPLINE_CURVE_WITH_KNOTS"
+            | "UNIFORM_CURVE"
+            | "QUASI_UNIFORM_CURVE"
+            | "BEZIER_CURVE"
+            | "TRIMMED_CURVE"
+            | "COMPOSITE_CURVE"
+            | "COMPOSITE_CURVE_SEGMENT"
+            | "REPARAMETRISED_COMPOSITE_CURVE_SEGMENT"
+            | "OFFSET_CURVE_2D"
+            | "OFFSET_CURVE_3D"
+            | "CURVE_REPLICA"
+            | "SURFACE_CURVE"
+            | "EDGE_CURVE" => Self::Curve,
+            "CONSTRUCTIVE_GEOMETRY_REPRESENTATION"
+            | "DEFINITIONAL_REPRESENTATION"
+            | "DRAUGHTING_MODEL" => Self::Helper,
+            _ if name.starts_with("ANNOTATION_") || name.starts_with("CAMERA_MODEL") => {
+                Self::Helper
+            }
             "MAPPED_ITEM" => Self::Mapped,
             "PROPERTY_DEFINITION_REPRESENTATION" => Self::Link(Link::Property),
             "SHAPE_DEFINITION_REPRESENTATION" => Self::Link(Link::Definition),
@@ -144,8 +175,8 @@ impl Role {
 }
 
 pub(super) const UNHANDLED: &str = "this kind of surface is not handled";
-pub(super) const TESSELLATED: &str = "tessellated geometry is not handled";
-const IMPLICIT: &str = "solids without explicit surfaces are not handled";
+pub(super) const TESSELLATED: &str = "it is a mesh, and tessellated geometry is not handled";
+const IMPLICIT: &str = "primitive and swept solids have no explicit surfaces, and are not handled";
 
 /// The role of an instance, and the type that gives it that role.
 pub(super) fn role(text: &str) -> (Role, Cow<'_, str>) {

@@ -1,23 +1,65 @@
-//! Each surface entity as a shape of a model: whole, and where its own coordinates put it.
+//! Each surface of a part as a shape of a model: whole, and where its own coordinates put it.
 
-use rustc_hash::FxHashSet;
-
+use super::faces::Topology;
 use super::file::File;
+use super::products::Structure;
 use super::reader::{Bounds, Reader};
 use super::role::{Body, Link, Role, UNHANDLED, role};
 use super::syntax::Entity;
 use super::units::{Assignment, references};
+use super::uses::Uses;
+use super::wires;
 use crate::cad::read::allowance::descend;
-use crate::error::{Error, Result};
+use crate::cad::read::{census, no_shape};
+use crate::error::{Error, Remedy, Result};
+use crate::shape::boundary::Part;
 use crate::shape::{Model, Unit};
 
-/// Each surface gives a shape or is listed as skipped, and so is a face whose surface is missing or unknown.
+/// Each surface of the shape is read or is listed as skipped, and so is a face whose surface is
+/// missing or unknown. A file without surfaces gives its plane curves.
 pub(super) fn model(file: &File, roles: &[Role], bounds: Bounds) -> Result<Model> {
-    let records = || file.records.iter().zip(roles);
-    let units = Assignment::new(file, roles)?;
-    let metres = records()
-        .find(|(_, role)| **role >= Role::Surface)
-        .and_then(|(&(id, _), _)| units.of(id).metres);
+    let (units, uses) = (Assignment::new(file, roles)?, Uses::new(file, roles));
+    let all = file
+        .records
+        .iter()
+        .zip(roles)
+        .map(|(&(id, _), &role)| (id, role));
+    let mut listed: Vec<_> = all
+        .filter(|&(id, role)| role >= Role::BareFace && uses.counts(id, role))
+        .collect();
+    if listed
+        .iter()
+        .all(|(_, role)| matches!(role, Role::Unhandled(_)))
+    {
+        listed.extend(
+            wires::whole_curves(file, roles)
+                .into_iter()
+                .map(|id| (id, Role::Curve)),
+        );
+    }
+    if listed.is_empty() {
+        return Err(other_contents(file, roles));
+    }
+    let first = listed
+        .iter()
+        .find(|(_, role)| *role >= Role::Surface || *role == Role::Curve);
+    let metres = first.and_then(|&(id, _)| units.of(id).metres);
+    let reader = |id: u64| {
+        let own = units.of(id);
+        let scale = own
+            .metres
+            .zip(metres)
+            .map_or(1.0, |(own, common)| own / common);
+        Reader::new(file, own, scale, bounds)
+    };
+    let faces_on = |id: u64| {
+        let mut topology = Topology::new(reader(id), Part::default());
+        for &face in uses.faces.get(&id).into_iter().flatten() {
+            topology.add(face, true, &[]);
+        }
+        topology.part
+    };
+
     let trims_or_places =
         |role: &Role| matches!(role, Role::Face | Role::Trimmed | Role::Link(Link::Usage));
     let mut model = Model {
@@ -25,28 +67,22 @@ pub(super) fn model(file: &File, roles: &[Role], bounds: Bounds) -> Result<Model
         has_trims_or_placements: roles.iter().any(trims_or_places) || maps_shapes(file, roles),
         ..Model::default()
     };
-    let bases = bases_of_offsets(file, roles);
-    for (&(id, text), &kind) in records().filter(|(_, role)| **role >= Role::BareFace) {
-        let name = role(text).1;
+    for (id, kind) in listed {
+        let name = file.name(id);
         let shape = match kind {
-            _ if bases.contains(&id) => continue,
             Role::Face | Role::Trimmed => match check_basis(file, id, &[]) {
                 Ok(()) => continue,
                 Err(error) => Err(error),
             },
-            Role::BareFace => Err(Error::input("the face has no surface")),
+            Role::BareFace => Err(Error::input(
+                "the face has no surface, as in a mesh of polygons",
+            )),
             Role::Abstract => Err(Error::input(UNHANDLED)),
             Role::Unhandled(reason) => Err(Error::input(reason)),
-            _ => {
-                let own = units.of(id);
-                let scale = own
-                    .metres
-                    .zip(metres)
-                    .map_or(1.0, |(own, common)| own / common);
-                let reader = Reader::new(file, own, scale, bounds);
-                Entity::parse(text)
-                    .and_then(|entity| reader.named_surface(&entity, &name, &[id])?.shape())
-            }
+            Role::Curve => wires::shape(&reader(id), id),
+            _ => Entity::parse(file.text(id).unwrap_or_default())
+                .and_then(|entity| reader(id).named_surface(&entity, &name, &[id]))
+                .and_then(|surface| surface.shape(|| faces_on(id))),
         };
         file.allowance
             .check()
@@ -54,6 +90,37 @@ pub(super) fn model(file: &File, roles: &[Role], bounds: Bounds) -> Result<Model
         model.record_fitted(id, &name, shape);
     }
     Ok(model)
+}
+
+/// The error for a file without curves or surfaces, which says what it holds.
+fn other_contents(file: &File, roles: &[Role]) -> Error {
+    /// More files than this are not named.
+    const NAMED: usize = 3;
+    let structure = Structure::read(file, roles);
+    let files = structure
+        .shapes
+        .keys()
+        .flat_map(|&product| structure.files(file, product));
+    let mut names: Vec<String> = files
+        .filter_map(|(_, names)| names.into_iter().next())
+        .collect();
+    names.sort();
+    names.dedup();
+    if !names.is_empty() {
+        let more = if names.len() > NAMED { ", …" } else { "" };
+        let named = names[..names.len().min(NAMED)].join(", ");
+        let contents = format!("only references to other files ({named:.200}{more})");
+        return no_shape(contents).with_remedy(Remedy::AsSolid);
+    }
+    let is_unhandled = |role: &Role| matches!(role, Role::Body(Body::Unhandled(_)));
+    if let Some(index) = roles.iter().position(is_unhandled)
+        && let Role::Body(Body::Unhandled(reason)) = roles[index]
+    {
+        let id = file.records[index].0;
+        return no_shape(format_args!("the {} #{id}; {reason}", file.name(id)));
+    }
+    let types = census(file.records.iter().map(|(_, text)| role(text).1.into()));
+    no_shape(format_args!("no curve or surface of a part, but {types}"))
 }
 
 /// Whether a shape holds a mapped item. Drawings hold them too, and those place nothing.
@@ -69,45 +136,6 @@ fn maps_shapes(file: &File, roles: &[Role]) -> bool {
         .filter(|(_, role)| **role == Role::Shape);
     roles.contains(&Role::Mapped)
         && shapes.any(|(&(id, _), _)| references(file, id).into_iter().any(is_mapped))
-}
-
-/// The surfaces that serve only to define an offset.
-fn bases_of_offsets(file: &File, roles: &[Role]) -> FxHashSet<u64> {
-    let with = |is_wanted: fn(Role) -> bool| {
-        let records = file.records.iter().zip(roles);
-        records
-            .filter(move |(_, role)| is_wanted(**role))
-            .map(|(&(id, _), _)| id)
-    };
-    // What some entities refer to, through any trimming.
-    let used_by = |mut pending: Vec<u64>| {
-        let mut used = FxHashSet::default();
-        while let Some(id) = pending.pop() {
-            for next in references(file, id) {
-                let is_trimmed = file
-                    .position(next)
-                    .is_some_and(|index| roles[index] == Role::Trimmed);
-                if used.insert(next) && is_trimmed {
-                    pending.push(next);
-                }
-            }
-        }
-        used
-    };
-    let offsets: Vec<u64> = with(|role| role == Role::Surface)
-        .filter(|&id| file.name(id) == "OFFSET_SURFACE")
-        .collect();
-    let mut bases = used_by(offsets.clone());
-    if !bases.is_empty() {
-        let users = with(|role| matches!(role, Role::Face | Role::Shape | Role::Body(Body::Set)));
-        let used = used_by(users.collect());
-        bases.retain(|id| !used.contains(id));
-    }
-    // Offsets that are each other's bases stay, to be listed as cyclic.
-    if offsets.iter().all(|id| bases.contains(id)) {
-        bases.clear();
-    }
-    bases
 }
 
 /// Fails unless a face or a trimmed surface leads to a surface that is listed, as a shape or as skipped.

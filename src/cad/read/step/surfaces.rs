@@ -119,7 +119,7 @@ impl Reader<'_> {
             _ => return self.spline_surface(entity).map(Form::Spline),
         };
         let [placement] = entity.fields(&lineage)?;
-        Ok(Form::Elementary(self.placement(placement)?, kind))
+        Ok(Form::Elementary(self.round_placement(placement)?, kind))
     }
 
     /// A surface that needs no edges: it is bounded, or trimmed to a rectangle of its parameters.

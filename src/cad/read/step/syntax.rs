@@ -166,6 +166,30 @@ impl<'a> Entity<'a> {
     }
 }
 
+/// The position of the quote that closes a string, in the text after the one that opens it.
+///
+/// A quote within a string is doubled, or is the character after `\S\`. Exporters also leave it
+/// single, which shows in that no value can end there.
+pub(super) fn string_end(text: &[u8]) -> Option<usize> {
+    let ends_value = |rest: &[u8]| {
+        matches!(
+            rest.trim_ascii_start(),
+            [] | [b',' | b')' | b';', ..] | [b'/', b'*', ..]
+        )
+    };
+    let mut at = 0;
+    loop {
+        at += memchr::memchr(b'\'', &text[at..])?;
+        let is_escaped = text[..at].ends_with(br"\S\");
+        at += match &text[at + 1..] {
+            [b'\'', rest @ ..] if is_escaped && ends_value(rest) => 1,
+            [b'\'', ..] => 2,
+            rest if !is_escaped && ends_value(rest) => return Some(at),
+            _ => 1,
+        };
+    }
+}
+
 /// The text that is still to be read.
 pub(super) struct Cursor<'a>(pub &'a str);
 
@@ -217,15 +241,18 @@ impl<'a> Cursor<'a> {
             match next {
                 Some('(') => depth += 1,
                 Some(')') => depth -= 1,
-                Some('\'') => self.pass_string('\''),
+                Some('\'') => _ = self.string(),
                 _ => {}
             }
         }
         found
     }
 
-    fn pass_string(&mut self, quote: char) {
-        self.0 = self.0.split_once(quote).map_or("", |(_, rest)| rest);
+    /// The content of the string whose opening quote has just been passed.
+    pub fn string(&mut self) -> &'a str {
+        let content = &self.0[..string_end(self.0.as_bytes()).unwrap_or(self.0.len())];
+        self.0 = self.0.get(content.len() + 1..).unwrap_or("");
+        content
     }
 
     fn unexpected(&self, wanted: &str) -> Error {
@@ -274,11 +301,14 @@ impl<'a> Cursor<'a> {
                     .map(Value::Reference)
                     .map_err(|_| start.unexpected("an entity number"))
             }
-            Some(quote @ (b'\'' | b'"')) => {
-                // A doubled quote reads as the end of one string and the start of another.
-                while self.eat(quote) {
-                    self.pass_string(quote.into());
-                }
+            Some(b'\'') => {
+                self.eat(b'\'');
+                self.string();
+                Ok(Value::Text)
+            }
+            // A binary value.
+            Some(b'"') => {
+                self.0 = self.0[1..].split_once('"').map_or("", |(_, rest)| rest);
                 Ok(Value::Text)
             }
             _ => {

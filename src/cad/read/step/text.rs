@@ -6,22 +6,14 @@ use super::syntax::Cursor;
 pub(super) fn strings(text: &str) -> Vec<String> {
     let (mut cursor, mut found) = (Cursor(text), Vec::new());
     while cursor.peek().is_some() {
-        let mut characters = cursor.0.chars();
-        if characters.next() == Some('\'') {
-            let mut raw = String::new();
-            while let Some(character) = characters.next() {
-                // A doubled quote stands for one.
-                if character == '\'' {
-                    let Some(rest) = characters.as_str().strip_prefix('\'') else {
-                        break;
-                    };
-                    characters = rest.chars();
-                }
-                raw.push(character);
-            }
-            found.push(decoded(&raw.replace('\n', "")));
+        if cursor.eat(b'\'') {
+            let raw = cursor.string().replace('\n', "").replace("''", "'");
+            found.push(decoded(&raw));
+        } else {
+            let mut characters = cursor.0.chars();
+            characters.next();
+            cursor.0 = characters.as_str();
         }
-        cursor.0 = characters.as_str();
     }
     found
 }

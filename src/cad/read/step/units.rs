@@ -84,20 +84,19 @@ impl Assignment {
             .map(|id| (id, Units::of_context(file, id)))
             .collect();
         let sound = || contexts.iter().filter_map(|(_, units)| units.as_ref().ok());
-        let usual = match (
-            sound().find(|units| !units.agrees_with(&UNSTATED)),
-            contexts.first(),
-        ) {
-            (Some(&units), _) => units,
-            (None, Some((_, first))) => first.clone()?,
-            (None, None) => UNSTATED,
-        };
+        let stated = sound().find(|units| !units.agrees_with(&UNSTATED));
+        let usual = stated.copied().unwrap_or(UNSTATED);
         let mut own = FxHashMap::default();
         if sound().filter(|units| units.agrees_with(&usual)).count() == contexts.len() {
             return Ok(Self { usual, own });
         }
         let role_of = |id: u64| file.position(id).map(|index| roles[index]);
-        for id in with(Role::Shape).chain(with(Role::Representation)) {
+        let is_geometry = |id: &u64, known: &FxHashMap<u64, Units>| {
+            let role = role_of(*id);
+            (role > Some(Role::Context) || role == Some(Role::Curve)) && !known.contains_key(id)
+        };
+        let others = with(Role::Representation).chain(with(Role::Helper));
+        for id in with(Role::Shape).chain(others) {
             let mut pending = references(file, id);
             let context = |id: &u64| contexts.binary_search_by_key(id, |&(id, _)| id).ok();
             let units = match pending
@@ -108,9 +107,9 @@ impl Assignment {
                 Some(Ok(units)) => *units,
                 // An odd unit matters only where there is geometry to measure in it.
                 Some(Err(error))
-                    if pending
-                        .iter()
-                        .any(|&item| role_of(item) > Some(Role::Context)) =>
+                    if pending.iter().any(|item| {
+                        role_of(id) != Some(Role::Helper) && is_geometry(item, &own)
+                    }) =>
                 {
                     return Err(error.clone());
                 }

@@ -7,33 +7,15 @@ use nalgebra::Vector2;
 
 use super::Face;
 use super::segment::Segment;
+use crate::algebra::float::quadrature::integral;
 use crate::shape::Vector;
 
-/// Gauss's rule of six points on `[-1, 1]`: the positive nodes and their weights.
-const GAUSS: [(f64, f64); 3] = [
-    (0.238_619_186_083_196_9, 0.467_913_934_572_691),
-    (0.661_209_386_466_264_5, 0.360_761_573_048_138_6),
-    (0.932_469_514_203_152, 0.171_324_492_379_170_4),
-];
 /// On a torus the boundary tells the area only up to that of the whole. Within this share of a
 /// whole, it does not tell next to nothing from next to all.
 const AMBIGUOUS: f64 = 0.01;
 
 /// The area, and the flux of `(point - origin) / 3` along `∂u × ∂v`.
 type Measures = Vector2<f64>;
-
-/// The integral of a function between the first and the last of some breaks.
-fn integral(breaks: &[f64], function: impl Fn(f64) -> Measures) -> Measures {
-    let mut sum = Measures::zeros();
-    for pair in breaks.windows(2) {
-        let (middle, half) = (pair[0].midpoint(pair[1]), (pair[1] - pair[0]) / 2.0);
-        for (node, weight) in GAUSS {
-            sum +=
-                (function(middle - half * node) + function(middle + half * node)) * (weight * half);
-        }
-    }
-    sum
-}
 
 impl Face {
     /// The breaks of the surface between two values of the trim's `x` or `y`, in the same order.

@@ -1,0 +1,123 @@
+//! Tables of points and rays, as people and their programs write them.
+
+use implicitize::ndarray::array;
+use implicitize::{Ray, points_from_bytes, points_from_bytes_in};
+
+#[test]
+fn every_layout_gives_the_same_points() {
+    for text in [
+        "1.5 -2 3\n4 5 6000",
+        "Z (mm),Y (mm),X (mm)\n3,-2,1.5\n6000,5,4",
+        "y [cm]\tt\tx_mm\tZ / m\n-.2\t9\t1.5\t.003\n.5\t\t4\t6",
+        "z (m)  y (mm)  x (mm)\n.003 -2 1.5\n6 5 4",
+        "PosZ,PosY,PosX,nx,ny,nz\n3,-2,1.5,0,0,1\n6000,5,4,0,0,1",
+        "Report 7, 2026-01-02\n,,\nname,x,y,z\n,cm,mm,m\n\"a, \"\"b\"\"\nc\",.15,-2,.003\n\
+         probe #2,.4,5,6,\n,,,",
+        "x,y,z,unit\n1.5,-2,3,mm\n.004,.005,6,m",
+        "sep=;\nx;y;z\n1,5;−2;３\n4;5;6.000,0",
+        "x,y,z\n\"1.5\",-2,3\n4,5,\"6,000.0\"",
+        "1,5;-2;3\n4;5;6\u{a0}000",
+        "# z y x\n3 -2 1.5\n6e3 5 4 # the last",
+        "//X Y Z\n1.5 -2 3\n4 5 6D3",
+        "1.5mm -2mm 3mm\n4 mm 5 mm 6000 mm",
+        "1.5 -2 3 mm\n(.004, .005, 6) m",
+        "(1.5, -2, 3)\n(4,5,6000)",
+        "[[1.5 -2 3]\n [4 5 6000]]",
+        "[[1.5,\n-2, 3], [4, 5, 6000]]",
+        "x,y,z\n-,-,-\n(1.5, -2, 3)\n4 5 6000",
+        "1.5|2-|3\n4|5|6000",
+        "| y | x | z |\n|:--|---|---|\n| -2 | 1.5 | 3 |\n| 5 | 4 | 6000 |",
+        "probe 1,1.5,-2,3\nprobe 2,4,5,6000,far",
+        "P1: 1.5, -2, 3\nP2 4, 5, 6000",
+        "name x y z\nprobe A 1.5 -2 3\nB 4 5 6000",
+        "1 1.5 -2 3\n2 4 5 6000",
+        "   x  y  z\n0 1.5 -2 3\n1 4 5 6000",
+        ",x,y,z\n7,1.5,-2,3\n3,4,5,6000",
+        "y=-2 x=1.5 z=3\n{\"z\": 6000, \"y\": 5, \"x\": 4}",
+        "east (cm),north (cm),up (cm)\n.15,-.2,.3\n.4,.5,600",
+        "```csv\n1.5,-2,3\n4,5,6000\n```",
+    ] {
+        let found = points_from_bytes_in(text.as_bytes(), 3, Some("mm"));
+        let found = found.unwrap_or_else(|error| panic!("{text}: {error}"));
+        let expected = array![[1.5, -2., 3.], [4., 5., 6000.]];
+        assert!(
+            found.dim() == (2, 3) && (&found - expected).iter().all(|x| x.abs() < 1e-12),
+            "{text}: {found}"
+        );
+    }
+}
+
+#[test]
+fn what_is_missing_or_in_doubt_is_refused_with_its_line() {
+    for (text, line, words) in [
+        ("x,y,z,t\n1,,3,4", 2, "empty"),
+        ("1,,3,4", 1, "empty"),
+        (",2,3,4", 1, "empty"),
+        ("1\t\t3\t4", 1, "empty"),
+        ("1,2,3\n4,5,", 2, "not 2"),
+        ("1,2,3\n4,-,6", 2, "\"-\" is not a number"),
+        ("n/a,2,3\n4,5,6", 1, "\"n/a\" is not a number"),
+        ("#N/A,#N/A,#N/A\n4,5,6", 1, "#N/A"),
+        ("1x 2x 3x\n4 5 6", 1, "not a number"),
+        ("1/2/3", 1, "not a number"),
+        ("X1 Y2 Z3", 1, "not a number"),
+        ("1,(2),3", 1, "(2)"),
+        ("1 2 3 4", 1, "header"),
+        ("1 2 3 4\n5 6 7 8", 2, "header"),
+        ("x,y,z\n1,5,2,3", 2, "not 4"),
+        ("x,y,z\n1,5,2,5,3", 2, "5 cells"),
+        ("id,x,y\n1,2,3", 1, "x in column 2"),
+        ("x,y,z,x\n1,2,3,4", 1, "two columns"),
+        ("a,1,2,3\nTotal,1,2,3", 2, "sum up"),
+        ("1,5;2;3\n4;5;6.000", 2, "thousands"),
+        ("1mm 2 3in", 1, "not clear"),
+        ("1mm 2mm 3mm\n1in 2in 3in", 2, "several units"),
+        ("1 2 nan", 1, "finite"),
+    ] {
+        let error = points_from_bytes(text.as_bytes(), 3).expect_err(text);
+        assert!(
+            error.line() == Some(line) && error.to_string().contains(words),
+            "{text}: {error}"
+        );
+    }
+}
+
+#[test]
+fn a_point_of_the_plane_may_have_a_z_of_zero() {
+    for text in ["1 2", "1 2 0", "z,y,x\n0,2,1", "x (in), y (in)\n1, 2"] {
+        assert_eq!(
+            points_from_bytes(text.as_bytes(), 2).unwrap(),
+            array![[1., 2.]],
+            "{text}"
+        );
+    }
+    for text in ["0 1 2\n1 1 2", "x,y,z\n1,2,3"] {
+        assert!(points_from_bytes(text.as_bytes(), 2).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn every_layout_gives_the_same_ray() {
+    let expected = [Ray::new([10., 20., 30.], [0., 3., -4.]).unwrap()];
+    for text in [
+        "(10, 20, 30) (0, 3, -4)",
+        "ray A;(1, 2, 3) cm;(0, 3, -4)",
+        "dir_x,dir_y,dir_z,Origin X (cm),Origin Y (cm),Origin Z (cm)\n0,3,-4,1,2,3",
+        "id,k,j,i,z,y,x\n7,-4,3,0,30,20,10",
+        "x0 y0 z0 xdir ydir zdir\n10 20 30 0 3 -4",
+        "origin,direction\n\"(10, 20, 30)\",\"(0, 3, -4)\"",
+    ] {
+        assert_eq!(
+            Ray::list_from_bytes_in(text.as_bytes(), Some("mm")).expect(text),
+            expected,
+            "{text}"
+        );
+    }
+    let segment = b"start x,start y,start z,end x,end y,end z\n0,0,0,1,1,1";
+    assert!(
+        Ray::list_from_bytes(segment)
+            .unwrap_err()
+            .to_string()
+            .contains("direction")
+    );
+}
