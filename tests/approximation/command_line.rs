@@ -130,9 +130,10 @@ fn a_saved_approximation_answers_as_its_model_does() {
         located.0 == 0 && located.1.contains("\"side\""),
         "{located:?}"
     );
+    // Only the model knows of its trims, and warns of them.
     assert_eq!(
         command("locate", &["--json", "--points", &points, &saved]),
-        located
+        (0, located.1, String::new())
     );
     assert_eq!(answer(&[&saved]), answer(&[&model]));
     for (name, option, cause) in [
