@@ -55,6 +55,8 @@ pub enum Remedy {
     /// Read the file with [`Solid::read`](crate::Solid::read), which follows an assembly to its
     /// other files.
     AsSolid,
+    /// Name the coordinates, with [`ProblemOptions::coordinates`](crate::ProblemOptions::coordinates).
+    NameCoordinates,
 }
 
 impl Display for Remedy {
@@ -74,6 +76,7 @@ impl Display for Remedy {
             Self::DeclareConstants => {
                 "if some of them are constants, list those in the `constants` of `from_formulas`"
             }
+            Self::NameCoordinates => "`ProblemOptions::coordinates` names others",
             Self::Ideal => "`Parametrization::ideal` gives all its equations",
             Self::OtherSeed => "a random choice was unlucky, so try another `Options::seed`",
             Self::AsSolid => "`Solid::read` reads those with it",

@@ -119,13 +119,14 @@ pub use cad::write::arrays::{Element, GridFormat, write_npy};
 pub use cad::write::source::Language;
 pub use control::Progress;
 pub use equation::{
-    Columns, Elimination, Equation, LowestTerm, Method, Options, Sampling, Support, accuracy,
+    Columns, Elimination, Equation, Locus, LowestTerm, Method, Options, Sampling, Support, accuracy,
 };
 pub use error::{Error, ErrorKind, Remedy, Result};
 #[cfg(feature = "kurbo")]
 pub use kurbo;
 pub use shape::{
-    Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Skipped,
+    Coefficient, Model, NurbsCurve, NurbsSurface, Parametrization, Primitive, Problem,
+    ProblemOptions, Skipped,
 };
 pub use variety::crossing::{Crossing, Crossings, Overlap};
 pub use variety::ideal::Ideal;

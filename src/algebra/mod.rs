@@ -1,5 +1,6 @@
 //! Polynomials and their notation, and the arithmetic under them. Nothing here knows any geometry.
 
+pub(crate) mod cyclotomic;
 pub(crate) mod extension;
 pub(crate) mod float;
 pub(crate) mod lattice;

@@ -3,6 +3,7 @@
 pub mod accuracy;
 pub(crate) mod exact;
 mod options;
+pub(crate) mod relations;
 mod shortened;
 mod support;
 mod svd;
@@ -22,6 +23,7 @@ use crate::shape::Parametrization;
 pub use exact::groebner::Elimination;
 pub use exact::perturbation::LowestTerm;
 pub use options::{Columns, Method, Options};
+pub use relations::Locus;
 pub use support::prediction::Support;
 pub use svd::numeric::Sampling;
 

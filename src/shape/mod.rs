@@ -16,8 +16,11 @@ pub use formula::parametrization::{Coefficient, Parametrization};
 pub(crate) use formula::parametrization::{
     MAX_COORDINATES, MAX_DEGREE, Substitution, coordinate_names,
 };
+pub use formula::problem::{Problem, ProblemOptions};
+pub(crate) use formula::real::RealSystem;
 pub(crate) use formula::reduced::ReducedMap;
 pub(crate) use knots::{Arc, Interval, Knots, MAX_SPLINE_DEGREE};
+pub(crate) use formula::system::{Meaning, System};
 pub(crate) use model::{Geometry, Unit};
 pub use model::{Model, Skipped};
 pub(crate) use nurbs::elevated;

@@ -5,11 +5,11 @@ use num_bigint::BigInt;
 use crate::algebra::named::Polynomial;
 use crate::equation::Options;
 use crate::equation::exact::groebner::degree;
+use crate::equation::relations::{self, Basis};
 use crate::error::Result;
-use crate::shape::Parametrization;
-use crate::shape::ReducedMap;
+use crate::shape::{Parametrization, Problem, ReducedMap};
 
-/// The prime ideal of a parametrization's image: all polynomials that vanish on it.
+/// The polynomials that vanish on a shape. For a parametrization's image, the ideal is prime.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ideal {
@@ -23,6 +23,9 @@ pub struct Ideal {
     /// coprime coefficients, and its leading one in that order is positive. It is empty if the image fills
     /// its space.
     pub basis: Vec<Polynomial<BigInt>>,
+    /// The ideal of each component of the highest dimension, if a [`Problem`] has several. Otherwise this
+    /// is empty.
+    pub components: Vec<Ideal>,
 }
 
 impl Ideal {
@@ -76,6 +79,61 @@ impl Parametrization {
                 .into_iter()
                 .map(|p| Polynomial::named(self.coordinates(), p))
                 .collect(),
+            components: Vec::new(),
+        })
+    }
+}
+
+impl From<Basis> for Ideal {
+    fn from(
+        Basis {
+            variables,
+            dimension,
+            degree,
+            polynomials,
+        }: Basis,
+    ) -> Self {
+        let basis = polynomials
+            .into_iter()
+            .map(|p| Polynomial::named(&variables, p))
+            .collect();
+        Self {
+            variables,
+            dimension,
+            degree,
+            basis,
+            components: Vec::new(),
+        }
+    }
+}
+
+impl Problem {
+    /// The polynomials in the coordinates that follow from the problem, in any dimension.
+    ///
+    /// Irrational numbers are the last of [`Ideal::variables`], and count as coefficients in the order of
+    /// terms, the dimension and the degree. The ideal of equations need not be prime, nor radical.
+    ///
+    /// ```
+    /// use implicitize::{Options, Problem};
+    ///
+    /// let curve: Problem = "x = sqrt(t), y = sqrt(2t), z = t".parse()?;
+    /// let ideal = curve.ideal(&Options::new())?;
+    /// assert_eq!(ideal.variables, ["x", "y", "z", "sqrt(2)"]);
+    /// assert_eq!((ideal.dimension, ideal.degree), (1, 2));
+    /// # Ok::<(), implicitize::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the equations are inconsistent, the shape is not algebraic or is past a limit, or the call is
+    /// cancelled.
+    pub fn ideal(&self, options: &Options) -> Result<Ideal> {
+        if let Some(shape) = self.rational_shape() {
+            return shape.ideal(options);
+        }
+        let (whole, components) = relations::ideals(&*self.system()?, options)?;
+        Ok(Ideal {
+            components: components.into_iter().map(Ideal::from).collect(),
+            ..whole.into()
         })
     }
 }

@@ -21,7 +21,7 @@ const PRIMES: usize = 4;
 const MAX_SUBSETS: usize = 1_000_000;
 
 /// The irreducible factors of a primitive square-free polynomial, by ascending degree.
-pub(super) fn factor(p: &Poly<BigInt>, rng: &mut Rng) -> Result<Vec<Poly<BigInt>>> {
+pub(crate) fn factor(p: &Poly<BigInt>, rng: &mut Rng) -> Result<Vec<Poly<BigInt>>> {
     let split = |_| {
         let f = Field::random(rng);
         let image = Univariate::from(&f.image(p));

@@ -9,6 +9,7 @@ mod real;
 mod solve;
 
 pub(crate) use embedding::Embeddings;
+pub(crate) use factor::factor;
 pub(crate) use number::{Algebraic, NumberField, divide, gcd, integer_forms};
 pub(crate) use projection::projections;
 pub(crate) use real::{

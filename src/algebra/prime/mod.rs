@@ -5,6 +5,7 @@ pub(crate) mod field;
 pub(crate) mod gcd;
 pub(crate) mod grid;
 pub(crate) mod lift;
+pub(crate) mod quotient;
 pub(crate) mod reduced;
 pub(crate) mod remainders;
 pub(crate) mod root;

@@ -75,6 +75,7 @@ fn advice(remedy: Remedy) -> Option<&'static str> {
         }
         Remedy::DeclareConstants => "if some of them are constants, list those in --constants",
         Remedy::AsSolid => "the `solid` commands read those with it",
+        Remedy::NameCoordinates => "--coordinates names others",
         Remedy::Ideal => "the command `ideal` gives all its equations",
         Remedy::OtherSeed => "a random choice was unlucky, so try another --seed",
         _ => return None,

@@ -12,6 +12,7 @@ mod elimination;
 mod hilbert;
 mod monomials;
 mod reduction;
+mod systems;
 
 use num_bigint::BigInt;
 
@@ -29,6 +30,7 @@ use buchberger::Engine;
 pub use elimination::Elimination;
 pub(crate) use hilbert::degree;
 use monomials::Order;
+pub(crate) use systems::{Values, dimension, leading_monomials};
 
 /// The settings of a computation.
 #[derive(Clone, Copy)]

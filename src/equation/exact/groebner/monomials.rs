@@ -16,6 +16,8 @@ pub(super) enum Order {
     Lexicographic,
     /// By the degree in this many first variables, and then [`Order::Graded`].
     Eliminating(usize),
+    /// [`Order::Graded`] in this many first variables, and then in the rest.
+    Blocks(usize),
 }
 
 impl Order {
@@ -28,6 +30,9 @@ impl Order {
             Self::Eliminating(count) => total_degree(&a[..count])
                 .cmp(&total_degree(&b[..count]))
                 .then_with(|| Self::Graded.compare(a, b)),
+            Self::Blocks(count) => Self::Graded
+                .compare(&a[..count], &b[..count])
+                .then_with(|| Self::Graded.compare(&a[count..], &b[count..])),
         }
     }
 }

@@ -8,7 +8,7 @@ use num_traits::Zero;
 
 use super::Parsed;
 use super::expander::{Expander, Step, Stop};
-use super::syntax::{Kind, Node};
+use super::tree::{Kind, Node};
 use crate::algebra::sparse::Poly;
 use crate::error::Error;
 use crate::shape::{Fraction, Irrational, Substitution};
@@ -20,21 +20,23 @@ pub(super) struct Expanded {
 }
 
 pub(super) fn expand(nodes: &[&Node], parameters: &[String]) -> Parsed<Expanded> {
-    let mut expander = Expander::new(parameters);
-    loop {
-        match nodes
-            .iter()
-            .map(|node| expander.value(node))
-            .collect::<Step<Vec<_>>>()
-        {
-            Ok(fractions) => return Ok(expander.finish(&fractions)),
-            Err(Stop::Failed(fault)) => return Err(fault),
-            Err(Stop::Again) => {}
-        }
-    }
+    let mut expander = Expander::new(parameters, None);
+    let fractions = expander.values(nodes)?;
+    Ok(expander.finish(&fractions))
 }
 
 impl Expander<'_> {
+    /// The value of each tree, in the generators that they need together.
+    pub fn values(&mut self, nodes: &[&Node]) -> Parsed<Vec<Fraction>> {
+        loop {
+            match nodes.iter().map(|node| self.value(node)).collect() {
+                Ok(fractions) => return Ok(fractions),
+                Err(Stop::Failed(fault)) => return Err(fault),
+                Err(Stop::Again) => {}
+            }
+        }
+    }
+
     fn value(&mut self, node: &Node) -> Step<Fraction> {
         self.at = node.at;
         match &node.kind {
@@ -75,6 +77,12 @@ impl Expander<'_> {
             Kind::List(_) => Err(self.fail(Error::input(
                 "a list cannot be part of a formula; a decimal needs a point, not a comma",
             ))),
+            Kind::Apply(name, _) => Err(self.fail(Error::input(format!(
+                "'{name}' is defined in terms of itself"
+            )))),
+            Kind::Relation(..) | Kind::Interval(_) | Kind::Command(..) => Err(self.fail(
+                Error::input("an equation, a range or a command cannot be part of a formula"),
+            )),
         }
     }
 

@@ -32,6 +32,9 @@ pub(super) type Step<T> = Result<T, Stop>;
 
 pub(super) struct Expander<'a> {
     pub parameters: &'a [String],
+    /// In a system of relations, which may have roots of parameters: the number of parameters
+    /// that vary. The rest are symbolic constants.
+    pub varying: Option<usize>,
     pub generators: Vec<Generator>,
     /// The place of the operation at hand.
     pub at: usize,
@@ -39,9 +42,10 @@ pub(super) struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(parameters: &'a [String]) -> Self {
+    pub fn new(parameters: &'a [String], varying: Option<usize>) -> Self {
         Self {
             parameters,
+            varying,
             generators: Vec::new(),
             at: 0,
             work: 0.0,
@@ -64,6 +68,19 @@ impl<'a> Expander<'a> {
         self.generators
             .get(variable.checked_sub(self.parameters.len())?)?
             .value
+    }
+
+    /// Whether a variable is a number or, in a system, a function of symbolic constants alone.
+    pub fn is_fixed(&self, variable: usize) -> bool {
+        match variable.checked_sub(self.parameters.len()) {
+            None => self.varying.is_some_and(|count| variable >= count),
+            Some(index) => self.generators[index].is_fixed,
+        }
+    }
+
+    /// Whether all the variables of a polynomial are fixed.
+    pub fn has_only_fixed(&self, p: &Poly<BigInt>) -> bool {
+        (0..p.variables()).all(|v| self.is_fixed(v) || p.degree_in(v) == 0)
     }
 
     /// A term's numerical factor, and the monomial in the variables that are not constant.

@@ -7,6 +7,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::expander::{Expander, Step, Stop};
 use super::generator::{Generator, Role, double};
+use super::tree::EITHER_ROOT;
 use crate::algebra::float::double::Double;
 use crate::algebra::sparse::{Monomial, Poly, total_degree};
 use crate::error::Error;
@@ -66,8 +67,13 @@ impl Expander<'_> {
     ) -> Step<(Fraction, BigInt)> {
         let (monomial, factor) = self.frequency(summand);
         let is_constant = total_degree(&monomial) == 0;
+        let is_numeric = |f: &Fraction| self.evaluate(&f.denominator.clone().into()).is_some();
         for known in &self.generators {
-            if is_constant || known.role != role {
+            if is_constant
+                || known.role != role
+                || !is_numeric(summand)
+                || !is_numeric(&known.argument)
+            {
                 continue;
             }
             let (known_monomial, known_factor) = self.frequency(&known.argument);
@@ -83,7 +89,7 @@ impl Expander<'_> {
 
     /// The generator's variable, and how many of its units make `multiple`. If there is no such generator, or
     /// its unit is too coarse, this pass ends and the next one has it.
-    fn generator(
+    pub(super) fn generator(
         &mut self,
         role: Role,
         argument: &Fraction,
@@ -137,7 +143,11 @@ impl Expander<'_> {
         if role == Role::Root && *unit.denom() > MAX_INDEX.into() {
             return Err(self.fail(Error::limit("the index of a root", MAX_INDEX)));
         }
-        let generator = Generator::new(role, argument.clone(), unit, self.evaluate(argument));
+        let has_one_value = role != Role::EitherRoot;
+        let constant = self.evaluate(argument).filter(|_| has_one_value);
+        let mut generator = Generator::new(role, argument.clone(), unit, constant);
+        generator.is_fixed =
+            has_one_value && argument.parts().iter().all(|p| self.has_only_fixed(p));
         if generator.value.is_some_and(|value| !value.high.is_normal()) {
             let error = Error::limit("the size of this constant", "the range of f64");
             return Err(self.fail(error));
@@ -159,12 +169,9 @@ impl Expander<'_> {
             numerator,
             denominator,
         } = argument.lowest_terms();
-        let is_plain = |m: &Monomial| {
-            (self.parameters.len()..m.len()).all(|v| m[v] == 0 || self.constant_value(v).is_some())
-        };
-        if self.evaluate(&denominator.clone().into()).is_none()
-            || !numerator.support().all(is_plain)
-        {
+        let is_plain =
+            |m: &Monomial| (self.parameters.len()..m.len()).all(|v| m[v] == 0 || self.is_fixed(v));
+        if !self.has_only_fixed(&denominator) || !numerator.support().all(is_plain) {
             return Err(self.fail(Error::method(format!(
                 "no algebraic form is known for '{name}' of anything but a polynomial in the parameters; \
                  substitute a new parameter for its argument"
@@ -174,13 +181,15 @@ impl Expander<'_> {
         let scale = &denominator.terms()[0].1 / &primitive.terms()[0].1;
         let summand = |(m, c): &(Monomial, BigInt)| {
             let numerator = Poly::new(variables, [(m.clone(), BigInt::one())]);
-            (
-                Fraction {
-                    numerator,
-                    denominator: primitive.clone(),
-                },
-                BigRational::new(c.clone(), scale.clone()),
-            )
+            let mut summand = Fraction {
+                numerator,
+                denominator: primitive.clone(),
+            };
+            if self.varying.is_some() {
+                // The summands of `(a + b) t / b` are `a t / b` and `t`.
+                summand = summand.lowest_terms();
+            }
+            (summand, BigRational::new(c.clone(), scale.clone()))
         };
         Ok(numerator.terms().iter().map(summand).collect())
     }
@@ -205,6 +214,11 @@ impl Expander<'_> {
                 MAX_ORDER,
             )));
         };
+        if self.varying.is_some()
+            && let Some(cosine) = self.cosine_by_roots(turns, order)?
+        {
+            return Ok(cosine);
+        }
         match [(1, 2), (2, -2), (3, -1), (4, 0), (6, 1)]
             .into_iter()
             .find(|&(rational, _)| rational == order)
@@ -271,7 +285,8 @@ impl Expander<'_> {
     /// The sign of a constant, or the reason why `what` cannot be taken of it.
     fn sign(&self, what: &str, value: &Fraction) -> Step<f64> {
         let refusal = format!(
-            "not rational: {what} of a parameter has no rational form here; substitute a new parameter for it, and write e^t as exp(t)"
+            "not rational: {what} of a parameter has no rational form here, and the shape may not be \
+             algebraic; substitute a new parameter for it"
         );
         let number = self
             .evaluate(value)
@@ -285,6 +300,10 @@ impl Expander<'_> {
 
     fn logarithm(&mut self, argument: &Fraction) -> Step<Fraction> {
         let argument = argument.lowest_terms();
+        let is_fixed = argument.parts().iter().all(|p| self.has_only_fixed(p));
+        if is_fixed && self.evaluate(&argument).is_none() {
+            return self.constant(Role::Logarithm, &argument);
+        }
         if self.sign("a logarithm or a variable power", &argument)? <= 0.0 {
             return Err(self.fail(Error::input(
                 "a logarithm, or the base of a variable power, must be positive",
@@ -318,6 +337,9 @@ impl Expander<'_> {
         }
         let index = self.exponent(exponent.denom())?;
         let base = base.lowest_terms();
+        if self.varying.is_some() && self.evaluate(&base).is_none() {
+            return self.root_of_formula(&base, exponent);
+        }
         let sign = self.sign("a root", &base)?;
         if sign < 0.0 && index % 2 == 0 {
             return Err(self.fail(Error::input(
@@ -355,6 +377,8 @@ impl Expander<'_> {
         let [cos, sin, one] = match name {
             "exp" => return self.exponential(name, argument),
             "log" => return self.logarithm(argument),
+            "abs" => return self.absolute_value(argument),
+            EITHER_ROOT => return self.either_root(argument),
             "sqrt" | "cbrt" => {
                 return self.rational_power(
                     argument,

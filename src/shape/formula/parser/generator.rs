@@ -16,6 +16,8 @@ pub(super) enum Role {
     Exponential,
     /// `argument^unit`.
     Root,
+    /// Either square root of the argument.
+    EitherRoot,
     Logarithm,
     /// `cos(2π turns / order)`.
     Cosine {
@@ -31,6 +33,8 @@ pub(super) struct Generator {
     pub unit: BigRational,
     /// The value, if no parameter is involved.
     pub value: Option<Double>,
+    /// Whether it is the same all over the shape.
+    pub is_fixed: bool,
 }
 
 impl Generator {
@@ -48,7 +52,7 @@ impl Generator {
                 sin / cos
             }
             Role::Exponential => (x * double(&unit)).exp(),
-            Role::Root => (x.ln() * double(&unit)).exp(),
+            Role::Root | Role::EitherRoot => (x.ln() * double(&unit)).exp(),
             Role::Logarithm => x.ln(),
             Role::Cosine { turns, order } => Irrational::Cosine { turns, order }.value(),
         });
@@ -57,6 +61,7 @@ impl Generator {
             argument,
             unit,
             value,
+            is_fixed: value.is_some(),
         }
     }
 

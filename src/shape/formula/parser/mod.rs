@@ -1,24 +1,46 @@
-//! Formulas as people type and paste them: text to tokens, to a tree, to rational functions.
+//! Formulas as people type and paste them: text to tokens, to statements, to rational functions.
+//!
+//! | Step | Files |
+//! |---|---|
+//! | text to tokens | `points`, `tokens`, `latex`, `prose`, `words` |
+//! | tokens to trees | `syntax`, `tree` |
+//! | trees to formulas and conditions | `statements`, `pose`, `calculus` |
+//! | those to rational functions | `expand`, `expander`, `functions`, `roots`, `generator`, `relations` |
 
+mod calculus;
 mod expand;
 mod expander;
 mod functions;
 mod generator;
+mod latex;
+mod points;
+mod pose;
+mod prose;
+mod relations;
+mod roots;
+mod statements;
 mod syntax;
 mod tokens;
+mod tree;
+mod words;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::str::FromStr;
 
 use num_bigint::BigInt;
 
+use super::problem::ProblemOptions;
 use crate::algebra::float::double::Double;
 use crate::algebra::named::Polynomial;
 use crate::algebra::sparse::Poly;
 use crate::error::{Error, Result};
-use crate::shape::{Fraction, MAX_COORDINATES, Parametrization, Substitution, coordinate_names};
+use crate::shape::{Fraction, MAX_COORDINATES, Parametrization, Substitution};
 use crate::text;
-use syntax::{Formula, Kind, Node};
+pub(super) use pose::Posed;
+use pose::Poser;
+use statements::Statements;
+use tree::Node;
 
 /// The longest text, in bytes.
 const MAX_LENGTH: usize = 1 << 25;
@@ -39,9 +61,20 @@ impl Fault {
         }
     }
 
+    /// A failure of the text as a whole.
+    fn nowhere(error: Error) -> Self {
+        Self {
+            at: usize::MAX,
+            error,
+        }
+    }
+
     /// The error, with the line quoted and a caret under the place.
     fn locate(self, text: &str) -> Error {
         const CONTEXT: usize = 40;
+        if self.at == usize::MAX {
+            return self.error;
+        }
         let (before, after) = text.split_at(self.at.min(text.len()));
         let start: Vec<_> = before.rsplit('\n').next().unwrap_or("").chars().collect();
         let rest = after.chars().take_while(|&c| c != '\n').take(CONTEXT);
@@ -70,7 +103,7 @@ fn natural(name: &str) -> (String, usize, String) {
 }
 
 fn free_names<'a>(nodes: impl IntoIterator<Item = &'a Node>) -> Result<Vec<String>> {
-    let mut names = std::collections::BTreeSet::new();
+    let mut names = BTreeSet::new();
     nodes
         .into_iter()
         .for_each(|node| node.collect_names(&mut names));
@@ -82,62 +115,114 @@ fn free_names<'a>(nodes: impl IntoIterator<Item = &'a Node>) -> Result<Vec<Strin
     Ok(names)
 }
 
-fn build(text: &str, mut formulas: Vec<Formula>, constants: &[&str]) -> Result<Parametrization> {
-    if formulas.is_empty() {
-        return Err(Error::input("there is no formula"));
+/// The tokens of each string, and the strings as lines of one text.
+fn tokenize(strings: &[&str], text: &mut String) -> Result<Vec<Vec<tokens::Placed>>> {
+    let mut all = Vec::new();
+    for string in strings {
+        let start = text.len();
+        text.push_str(string);
+        check_length(text)?;
+        all.push(prose::tidy(
+            tokens::tokens(text, start).map_err(|fault| fault.locate(text))?,
+        ));
+        text.push('\n');
     }
-    if formulas.len() + constants.len() > MAX_COORDINATES {
-        return Err(Error::limit("the number of coordinates", MAX_COORDINATES));
-    }
-    let used = free_names(formulas.iter().map(|formula| &formula.value))?;
-    let mut parameters: Vec<_> = used
+    Ok(all)
+}
+
+/// Reads a problem. With `prefers_formulas`, `y = x^2` and `r = cos t` are one formula each, and not curves.
+pub(super) fn read(
+    strings: &[&str],
+    options: &ProblemOptions,
+    prefers_formulas: bool,
+) -> Result<Posed> {
+    let (mut options, mut notes) = (options.clone(), Vec::new());
+    let whole = strings.join("\n");
+    check_length(&whole)?;
+    let formulas = if options.is_bezier {
+        let (formulas, note) = points::control_points(&whole.replace('\r', ""))?;
+        notes.extend(note);
+        Some(formulas)
+    } else {
+        points::path(&whole).transpose()?
+    };
+    let mut strings = formulas
+        .as_deref()
+        .map_or_else(|| strings.to_vec(), |formulas| vec![formulas]);
+    let count = strings.len();
+    strings.extend(options.offset.as_deref());
+
+    let mut text = String::new();
+    let mut tokens = tokenize(&strings, &mut text)?;
+    let declared = [&options.constants, &options.envelope, &options.coordinates];
+    let declared: Vec<_> = declared.into_iter().flatten().map(String::as_str).collect();
+    notes.extend(words::separate(&mut tokens, &declared));
+    let defined = tokens
         .iter()
-        .filter(|name| !constants.contains(&name.as_str()))
-        .cloned()
+        .flat_map(|tokens| syntax::defined_functions(tokens))
         .collect();
-    let defaults = coordinate_names(formulas.len(), &used);
-    let mut coordinates: Vec<String> = Vec::new();
-    for (formula, default) in formulas.iter().zip(defaults) {
-        let name = formula.name.clone().unwrap_or(default);
-        if coordinates.contains(&name) || used.contains(&name) {
-            let message =
-                format!("'{name}' names a coordinate, and also another coordinate or a parameter");
-            return Err(Fault::input(formula.value.at, message).locate(text));
+
+    let (mut items, mut distance, mut start) = (Vec::new(), None, 0);
+    for (index, tokens) in tokens.into_iter().enumerate() {
+        let mut found = syntax::items(tokens, &defined).map_err(|fault| fault.locate(&text))?;
+        if index == count && found.len() != 1 {
+            return Err(
+                Fault::input(start, "the distance of an offset is one number or formula")
+                    .locate(&text),
+            );
+        } else if index == count {
+            distance = found.pop();
+        } else if found.is_empty() && count > 1 {
+            return Err(Fault::input(start, "this formula is empty").locate(&text));
         }
-        coordinates.push(name);
+        items.extend(found);
+        start += strings[index].len() + 1;
     }
-    // A symbolic constant is one more parameter, and one more coordinate that equals it.
-    for &constant in constants {
-        if !used.iter().any(|name| name == constant) {
-            let names = used.join(", ");
-            return Err(Error::input(format!(
-                "the constant '{constant}' is not among the formulas' names: {names}"
-            )));
-        }
-        if parameters.iter().any(|name| name == constant) {
-            return Err(Error::input(format!(
-                "the constant '{constant}' is listed twice"
-            )));
-        }
-        parameters.push(constant.into());
-        coordinates.push(constant.into());
-        formulas.push(Formula {
-            name: None,
-            value: Node {
-                at: 0,
-                kind: Kind::Name(constant.into()),
-            },
-        });
+    if options.is_bezier {
+        // The names in control points are constants.
+        let is_new = |name: &String| !["s", "t"].contains(&&**name) && !declared.contains(&&**name);
+        let names: Vec<_> = free_names(&items)?.into_iter().filter(is_new).collect();
+        options.constants.extend(names);
     }
-    let nodes: Vec<_> = formulas.iter().map(|formula| &formula.value).collect();
-    let expanded = expand::expand(&nodes, &parameters).map_err(|fault| fault.locate(text))?;
-    Parametrization::new(
-        coordinates,
-        parameters,
-        expanded.substitutions,
-        expanded.constants,
-        &expanded.fractions,
-    )
+    let posed = Statements::new(items).and_then(|mut statements| {
+        statements.distance = distance;
+        Poser::pose(statements, &options, prefers_formulas)
+    });
+    let mut posed = posed.map_err(|fault| fault.locate(&text))?;
+    posed.notes.splice(..0, notes);
+    posed.text = text;
+    Ok(posed)
+}
+
+impl Posed {
+    /// The names that vary, and then the symbolic constants.
+    fn names(&self) -> Vec<String> {
+        [&self.parameters[..], &self.constants].concat()
+    }
+
+    pub fn has_conditions(&self) -> bool {
+        !self.conditions.is_empty()
+    }
+
+    /// The formulas as rational functions, if they are such. The conditions are left out.
+    pub fn parametrization(&self) -> Result<Parametrization> {
+        // A symbolic constant is one more parameter, and one more coordinate that equals it.
+        let constants: Vec<_> = self
+            .constants
+            .iter()
+            .map(|name| Node::name(0, name))
+            .collect();
+        let nodes: Vec<_> = self.formulas.iter().chain(&constants).collect();
+        let names = self.names();
+        let expanded = expand::expand(&nodes, &names).map_err(|fault| fault.locate(&self.text))?;
+        Parametrization::new(
+            [&self.coordinates[..], &self.constants].concat(),
+            names,
+            expanded.substitutions,
+            expanded.constants,
+            &expanded.fractions,
+        )
+    }
 }
 
 fn check_length(text: &str) -> Result<()> {
@@ -155,6 +240,7 @@ impl Parametrization {
     /// Parses one formula for each coordinate. A string may also hold a list, or several lines.
     ///
     /// The names in `constants` stay symbolic: they become further variables of the equation.
+    /// [`Problem`](crate::Problem) also takes equations and roots, and tells how the text was read.
     ///
     /// ```
     /// use implicitize::Parametrization;
@@ -168,19 +254,15 @@ impl Parametrization {
     /// If the text is not understood or is past a limit. The message shows the place; each string starts
     /// a new line.
     pub fn from_formulas(formulas: &[impl AsRef<str>], constants: &[&str]) -> Result<Self> {
-        let (mut text, mut parsed) = (String::new(), Vec::new());
-        for formula in formulas {
-            let start = text.len();
-            text.push_str(formula.as_ref());
-            check_length(&text)?;
-            let found = syntax::formulas(&text, start).map_err(|fault| fault.locate(&text))?;
-            if found.is_empty() && formulas.len() > 1 {
-                return Err(Fault::input(start, "this formula is empty").locate(&text));
+        let strings: Vec<_> = formulas.iter().map(AsRef::as_ref).collect();
+        let posed = read(&strings, &ProblemOptions::new().constants(constants), true)?;
+        match posed.conditions.first() {
+            Some(condition) => {
+                let message = "this is an equation, where only formulas can be taken";
+                Err(Fault::input(condition.at, message).locate(&posed.text))
             }
-            parsed.extend(found);
-            text.push('\n');
+            None => posed.parametrization(),
         }
-        build(&text, parsed, constants)
     }
 
     /// Parses the contents of a file of formulas, one to a line, in any common encoding.

@@ -5,69 +5,105 @@
 
 use std::collections::BTreeSet;
 
-use num_rational::BigRational;
-
-use super::tokens::{Token, tokens};
+use super::tokens::{Placed, Token, tokens};
+use super::tree::{Kind, Node};
 use super::{Fault, Parsed};
 use crate::error::Error;
 
 /// The deepest nesting of brackets, powers and functions.
 const MAX_DEPTH: usize = 256;
 
-const FUNCTIONS: [&str; 16] = [
+pub(super) const FUNCTIONS: [&str; 17] = [
     "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch",
-    "exp", "log", "sqrt", "cbrt",
+    "exp", "log", "sqrt", "cbrt", "abs",
+];
+
+const ALIASES: [(&str, &str); 5] = [
+    ("ln", "log"),
+    ("√", "sqrt"),
+    ("∛", "cbrt"),
+    ("cuberoot", "cbrt"),
+    ("cosec", "csc"),
 ];
 
 /// Two-argument spellings of a quotient or a power.
 const OPERATORS: [&str; 6] = ["frac", "dfrac", "rational", "fraction", "pow", "power"];
 
-pub(super) struct Node {
-    pub at: usize,
-    pub kind: Kind,
+/// Two-argument spellings of a root. Without a bracket after them they are names.
+const ROOTS: [&str; 4] = ["root", "nthroot", "real_root", "surd"];
+
+/// Calls that only wrap a list.
+const LISTS: [&str; 3] = ["matrix", "vector", "array"];
+
+/// Commands of other systems, whose arguments are formulas, equations and ranges.
+const COMMANDS: [&str; 17] = [
+    "eq",
+    "eliminate",
+    "linspace",
+    "curve",
+    "surface",
+    "plot",
+    "plot3d",
+    "spacecurve",
+    "polarplot",
+    "polar_plot",
+    "parametricplot",
+    "parametricplot3d",
+    "parametric_plot",
+    "parametric_plot3d",
+    "plot_parametric",
+    "plot3d_parametric_line",
+    "plot3d_parametric_surface",
+];
+
+fn among(words: &[&'static str], name: &str) -> Option<&'static str> {
+    words
+        .iter()
+        .copied()
+        .find(|word| name.eq_ignore_ascii_case(word))
 }
 
-pub(super) enum Kind {
-    Number(BigRational),
-    Pi,
-    Name(String),
-    /// Each term, and whether it is subtracted.
-    Sum(Vec<(Node, bool)>),
-    /// Each factor, and whether it divides.
-    Product(Vec<(Node, bool)>),
-    Power(Box<[Node; 2]>),
-    Call(&'static str, Box<Node>),
-    List(Vec<Formula>),
-}
-
-pub(super) struct Formula {
-    pub name: Option<String>,
-    pub value: Node,
-}
-
-impl Node {
-    pub fn collect_names<'a>(&'a self, names: &mut BTreeSet<&'a str>) {
-        match &self.kind {
-            Kind::Number(_) | Kind::Pi | Kind::List(_) => {}
-            Kind::Name(name) => drop(names.insert(name)),
-            Kind::Sum(parts) | Kind::Product(parts) => {
-                parts.iter().for_each(|(part, _)| part.collect_names(names))
-            }
-            Kind::Power(parts) => parts.iter().for_each(|part| part.collect_names(names)),
-            Kind::Call(_, argument) => argument.collect_names(names),
-        }
-    }
-}
-
-/// The function that a name stands for, in any letter case.
-fn function(name: &str) -> Option<&'static str> {
-    let alias = [("ln", "log"), ("√", "sqrt"), ("cosec", "csc")]
-        .into_iter()
+/// The function of one argument that a name stands for, in any letter case.
+pub(super) fn unary_function(name: &str) -> Option<&'static str> {
+    let alias = ALIASES
+        .iter()
         .find(|(alias, _)| name.eq_ignore_ascii_case(alias));
-    alias.map(|(_, name)| name).or(FUNCTIONS
-        .into_iter()
-        .chain(OPERATORS)
-        .find(|known| name.eq_ignore_ascii_case(known)))
+    alias.map(|&(_, name)| name).or(among(&FUNCTIONS, name))
+}
+
+fn function(name: &str) -> Option<&'static str> {
+    unary_function(name).or(among(&OPERATORS, name))
+}
+
+/// Whether a name means something when a bracket follows it.
+pub(super) fn is_reserved(name: &str) -> bool {
+    function(name).is_some()
+        || [&ROOTS[..], &LISTS, &COMMANDS]
+            .iter()
+            .any(|words| among(words, name).is_some())
+}
+
+/// If `tokens` begin with `x =` or `x(s, t) =`, the number of tokens before the sign.
+pub(super) fn label_length(tokens: &[Placed]) -> Option<usize> {
+    let name = tokens.first()?.0.name()?;
+    let mut end = 1;
+    if closer(&tokens.get(1)?.0).is_some() && function(name).is_none() {
+        let is_listed = |(token, _): &&Placed| token.name().is_some() || token.is(",");
+        let listed = tokens[2..].iter().take_while(is_listed).count();
+        if !tokens.get(2 + listed)?.0.is(")]}>") {
+            return None;
+        }
+        end += listed + 2;
+    }
+    tokens.get(end)?.0.is("=").then_some(end)
+}
+
+/// The names that statements define as functions, as in `f(t) = …`.
+pub(super) fn defined_functions(tokens: &[Placed]) -> impl Iterator<Item = String> {
+    (0..tokens.len())
+        .filter(|&at| at == 0 || tokens[at - 1].0.is(",;:\n([{"))
+        .filter(|&at| label_length(&tokens[at..]).is_some_and(|length| length > 1))
+        .filter_map(|at| tokens[at].0.name().map(String::from))
 }
 
 fn closer(token: &Token) -> Option<char> {
@@ -79,17 +115,18 @@ fn closer(token: &Token) -> Option<char> {
 }
 
 struct Parser {
-    tokens: Vec<(Token, usize)>,
+    tokens: Vec<Placed>,
     next: usize,
     depth: usize,
     brackets: usize,
     /// The names that stand somewhere without a bracket after them, and so are not functions.
     bare: BTreeSet<String>,
+    /// The names that the text defines as functions.
+    defined: BTreeSet<String>,
 }
 
 impl Parser {
-    fn new(text: &str, start: usize) -> Parsed<Self> {
-        let tokens = tokens(text, start)?;
+    fn new(tokens: Vec<Placed>, defined: BTreeSet<String>) -> Self {
         let bare = tokens.windows(2).filter_map(|pair| match &pair[0].0 {
             Token::Name(name) if closer(&pair[1].0).is_none() => Some(name.as_str()),
             _ => None,
@@ -99,13 +136,14 @@ impl Parser {
             .into_iter()
             .map(String::from)
             .collect();
-        Ok(Self {
+        Self {
             tokens,
             next: 0,
             depth: 0,
             brackets: 0,
             bare,
-        })
+            defined,
+        }
     }
 
     fn skip_lines(&mut self) {
@@ -145,65 +183,57 @@ impl Parser {
         Fault::input(self.at(), format!("expected {wanted}, but found {found}"))
     }
 
-    /// Passes over `x =`, `x(s, t) =` or `(x, y) =`, and returns the coordinates' names.
-    fn label(&mut self) -> Vec<String> {
+    /// `x` or `x(s, t)` before an equals sign. There, any name will do.
+    fn label(&mut self) -> Option<Node> {
         self.peek();
         let rest = &self.tokens[self.next..];
-        let named = usize::from(matches!(rest[0].0, Token::Name(_)));
-        let mut end = named;
-        if closer(&rest[named].0).is_some() {
-            end += 2 + rest[named + 1..]
-                .iter()
-                .take_while(|(token, _)| matches!(token, Token::Name(_) | Token::Symbol(',')))
-                .count();
-        }
-        if end == 0
-            || rest
-                .get(end)
-                .is_none_or(|(token, _)| *token != Token::Symbol('='))
-        {
-            return Vec::new();
-        }
-        let name = |(token, _): &(Token, usize)| {
-            if let Token::Name(name) = token {
-                Some(name.clone())
-            } else {
-                None
-            }
-        };
-        let names = rest[..if named == 1 { 1 } else { end }]
+        let length = label_length(rest)?;
+        let mut names = rest[..length]
             .iter()
-            .filter_map(name)
-            .collect();
-        self.next += end + 1;
-        names
+            .filter_map(|(token, at)| Some((token.name()?.to_owned(), *at)));
+        let (name, at) = names.next()?;
+        let kind = if length == 1 {
+            Kind::Name(name)
+        } else {
+            Kind::Apply(
+                name,
+                names.map(|(name, at)| Node::name(at, &name)).collect(),
+            )
+        };
+        self.next += length;
+        Some(Node { at, kind })
     }
 
-    /// One formula, or the formulas of one list.
-    fn item(&mut self, into: &mut Vec<Formula>) -> Parsed<()> {
-        let (mut names, value) = (self.label(), self.sum()?);
-        match value.kind {
-            Kind::List(mut items) if names.len() <= 1 || names.len() == items.len() => {
-                if names.len() > 1 {
-                    items
-                        .iter_mut()
-                        .zip(names)
-                        .for_each(|(item, name)| item.name = Some(name));
-                }
-                into.extend(items);
-            }
-            _ if names.len() > 1 => {
-                return Err(Fault::input(
-                    value.at,
-                    format!("expected a list of {} formulas", names.len()),
-                ));
-            }
-            _ => into.push(Formula {
-                name: names.pop(),
-                value,
-            }),
+    /// A formula, or formulas that `=` or inequalities join.
+    fn item(&mut self) -> Parsed<Node> {
+        let mut sides = vec![match self.label() {
+            Some(label) => label,
+            None => self.side()?,
+        }];
+        let mut signs = Vec::new();
+        while let Some(sign) = self.take("=≤≥≠∈") {
+            signs.push(sign);
+            sides.push(self.side()?);
         }
-        Ok(())
+        if signs.is_empty() {
+            return Ok(sides.remove(0));
+        }
+        Ok(Node {
+            at: sides[0].at,
+            kind: Kind::Relation(sides, signs),
+        })
+    }
+
+    /// A formula, or `a..b`.
+    fn side(&mut self) -> Parsed<Node> {
+        let low = self.sum()?;
+        if self.take("…").is_none() {
+            return Ok(low);
+        }
+        Ok(Node {
+            at: low.at,
+            kind: Kind::Interval(Box::new([low, self.sum()?])),
+        })
     }
 
     fn sum(&mut self) -> Parsed<Node> {
@@ -223,7 +253,7 @@ impl Parser {
             let implied = match self.peek() {
                 Token::Name(_) => true,
                 Token::Number(_) => after_bracket,
-                token => closer(token).is_some_and(|close| close != '>'),
+                token => closer(token).is_some(),
             };
             if operator.is_none() && !implied {
                 return Ok(chain(factors, Kind::Product));
@@ -246,6 +276,10 @@ impl Parser {
             negative ^= sign == '-';
         }
         let mut node = self.atom()?;
+        if self.take("°").is_some() {
+            let pi = Node { at, kind: Kind::Pi };
+            node = Node::product(at, vec![node, pi]).over(Node::integer(at, 180));
+        }
         if self.take("^").is_some() {
             node = Node {
                 at: self.tokens[self.next - 1].1,
@@ -271,12 +305,16 @@ impl Parser {
         let kind = match token {
             Token::Number(value) => Kind::Number(value),
             Token::Name(name) if name.eq_ignore_ascii_case("pi") => Kind::Pi,
-            // SymPy's column of formulas.
             Token::Name(name)
-                if name == "Matrix" && closer(&self.tokens[self.next + 1].0).is_some() =>
+                if closer(&self.tokens[self.next + 1].0).is_some() && self.is_applied(&name) =>
             {
-                self.next += 1;
-                return self.atom();
+                return self.application(name);
+            }
+            // Without a bracket, `abs` is a name like any other.
+            Token::Name(name)
+                if name == "abs" && closer(&self.tokens[self.next + 1].0).is_none() =>
+            {
+                Kind::Name(name)
             }
             Token::Name(name) => match function(&name) {
                 Some(known) => return self.call(known),
@@ -298,6 +336,38 @@ impl Parser {
         Ok(Node { at, kind })
     }
 
+    /// Whether a name before a bracket is a function of the text's own, or another system's command.
+    fn is_applied(&self, name: &str) -> bool {
+        self.defined.contains(name)
+            || function(name).is_none() && is_reserved(name) && !self.bare.contains(name)
+    }
+
+    fn application(&mut self, name: String) -> Parsed<Node> {
+        let at = self.at();
+        self.next += 1;
+        let close = closer(self.peek()).unwrap_or(')');
+        let arguments = self.items(close)?;
+        if self.defined.contains(&name) {
+            return Ok(Node {
+                at,
+                kind: Kind::Apply(name, arguments),
+            });
+        }
+        if let Some(command) = among(&COMMANDS, &name) {
+            return Ok(Node {
+                at,
+                kind: Kind::Command(command, arguments),
+            });
+        }
+        if among(&LISTS, &name).is_some() {
+            return Ok(grouped(at, arguments));
+        }
+        let [radicand, index]: [Node; 2] = arguments
+            .try_into()
+            .map_err(|_| Fault::input(at, format!("'{name}' takes two arguments")))?;
+        Ok(radicand.to_the(Node::integer(at, 1).over(index)))
+    }
+
     /// `gamma(t)` and `f(t)` are calls; `s(1 + t)` and `t(t - 1)` are products.
     fn looks_like_call(&self, name: &str) -> bool {
         let after: Vec<_> = self.tokens[self.next + 1..]
@@ -311,12 +381,17 @@ impl Parser {
     }
 
     fn group(&mut self, close: char) -> Parsed<Node> {
+        Ok(grouped(self.at(), self.items(close)?))
+    }
+
+    /// The items between the bracket at hand and `close`.
+    fn items(&mut self, close: char) -> Parsed<Vec<Node>> {
         let (open, at) = self.tokens[self.next].clone();
         self.next += 1;
         self.brackets += 1;
         let mut items = Vec::new();
         loop {
-            self.item(&mut items)?;
+            items.push(self.item()?);
             let comma = self.take(",;");
             if self.take(close.encode_utf8(&mut [0; 4])).is_some() {
                 break;
@@ -336,14 +411,7 @@ impl Parser {
             }
         }
         self.brackets -= 1;
-        Ok(if matches!(items[..], [Formula { name: None, .. }]) {
-            items.remove(0).value
-        } else {
-            Node {
-                at,
-                kind: Kind::List(items),
-            }
-        })
+        Ok(items)
     }
 
     /// `sin(t)`, `sin^2(t)`, `sin 2t`, `Rational(1, 2)`, `\frac{1}{2}` or `\sqrt[3]{2}`.
@@ -368,9 +436,12 @@ impl Parser {
             Some(close) => self.group(close)?,
             None => {
                 let mut factors = vec![(self.signed()?, false)];
-                while name != "sqrt"
-                    && matches!(self.peek(), Token::Name(next) if function(next).is_none())
-                {
+                // In `cos t i + sin t j`, the unit vectors are no part of the angles.
+                let has_units = self.bare.contains("i") && self.bare.contains("j");
+                let is_factor = |next: &str| {
+                    function(next).is_none() && !(has_units && ["i", "j", "k"].contains(&next))
+                };
+                while name != "sqrt" && self.peek().name().is_some_and(is_factor) {
                     factors.push((self.signed()?, false));
                 }
                 chain(factors, Kind::Product)
@@ -378,8 +449,14 @@ impl Parser {
         };
         let kind = if OPERATORS.contains(&name) {
             let pair = match argument.kind {
-                Kind::List(items) => items.into_iter().map(|item| item.value).collect(),
+                Kind::List(items) => items,
                 _ if *self.peek() == Token::Symbol('{') => vec![argument, self.group('}')?],
+                // LaTeX's `\frac{t}2`.
+                _ if self.tokens[self.next - 1].0.is("}")
+                    && matches!(self.peek(), Token::Number(_) | Token::Name(_)) =>
+                {
+                    vec![argument, self.atom()?]
+                }
                 _ => Vec::new(),
             };
             let [first, second]: [Node; 2] = pair
@@ -391,15 +468,10 @@ impl Parser {
                 Kind::Product(vec![(first, false), (second, true)])
             }
         } else if name == "sqrt" && in_square_brackets && *self.peek() == Token::Symbol('{') {
-            let one = Node {
-                at,
-                kind: Kind::Number(BigRational::from_integer(1.into())),
-            };
-            let reciprocal = Node {
-                at,
-                kind: Kind::Product(vec![(one, false), (argument, true)]),
-            };
-            Kind::Power(Box::new([self.group('}')?, reciprocal]))
+            Kind::Power(Box::new([
+                self.group('}')?,
+                Node::integer(at, 1).over(argument),
+            ]))
         } else {
             Kind::Call(name, Box::new(argument))
         };
@@ -426,15 +498,27 @@ fn chain(mut parts: Vec<(Node, bool)>, kind: fn(Vec<(Node, bool)>) -> Kind) -> N
     }
 }
 
-/// The formulas in `text[start..]`, separated by commas, semicolons or lines.
-pub(super) fn formulas(text: &str, start: usize) -> Parsed<Vec<Formula>> {
-    let (mut parser, mut found) = (Parser::new(text, start)?, Vec::new());
+/// What stands in brackets: one item, or a list.
+fn grouped(at: usize, mut items: Vec<Node>) -> Node {
+    if items.len() == 1 {
+        items.remove(0)
+    } else {
+        Node {
+            at,
+            kind: Kind::List(items),
+        }
+    }
+}
+
+/// The items of a text, separated by commas, semicolons or lines. The names `defined` are functions.
+pub(super) fn items(tokens: Vec<Placed>, defined: &BTreeSet<String>) -> Parsed<Vec<Node>> {
+    let (mut parser, mut found) = (Parser::new(tokens, defined.clone()), Vec::new());
     loop {
         while parser.take(",;:\n").is_some() {}
         if *parser.peek() == Token::End {
             return Ok(found);
         }
-        parser.item(&mut found)?;
+        found.push(parser.item()?);
         if !matches!(
             parser.peek(),
             Token::End | Token::Symbol(',' | ';' | ':' | '\n')
@@ -446,10 +530,12 @@ pub(super) fn formulas(text: &str, start: usize) -> Parsed<Vec<Formula>> {
 
 /// One expression, or the left side of an equation minus the right.
 pub(super) fn equation(text: &str) -> Parsed<Node> {
-    let mut parser = Parser::new(text, 0)?;
+    let mut tokens = tokens(text, 0)?;
+    tokens.retain(|(token, _)| !token.is(" "));
+    let mut parser = Parser::new(tokens, BTreeSet::new());
     parser.brackets = 1;
     let mut sides = vec![(parser.sum()?, false)];
-    if parser.take("=").is_some() {
+    if parser.take("=↦").is_some() {
         sides.push((parser.sum()?, true));
     }
     parser.take(";:");

@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use super::latex::Latex;
 use super::{Fault, Parsed};
 use crate::algebra::notation::GREEK;
 use crate::error::Error;
@@ -13,29 +14,45 @@ const MAX_DIGITS: usize = 9_000;
 /// Module names that are dropped from `math.sin` and the like.
 const MODULES: [&str; 7] = ["math.", "Math.", "np.", "numpy.", "sp.", "sym.", "sympy."];
 
-/// LaTeX that only sizes or spaces a formula, and a line continuation.
-const LAYOUT: [&str; 12] = [
-    r"\left",
-    r"\right",
-    r"\quad",
-    r"\qquad",
-    r"\displaystyle",
-    r"\,",
-    r"\;",
-    r"\!",
-    r"\ ",
-    "\\\n",
-    "$",
-    "&",
+/// Operators of two characters, and MATLAB's that act on each element.
+const OPERATORS: [(&str, char); 11] = [
+    ("**", '^'),
+    (":=", '='),
+    ("==", '='),
+    ("!=", '≠'),
+    ("->", '↦'),
+    ("&&", ','),
+    ("...", '…'),
+    ("..", '…'),
+    (".^", '^'),
+    (".*", '*'),
+    ("./", '/'),
 ];
+
+/// A token and its offset in the text.
+pub(super) type Placed = (Token, usize);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
     Number(BigRational),
     Name(String),
-    /// One of `+ - * / ^ = , ; :`, a bracket, or a line feed.
+    /// One of `+ - * / ^ ° = ≤ ≥ ≠ ∈ … ↦ , ; : |`, a bracket, a line feed, or a blank for a wide space.
     Symbol(char),
     End,
+}
+
+impl Token {
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Whether this is one of the symbols.
+    pub fn is(&self, symbols: &str) -> bool {
+        matches!(self, Self::Symbol(symbol) if symbols.contains(*symbol))
+    }
 }
 
 fn superscript(c: char) -> Option<char> {
@@ -71,12 +88,17 @@ fn symbol(c: char) -> Option<char> {
         '÷' | '⁄' | '∕' => Some('/'),
         '<' | '⟨' | '〈' => Some('<'),
         '>' | '⟩' | '〉' => Some('>'),
-        _ => "+-*/^=,;:()[]{}\n".contains(c).then_some(c),
+        '⩽' | '≦' => Some('≤'),
+        '⩾' | '≧' => Some('≥'),
+        '→' => Some('↦'),
+        '∧' | '，' => Some(','),
+        '∊' => Some('∈'),
+        _ => "+-*/^°=≤≥≠∈…↦,;:|()[]{}\n".contains(c).then_some(c),
     }
 }
 
 /// The length of the prefix whose characters pass the test.
-fn span(text: &str, test: impl Fn(char) -> bool) -> usize {
+pub(super) fn span(text: &str, test: impl Fn(char) -> bool) -> usize {
     text.find(|c| !test(c)).unwrap_or(text.len())
 }
 
@@ -84,11 +106,12 @@ fn span(text: &str, test: impl Fn(char) -> bool) -> usize {
 fn number(text: &str, at: usize) -> Parsed<(BigRational, usize)> {
     let whole = leading_digits(text);
     let (decimals, length) = match text[whole.len()..].strip_prefix('.') {
-        Some(rest) => {
+        // In `0..1` the points are a range.
+        Some(rest) if !rest.starts_with('.') => {
             let decimals = leading_digits(rest);
             (decimals, whole.len() + 1 + decimals.len())
         }
-        None => ("", whole.len()),
+        _ => ("", whole.len()),
     };
     let (exponent, exponent_length) = exponent(&text[length..]);
     let digits = format!("{whole}{decimals}");
@@ -139,6 +162,11 @@ fn exponent(text: &str) -> (Option<i32>, usize) {
     (value, text.len() - unsigned.len() + digits.len())
 }
 
+/// Whether `c` can be part of a name. The other letters are names by themselves.
+fn is_letter(c: char) -> bool {
+    c.is_alphabetic() && !"πℯⅇ".contains(c)
+}
+
 /// A name at the start of `text`, with subscripts and an index such as `t[1]` as plain digits.
 fn name(text: &str) -> (String, usize) {
     let subscript = |c: char| {
@@ -147,7 +175,7 @@ fn name(text: &str) -> (String, usize) {
             .then(|| char::from(b'0' + (c as u32 - '₀' as u32) as u8))
     };
     let mut length = span(text, |c| {
-        c.is_alphabetic() && c != 'π' || c.is_ascii_digit() || c == '_' || subscript(c).is_some()
+        is_letter(c) || c.is_ascii_digit() || c == '_' || subscript(c).is_some()
     });
     let mut name: String = text[..length]
         .chars()
@@ -190,11 +218,31 @@ fn is_comment(before: &str, rest: &str) -> bool {
             .is_some_and(|after| !is_operator(after))
 }
 
+/// Whether a line of Python or MATLAB only imports or declares names.
+fn is_declaration(line: &str) -> bool {
+    let words: Vec<_> = line.split_whitespace().take(3).collect();
+    matches!(
+        words[..],
+        ["import" | "syms", _, ..] | ["from", _, "import"]
+    ) || ["symbols(", "Symbol(", "var("].iter().any(|call| {
+        line.match_indices(call)
+            .any(|(at, _)| line[at + call.len()..].starts_with(['\'', '"']))
+    })
+}
+
 /// The tokens of `text[start..]`, each with its offset in `text`.
-pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
+pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<Placed>> {
     let (mut found, mut at) = (Vec::new(), start);
+    let mut latex = Latex::default();
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
+        if at == start || text[..at].ends_with('\n') {
+            let line = &rest[..span(rest, |c| c != '\n' && c != ';')];
+            if is_declaration(line) {
+                at += line.len();
+                continue;
+            }
+        }
         let starts = |options: &[&str]| {
             options
                 .iter()
@@ -202,28 +250,34 @@ pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
                 .map(|option| option.len())
         };
         let mut emit = |token: Token| found.push((token, at));
-        at += if is_comment(&text[start..at], rest) {
+        // Maxima's constants begin like a comment.
+        let is_maxima = rest.starts_with("%e^")
+            || rest
+                .strip_prefix("%pi")
+                .is_some_and(|after| !after.starts_with(char::is_alphabetic));
+        at += if is_maxima {
+            1
+        } else if is_comment(&text[start..at], rest) {
             span(rest, |c| c != '\n')
         } else if rest.starts_with("(*") {
             rest.find("*)")
                 .ok_or_else(|| Fault::input(at, "this comment is never closed"))?
                 + 2
-        } else if let Some(length) = starts(&MODULES).or(starts(&LAYOUT)) {
+        } else if let Some(length) = starts(&MODULES) {
             length
-        } else if let Some((spelling, plain)) = [
-            ("**", '^'),
-            (":=", '='),
-            ("==", '='),
-            ("->", '='),
-            ("\\cdot", '*'),
-            ("\\times", '*'),
-            ("\\\\", '\n'),
-        ]
-        .iter()
-        .find(|(s, _)| rest.starts_with(s))
+        } else if let Some((spelling, plain)) = OPERATORS.iter().find(|(s, _)| rest.starts_with(s))
         {
             emit(Token::Symbol(*plain));
             spelling.len()
+        } else if c == '.'
+            && rest[1..]
+                .trim_start_matches([' ', '$'])
+                .chars()
+                .next()
+                .is_none_or(|next| "\n\\".contains(next))
+        {
+            // The full stop of a sentence.
+            1
         } else if c.is_ascii_digit() || c == '.' {
             let (value, length) = number(rest, at)?;
             emit(Token::Number(value));
@@ -237,6 +291,8 @@ pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
             // Mathematica's `\[Theta]`.
             emit(Token::Name(letter.to_lowercase()));
             letter.len() + 3
+        } else if let Some(length) = latex.read(rest, at, &mut emit) {
+            length
         } else if superscript(c).is_some() {
             let length = span(rest, |c| superscript(c).is_some());
             let exponent: i32 = rest[..length]
@@ -248,7 +304,7 @@ pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
             emit(Token::Symbol('^'));
             emit(Token::Number(BigInt::from(exponent).into()));
             length
-        } else if c.is_alphabetic() && c != 'π' || c == '_' {
+        } else if is_letter(c) || c == '_' {
             let (name, length) = name(rest);
             emit(Token::Name(name));
             length
@@ -257,7 +313,8 @@ pub(super) fn tokens(text: &str, start: usize) -> Parsed<Vec<(Token, usize)>> {
                 (_, Some(plain), _) => emit(Token::Symbol(plain)),
                 (_, _, Some(value)) => emit(Token::Number(value)),
                 ('π', ..) => emit(Token::Name("pi".into())),
-                ('√', ..) => emit(Token::Name("√".into())),
+                ('ℯ' | 'ⅇ', ..) => emit(Token::Name("e".into())),
+                ('√' | '∛' | '∞', ..) => emit(Token::Name(c.into())),
                 ('\\', ..) if rest[1..].starts_with(char::is_alphabetic) => {}
                 ('\u{feff}' | '\u{200b}' | '\u{2061}', ..) => {}
                 _ if c.is_whitespace() => {}

@@ -1,0 +1,251 @@
+//! The equation of a rational map from a variety: roots, side conditions, envelopes, offsets, and constants that
+//! are algebraic or are functions of symbols.
+//!
+//! | File | Its step |
+//! |---|---|
+//! | `variety` | writes the system as polynomials |
+//! | `fibre` | finds its points modulo a prime |
+//! | `kernel` | interpolates the equation through them, and lifts it |
+//! | `factors`, `components` | tell the components apart, and choose the branches that were typed |
+//! | `elimination` | gives ideals, and the equation once more, by Gröbner bases |
+//! | `shown` | writes results and refusals in the user's terms |
+
+mod components;
+mod elimination;
+mod factors;
+mod fibre;
+mod kernel;
+mod shown;
+mod variety;
+
+use std::fmt;
+
+use num_bigint::BigInt;
+use serde::Serialize;
+
+use super::accuracy::Accuracy;
+use super::{Equation, Method, Options};
+use crate::algebra::float::double::Double;
+use crate::algebra::named::Polynomial;
+use crate::algebra::sparse::Poly;
+use crate::error::{Error, Result};
+use crate::shape::{Problem, System};
+use components::Image;
+pub(crate) use elimination::{Basis, ideals};
+use variety::{Exact, Variety};
+
+/// The equation of a [`Problem`], and that of each of its components.
+///
+/// Components are irreducible over the field of the problem's constants. Those of lower dimension, such as
+/// isolated points in the plane, are left out; [`Problem::ideal`] has them.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(bound(serialize = "Equation<C>: Serialize, Polynomial<C>: Serialize"))]
+pub struct Locus<C = f64> {
+    #[serde(flatten)]
+    equation: Equation<C>,
+    /// Empty if the equation is irreducible.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    components: Vec<Polynomial<C>>,
+}
+
+impl<C> Locus<C> {
+    /// The equation of all the components together, which is their product up to a constant.
+    pub fn equation(&self) -> &Equation<C> {
+        &self.equation
+    }
+
+    /// That equation, without the components.
+    pub fn into_equation(self) -> Equation<C> {
+        self.equation
+    }
+
+    /// The left side of each component's equation. There is at least one.
+    pub fn components(&self) -> &[Polynomial<C>] {
+        if self.components.is_empty() {
+            std::slice::from_ref(self.equation.polynomial())
+        } else {
+            &self.components
+        }
+    }
+}
+
+impl<C> From<Equation<C>> for Locus<C> {
+    fn from(equation: Equation<C>) -> Self {
+        Self {
+            equation,
+            components: Vec::new(),
+        }
+    }
+}
+
+impl<C> fmt::Display for Locus<C>
+where
+    Equation<C>: fmt::Display,
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.equation.fmt(f)
+    }
+}
+
+impl Problem {
+    /// The implicit equation in floating point. Functions of symbolic constants, such as `cos(a)`, are further
+    /// variables.
+    ///
+    /// # Errors
+    /// If the equations are inconsistent, the result is not an algebraic hypersurface, or it is past a limit.
+    pub fn implicitize(&self) -> Result<Locus> {
+        self.implicitize_with(&Options::new())
+    }
+
+    /// [`Problem::implicitize`] with options. Unless the problem is a [`Problem::parametrization`], the methods
+    /// that apply are [`Method::Interpolation`] and [`Method::Groebner`].
+    ///
+    /// # Errors
+    /// Also if a forced method does not apply, or the call is cancelled.
+    pub fn implicitize_with(&self, options: &Options) -> Result<Locus> {
+        if let Some(shape) = self.parametrization() {
+            return Ok(shape.implicitize_with(options)?.into());
+        }
+        let (
+            Locus {
+                equation,
+                components,
+            },
+            numbers,
+        ) = solve(&*self.system()?, options)?;
+        let (polynomial, error) = shown::rounded(equation.polynomial(), &numbers)?;
+        let accuracy = Accuracy {
+            coefficient_error: error + f64::EPSILON / 2.0,
+            ..Accuracy::default()
+        };
+        let components = components
+            .iter()
+            .map(|p| Ok(shown::rounded(p, &numbers)?.0));
+        Ok(Locus {
+            equation: Equation {
+                polynomial,
+                method: equation.method(),
+                accuracy,
+            },
+            components: components.collect::<Result<_>>()?,
+        })
+    }
+
+    /// The implicit equation with integer coefficients. Irrational numbers, such as `sqrt(3)` and `pi`, are the
+    /// last variables.
+    ///
+    /// ```
+    /// use implicitize::Problem;
+    ///
+    /// let ellipse: Problem = "cos t, cos(t + pi/6)".parse()?;
+    /// assert_eq!(ellipse.implicitize_exact()?.to_string(), "4*x*y*sqrt(3) - 4*x^2 - 4*y^2 + 1 = 0");
+    /// # Ok::<(), implicitize::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Problem::implicitize`].
+    pub fn implicitize_exact(&self) -> Result<Locus<BigInt>> {
+        self.implicitize_exact_with(&Options::new())
+    }
+
+    /// [`Problem::implicitize_exact`] with options.
+    ///
+    /// # Errors
+    /// As for [`Problem::implicitize_with`].
+    pub fn implicitize_exact_with(&self, options: &Options) -> Result<Locus<BigInt>> {
+        match self.rational_shape() {
+            Some(shape) => Ok(shape.implicitize_exact_with(options)?.into()),
+            None => Ok(solve(&*self.system()?, options)?.0),
+        }
+    }
+}
+
+/// The exact locus, and the values of those of its variables that are numbers.
+fn solve(system: &System, options: &Options) -> Result<(Locus<BigInt>, Vec<Double>)> {
+    options.check()?;
+    let method = options.method.unwrap_or(Method::Interpolation);
+    if ![Method::Interpolation, Method::Groebner].contains(&method) {
+        return Err(Error::method(format!(
+            "the method {method} does not apply to equations, roots or exact irrational constants; \
+             interpolation and groebner do"
+        )));
+    }
+    let variety = Variety::over_its_field(system, options)?;
+    let (mut equations, numbers) =
+        variety.show(&equations(&variety, system, method, options)?, system);
+    let accuracy = Accuracy {
+        evaluation_norm: Some(0.0),
+        distance: Some(0.0),
+        ..Accuracy::default()
+    };
+    let equation = Equation {
+        polynomial: equations.remove(0),
+        method,
+        accuracy,
+    };
+    Ok((
+        Locus {
+            equation,
+            components: equations,
+        },
+        numbers,
+    ))
+}
+
+/// The equation of all that was meant, and then those of its components if it has several.
+fn equations(
+    variety: &Variety,
+    system: &System,
+    method: Method,
+    options: &Options,
+) -> Result<Vec<Exact>> {
+    let dimension = variety.coordinates.len() - 1;
+    let source = match variety.image(options)? {
+        Image::Hypersurface(source) => source,
+        Image::Other { dimension: None } => return Err(shown::inconsistent(variety)),
+        Image::Other {
+            dimension: Some(dimension),
+        } => {
+            shown::require_algebraic(system, dimension)?;
+            return Err(shown::no_hypersurface(system, dimension));
+        }
+    };
+    shown::require_algebraic(system, dimension)?;
+
+    // Over the rationals, the cuts are the factors of the equation itself.
+    let is_rational = variety.algebraic.is_empty();
+    let whole = || match method {
+        Method::Groebner => elimination::equation(&*source, options),
+        _ => kernel::equation(&*source, options),
+    };
+    let cuts = if is_rational || method == Method::Groebner {
+        let whole = whole()?;
+        if factors::is_irreducible(&*source, options)? {
+            return Ok(vec![whole]);
+        }
+        factors::factors(variety, &whole, options)?
+    } else {
+        variety.cuts(dimension, options)?
+    };
+    if cuts.is_empty() {
+        return Ok(vec![whole()?]);
+    }
+    let mut cuts: Vec<_> = variety
+        .meant(&cuts, system, options)
+        .into_iter()
+        .map(|index| cuts[index].clone())
+        .collect();
+    if cuts.len() > 1 {
+        cuts.insert(
+            0,
+            cuts.iter()
+                .fold(Poly::one(variety.count()), |product, cut| &product * cut),
+        );
+    }
+    if is_rational {
+        return Ok(cuts);
+    }
+    cuts.iter()
+        .map(|cut| kernel::equation(&*variety.cut(cut).source(options)?, options))
+        .collect()
+}

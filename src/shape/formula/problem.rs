@@ -1,0 +1,242 @@
+//! A problem as it was posed: formulas, equations, definitions and ranges.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::str::FromStr;
+
+use super::parser::{self, Posed};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
+use crate::shape::{Parametrization, ReducedMap, Substitution, System};
+use crate::text;
+
+/// How the text of a [`Problem`] is meant.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct ProblemOptions {
+    pub(super) constants: Vec<String>,
+    pub(super) coordinates: Vec<String>,
+    pub(super) envelope: Vec<String>,
+    pub(super) offset: Option<String>,
+    pub(super) is_bezier: bool,
+}
+
+fn owned(names: &[impl AsRef<str>]) -> Vec<String> {
+    names
+        .iter()
+        .map(|name| name.as_ref().trim().into())
+        .collect()
+}
+
+impl ProblemOptions {
+    /// The defaults: the shape itself, with no symbolic constant.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps these names symbolic. They follow the coordinates as variables of the equation.
+    pub fn constants(mut self, names: &[impl AsRef<str>]) -> Self {
+        self.constants = owned(names);
+        self
+    }
+
+    /// Names the coordinates of equations. By default they are those of `x`, `y` and `z` that occur.
+    pub fn coordinates(mut self, names: &[impl AsRef<str>]) -> Self {
+        self.coordinates = owned(names);
+        self
+    }
+
+    /// Asks for the envelope of the family over these parameters.
+    pub fn envelope(mut self, parameters: &[impl AsRef<str>]) -> Self {
+        self.envelope = owned(parameters);
+        self
+    }
+
+    /// Asks for the shape at this distance, on both sides. The distance is a number or a formula, such as
+    /// `0.5`, `"sqrt(2)"` or `"d"`, and a name in it is a symbolic constant.
+    pub fn offset(mut self, distance: impl ToString) -> Self {
+        self.offset = Some(distance.to_string());
+        self
+    }
+
+    /// Whether the text is the control points of a Bézier curve, or the rows of those of a patch.
+    pub fn bezier(mut self, is_bezier: bool) -> Self {
+        self.is_bezier = is_bezier;
+        self
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Form {
+    /// Rational functions of parameters that vary freely.
+    Formulas(Parametrization),
+    Relations(System),
+}
+
+/// A curve, surface or other shape as people pose it.
+///
+/// Beyond the formulas of a [`Parametrization`], it may have equations, roots of parameters, functions of
+/// symbolic constants and ranges. It may be a polar curve, SVG path data of one segment, or through
+/// [`ProblemOptions`] an envelope, an offset or a list of control points.
+///
+/// ```
+/// use implicitize::{Problem, ProblemOptions};
+///
+/// let lemniscate: Problem = "r^2 = cos 2θ".parse()?;
+/// assert_eq!(lemniscate.implicitize_exact()?.to_string(), "x^4 + 2*x^2*y^2 + y^4 - x^2 + y^2 = 0");
+///
+/// let tangents = Problem::new(&["y = t x - t^3"], &ProblemOptions::new().envelope(&["t"]))?;
+/// assert_eq!(tangents.implicitize_exact()?.to_string(), "4*x^3 - 27*y^2 = 0");
+/// # Ok::<(), implicitize::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Problem {
+    posed: Posed,
+    form: Form,
+}
+
+impl Problem {
+    /// Reads a problem. Each string holds one statement, or several.
+    ///
+    /// # Errors
+    /// If the text is not understood or is past a limit. The message shows the place; each string starts a new
+    /// line, and so does the distance of an offset.
+    pub fn new(statements: &[impl AsRef<str>], options: &ProblemOptions) -> Result<Self> {
+        let strings: Vec<_> = statements.iter().map(AsRef::as_ref).collect();
+        let posed = parser::read(&strings, options, false)?;
+        let form = match (!posed.has_conditions()).then(|| posed.parametrization()) {
+            Some(Ok(shape)) if !needs_functions(&shape, posed.parameters.len()) => {
+                Form::Formulas(shape)
+            }
+            Some(Err(error)) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => {
+                return Err(error);
+            }
+            _ => Form::Relations(posed.system()?),
+        };
+        Ok(Self { posed, form })
+    }
+
+    /// Reads the contents of a file, in any common encoding.
+    ///
+    /// # Errors
+    /// As for [`Problem::new`].
+    pub fn from_bytes(bytes: &[u8], options: &ProblemOptions) -> Result<Self> {
+        Self::new(&[text::decode(bytes)], options)
+    }
+
+    /// Reads a file.
+    ///
+    /// # Errors
+    /// If the file cannot be read, and as for [`Problem::new`].
+    pub fn read(path: impl AsRef<Path>, options: &ProblemOptions) -> Result<Self> {
+        Self::from_bytes(&text::read(path.as_ref())?, options)
+            .map_err(|error| error.in_file(path.as_ref()))
+    }
+
+    /// The names of the coordinates.
+    pub fn coordinates(&self) -> &[String] {
+        &self.posed.coordinates
+    }
+
+    /// The names that vary, in alphabetical order. A coordinate that has no formula is among them.
+    pub fn parameters(&self) -> &[String] {
+        &self.posed.parameters
+    }
+
+    /// The symbolic constants: those that were declared, and then those that an envelope, an offset or control
+    /// points imply.
+    pub fn constants(&self) -> &[String] {
+        &self.posed.constants
+    }
+
+    /// The range that the text gives to a name. An end may be infinite.
+    pub fn range(&self, name: &str) -> Option<[f64; 2]> {
+        let found = self
+            .posed
+            .ranges
+            .iter()
+            .find(|(bounded, _)| bounded == name);
+        found.map(|&(_, range)| range)
+    }
+
+    /// The range of each of [`Problem::parameters`], if the text gives finite ones to all.
+    pub fn domain(&self) -> Option<Vec<[f64; 2]>> {
+        let finite = |name: &String| {
+            self.range(name)
+                .filter(|range| range.iter().all(|end| end.is_finite()))
+        };
+        let ranges: Option<Vec<_>> = self.parameters().iter().map(finite).collect();
+        ranges.filter(|ranges| !ranges.is_empty())
+    }
+
+    /// How the text was read where it left room for doubt, such as `'cost' is read as cos(t)`.
+    pub fn notes(&self) -> &[String] {
+        &self.posed.notes
+    }
+
+    /// Whether the text is polynomials in `x` and `y` without labels or equals signs. Those are read as
+    /// formulas, but were perhaps meant as the generators of an ideal.
+    pub fn looks_like_generators(&self) -> bool {
+        let axes = self
+            .parameters()
+            .iter()
+            .filter(|name| ["x", "y", "z"].contains(&name.as_str()));
+        let is_polynomial = |shape: &Parametrization| {
+            shape
+                .fractions
+                .iter()
+                .all(|fraction| fraction.denominator.degree() == 0)
+                && shape
+                    .substitutions
+                    .iter()
+                    .all(|s| matches!(s, Substitution::Parameter(_)))
+        };
+        self.posed.is_bare && axes.count() > 1 && self.parametrization().is_some_and(is_polynomial)
+    }
+
+    /// The problem as a parametrization, unless it has equations, roots of names or functions of symbolic
+    /// constants, or is an envelope or an offset.
+    pub fn parametrization(&self) -> Option<&Parametrization> {
+        match &self.form {
+            Form::Formulas(shape) => Some(shape),
+            Form::Relations(_) => None,
+        }
+    }
+
+    /// The parametrization, if exact arithmetic can take it as it is.
+    pub(crate) fn rational_shape(&self) -> Option<&Parametrization> {
+        self.parametrization()
+            .filter(|shape| shape.constants.is_empty())
+    }
+
+    pub(crate) fn system(&self) -> Result<Cow<'_, System>> {
+        Ok(match &self.form {
+            Form::Formulas(_) => Cow::Owned(self.posed.system()?),
+            Form::Relations(system) => Cow::Borrowed(system),
+        })
+    }
+}
+
+/// Whether the shape depends on `cos(a)` or the like. The constants follow the first `varying` parameters.
+fn needs_functions(shape: &Parametrization, varying: usize) -> bool {
+    let is_function = |substitution: &Substitution| match substitution {
+        Substitution::Parameter(_) => false,
+        Substitution::HalfTangent { monomial, .. } | Substitution::Exponential { monomial, .. } => {
+            monomial[..varying].iter().all(|&e| e == 0)
+        }
+    };
+    // The phase of `cos(t + a), sin(t + a)` does not show in the image.
+    let is_hidden = || {
+        let map = ReducedMap::algebraic(shape, &mut Control::default().rng("functions", 0));
+        map.is_ok_and(|map| map.dimension() < map.ambient())
+    };
+    shape.substitutions.iter().any(is_function) && !is_hidden()
+}
+
+impl FromStr for Problem {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::new(&[text], &ProblemOptions::new())
+    }
+}

@@ -1,0 +1,277 @@
+//! Real points of a system, where each root has its principal value.
+//!
+//! They tell which component of the closure was typed, and where a picture should look. Random starts go to the
+//! conditions by Newton's method with steps of least length, and a negative radicand is one more defect. The
+//! points are samples: a part of the shape that is tiny or far away may get none.
+
+use rand::Rng as _;
+
+use super::system::{Meaning, System};
+use crate::algebra::float::double::Double;
+use crate::algebra::sparse::Poly;
+use crate::control::Rng;
+use crate::shape::Fraction;
+
+const MAX_STEPS: usize = 40;
+
+/// A start without a range has a size between ten to these powers.
+const DECADES: [f64; 2] = [-1.0, 1.5];
+
+/// The step of a difference quotient, beside the size of the parameter or 1.
+const DIFFERENCE: f64 = 1e-7;
+
+/// A condition holds if its zeros are this near, in the same measure.
+const CONVERGED: f64 = 1e-12;
+
+/// A gradient that keeps less than this share of its length beside the earlier ones depends on them.
+const DEPENDENT: f64 = 1e-6;
+
+/// A step towards a negative radicand's zero is this many times too long, so that it ends inside the domain.
+const OVERSHOOT: f64 = 1.5;
+
+/// The value of each variable of a system, and of each coordinate.
+pub(crate) struct RealPoint {
+    pub values: Vec<f64>,
+    pub coordinates: Vec<f64>,
+}
+
+/// A system with its coefficients rounded.
+pub(crate) struct RealSystem<'a> {
+    system: &'a System,
+    /// The variables that are names.
+    names: usize,
+    /// The argument of each variable that is a function.
+    arguments: Vec<Option<Quotient>>,
+    /// The variables that are even roots, and matter.
+    even_roots: Vec<usize>,
+    formulas: Vec<Quotient>,
+    conditions: Vec<Quotient>,
+}
+
+struct Quotient([Poly<f64>; 2]);
+
+impl Quotient {
+    fn new(fraction: &Fraction) -> Self {
+        let shift = fraction.denominator.height() as i64;
+        Self(
+            fraction
+                .parts()
+                .map(|p| p.map(|c| Double::from_integer(c, shift).high)),
+        )
+    }
+
+    /// Variables past the end of `values` must not occur.
+    fn at(&self, values: &[f64]) -> f64 {
+        let [up, down] = self.0.each_ref().map(|p| {
+            let terms = p.terms().iter().map(|(m, c)| {
+                m.iter()
+                    .zip(values)
+                    .fold(*c, |term, (&e, x)| term * x.powi(e as i32))
+            });
+            terms.sum::<f64>()
+        });
+        up / down
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+impl System {
+    pub fn real(&self) -> RealSystem<'_> {
+        let argument = |meaning: &Meaning| match meaning {
+            Meaning::HalfTangent {
+                angle: argument, ..
+            }
+            | Meaning::Exponential(argument)
+            | Meaning::Logarithm(argument)
+            | Meaning::Root {
+                radicand: argument, ..
+            } => Some(Quotient::new(argument)),
+            _ => None,
+        };
+        let meanings = || self.variables.iter().map(|variable| &variable.meaning);
+        let is_even_root = |&v: &usize| matches!(self.variables[v].meaning, Meaning::Root { index, .. } if index % 2 == 0);
+        RealSystem {
+            system: self,
+            names: meanings()
+                .filter(|meaning| matches!(meaning, Meaning::Name { .. }))
+                .count(),
+            arguments: meanings().map(argument).collect(),
+            even_roots: self.used().into_iter().filter(is_even_root).collect(),
+            formulas: self.formulas.iter().map(Quotient::new).collect(),
+            conditions: self.conditions.iter().map(Quotient::new).collect(),
+        }
+    }
+}
+
+impl RealSystem<'_> {
+    /// The same, but only the constants have to be real.
+    pub fn of_constants(mut self) -> Self {
+        self.even_roots
+            .retain(|&v| self.system.variables[v].is_fixed);
+        self.conditions.clear();
+        self
+    }
+
+    /// The variables at the given names. A root that is not principal has the sign `side`, and an even root
+    /// of a negative number is that of its size.
+    fn values(&self, names: &[f64], side: f64) -> Vec<f64> {
+        let mut values = names.to_vec();
+        for (variable, argument) in self
+            .system
+            .variables
+            .iter()
+            .zip(&self.arguments)
+            .skip(self.names)
+        {
+            let x = argument
+                .as_ref()
+                .map_or(f64::NAN, |argument| argument.at(&values));
+            values.push(match (variable.value, &variable.meaning) {
+                (Some(value), _) => value.high,
+                (_, Meaning::HalfTangent { .. }) => (x / 2.0).tan(),
+                (_, Meaning::Exponential(_)) => x.exp(),
+                (
+                    _,
+                    Meaning::Root {
+                        is_principal: false,
+                        ..
+                    },
+                ) => side * x.abs().sqrt(),
+                (_, &Meaning::Root { index, .. }) if index % 2 == 0 => {
+                    x.abs().powf(f64::from(index).recip())
+                }
+                (_, &Meaning::Root { index, .. }) => {
+                    x.abs().powf(f64::from(index).recip()).copysign(x)
+                }
+                _ => x.ln(),
+            });
+        }
+        values
+    }
+
+    /// The radicands of the even roots, and then the conditions.
+    fn defects(&self, values: &[f64]) -> Vec<f64> {
+        let radicands = self
+            .even_roots
+            .iter()
+            .filter_map(|&v| self.arguments[v].as_ref());
+        radicands
+            .chain(&self.conditions)
+            .map(|quotient| quotient.at(values))
+            .collect()
+    }
+
+    /// The formulas at the given names, whatever the conditions. They are not numbers where a root is not real.
+    pub fn point(&self, names: &[f64], side: f64) -> Vec<f64> {
+        let values = self.values(names, side);
+        let is_real = self.defects(&values)[..self.even_roots.len()]
+            .iter()
+            .all(|&radicand| radicand >= 0.0);
+        self.formulas
+            .iter()
+            .map(|formula| {
+                if is_real {
+                    formula.at(&values)
+                } else {
+                    f64::NAN
+                }
+            })
+            .collect()
+    }
+
+    /// The range of a name. Symbolic constants are positive unless the text says otherwise.
+    fn range(&self, name: usize) -> [f64; 2] {
+        let variable = &self.system.variables[name];
+        match variable.meaning {
+            Meaning::Name { range: Some(range) } => range,
+            _ if variable.is_fixed => [0.0, f64::INFINITY],
+            _ => [f64::NEG_INFINITY, f64::INFINITY],
+        }
+    }
+
+    fn start(&self, name: usize, rng: &mut Rng) -> f64 {
+        let [low, high] = self.range(name);
+        let size = 10f64.powf(rng.random_range(DECADES[0]..DECADES[1]));
+        match (low.is_finite(), high.is_finite()) {
+            (true, true) => low + (high - low) * rng.random::<f64>(),
+            (true, false) => low + size,
+            (false, true) => high - size,
+            (false, false) if rng.random() => size,
+            (false, false) => -size,
+        }
+    }
+
+    /// Newton's step from `at`, or nothing if the point is on the shape.
+    fn step(&self, at: &[f64], side: f64) -> Option<Vec<f64>> {
+        let defects = self.defects(&self.values(at, side));
+        let is_radicand = |row: usize| row < self.even_roots.len();
+        let active: Vec<_> = (0..defects.len())
+            .filter(|&row| !(is_radicand(row) && defects[row] > 0.0))
+            .collect();
+        if active.is_empty() {
+            return None;
+        }
+        let slopes = |name: usize| {
+            let (mut moved, stride) = (at.to_vec(), DIFFERENCE * at[name].abs().max(1.0));
+            moved[name] += stride;
+            let there = self.defects(&self.values(&moved, side));
+            there
+                .iter()
+                .zip(&defects)
+                .map(|(there, here)| (there - here) / stride)
+                .collect()
+        };
+        let slopes: Vec<Vec<f64>> = (0..at.len()).map(slopes).collect();
+
+        // Each row is made orthogonal to those before it, so that its part of the step leaves them alone.
+        let (mut step, mut directions) = (vec![0.0; at.len()], Vec::<Vec<f64>>::new());
+        let mut has_converged = true;
+        for row in active {
+            let mut gradient: Vec<_> = slopes.iter().map(|slope| slope[row]).collect();
+            let length = dot(&gradient, &gradient).sqrt();
+            has_converged &= !is_radicand(row)
+                && defects[row].abs() <= CONVERGED * length * dot(at, at).sqrt().max(1.0);
+            let left = defects[row] * if is_radicand(row) { OVERSHOOT } else { 1.0 }
+                + dot(&gradient, &step);
+            for direction in &directions {
+                let share = dot(&gradient, direction);
+                gradient
+                    .iter_mut()
+                    .zip(direction)
+                    .for_each(|(g, d)| *g -= share * d);
+            }
+            let rest = dot(&gradient, &gradient).sqrt();
+            if rest > DEPENDENT * length {
+                gradient.iter_mut().for_each(|g| *g /= rest);
+                step.iter_mut()
+                    .zip(&gradient)
+                    .for_each(|(s, g)| *s -= left / rest * g);
+                directions.push(gradient);
+            }
+        }
+        (!has_converged).then_some(step)
+    }
+
+    /// A random point within the ranges, unless this start leads to none.
+    pub fn sample(&self, rng: &mut Rng) -> Option<RealPoint> {
+        let mut at: Vec<_> = (0..self.names).map(|name| self.start(name, rng)).collect();
+        let side = if rng.random() { 1.0 } else { -1.0 };
+        for _ in 0..MAX_STEPS {
+            let Some(step) = self.step(&at, side) else {
+                let is_within = |(name, x): (usize, &f64)| {
+                    (self.range(name)[0]..=self.range(name)[1]).contains(x)
+                };
+                let point = RealPoint {
+                    values: self.values(&at, side),
+                    coordinates: self.point(&at, side),
+                };
+                return at.iter().enumerate().all(is_within).then_some(point);
+            };
+            at.iter_mut().zip(step).for_each(|(x, step)| *x += step);
+        }
+        None
+    }
+}
