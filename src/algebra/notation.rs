@@ -69,6 +69,12 @@ fn plain<C>(
     let reserved: &[&str] = if f.alternate() { &PYTHON_KEYWORDS } else { &[] };
     let power = |name: &str, e| {
         let mark = if reserved.contains(&name) { "_" } else { "" };
+        // A constant such as `(2^(1/3))` has a power in its name.
+        let name = if name.contains('(') {
+            name.replace('^', raise)
+        } else {
+            name.into()
+        };
         if e == 1 {
             format!("{name}{mark}")
         } else {
@@ -78,8 +84,40 @@ fn plain<C>(
     write_sum(p, f, digits, power, "*")
 }
 
+/// A constant that is spelled as a formula, such as `sqrt(3)` or `cos(2*pi/7)`, as LaTeX.
+fn latex_formula(mut formula: &str) -> String {
+    let (mut text, mut closers) = (String::new(), Vec::new());
+    while let Some(first) = formula.chars().next() {
+        let length = formula
+            .find(|c: char| !c.is_alphanumeric() && c != '_')
+            .unwrap_or(formula.len());
+        let (word, rest) = formula.split_at(length.max(first.len_utf8()));
+        let digits = rest
+            .find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(rest.len());
+        let (written, closer, skipped) = match (word, rest.starts_with('(')) {
+            ("sqrt", true) => (r"\sqrt{".into(), Some("}"), 1),
+            ("^", true) => ("^{".into(), Some("}"), 1),
+            ("cos" | "sin" | "tan" | "exp" | "log", true) => (format!(r"\{word}("), Some(")"), 1),
+            ("^", false) => (format!("^{{{}}}", &rest[..digits]), None, digits),
+            ("(", _) => ("(".into(), Some(")"), 0),
+            (")", _) => (closers.pop().unwrap_or(")").into(), None, 0),
+            ("*", _) => (" ".into(), None, 0),
+            _ if first.is_ascii_digit() && !word.contains('_') => (word.into(), None, 0),
+            _ => (latex_name(word), None, 0),
+        };
+        text.push_str(&written);
+        closers.extend(closer);
+        formula = &rest[skipped..];
+    }
+    text + &closers.concat()
+}
+
 /// A name as LaTeX: Greek letters are drawn, trailing digits become a subscript, and special characters stay text.
 fn latex_name(name: &str) -> String {
+    if name.ends_with(')') && name.contains('(') {
+        return latex_formula(name);
+    }
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let (index, stem) = (&name[stem.len()..], stem.trim_end_matches('_'));
     let escape = |c: char| match c {

@@ -2,6 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use num_bigint::BigInt;
+
 use super::contour::{ZeroSet, zero_set};
 use super::palette::{Palette, hex};
 use super::svg::{BLUE, Document, INK, ORANGE, Pixel, Window, shortened};
@@ -103,17 +105,18 @@ fn equation(shape: &Parametrization, options: &Options) -> Result<(String, Poly<
         ));
     }
     let found = shape.implicitize_exact_with(options)?;
-    let poly = &found.polynomial().poly;
+    Ok((found.to_string(), widened(&found.polynomial().poly)))
+}
+
+/// A multiple of an integer polynomial, in double-double.
+pub(super) fn widened(poly: &Poly<BigInt>) -> Poly<Double> {
     let shortest = poly
         .terms()
         .iter()
         .map(|(_, c)| c.bits())
         .min()
         .unwrap_or(0);
-    Ok((
-        found.to_string(),
-        poly.map(|c| Double::from_integer(c, shortest.midpoint(poly.height()) as i64)),
-    ))
+    poly.map(|c| Double::from_integer(c, shortest.midpoint(poly.height()) as i64))
 }
 
 /// SVG of a plane curve over the zero set of its implicit equation, so that extra branches and isolated points show.
@@ -123,7 +126,7 @@ fn equation(shape: &Parametrization, options: &Options) -> Result<(String, Poly<
 /// # Errors
 /// If the formulas are not two in one parameter, have no equation, or the options are wrong.
 pub fn curve(shape: &Parametrization, options: &PlotOptions) -> Result<Picture<String>> {
-    let size = options.checked_size(SIZE)?;
+    options.check()?;
     domain::require(shape, 2)?;
     let range = domain::given(shape, options)?
         .map(|ranges| ranges[0])
@@ -137,52 +140,89 @@ pub fn curve(shape: &Parametrization, options: &PlotOptions) -> Result<Picture<S
         let point = shape.precise_point(&[t]);
         [point[0].high, point[1].high]
     };
-    let window = window(size, options, || trace::interest(&point))?;
-    let lines = trace::lines(&point, trace::STEPS, &window)?;
-
-    let (degrees, steps) = ([0, 1].map(|axis| poly.degree_in(axis)), window.steps());
-    let polys = [poly.clone(), poly.derivative(0), poly.derivative(1)];
-    let field = |pixel: Pixel| {
-        let table =
-            [0, 1].map(|axis| powers(&Double::from(window.point(pixel)[axis]), degrees[axis]));
-        let [value, dx, dy] = polys.each_ref().map(|p| p.at_powers(&table).high);
-        [value, dx * steps[0], dy * steps[1]]
-    };
-    let zeros = zero_set(&field, window.frame, options.control())?;
-
-    let mut warnings = Vec::new();
-    let is_on_zeros = |&pixel: &Pixel| {
-        let [value, dx, dy] = field(pixel);
-        value.is_finite() && value.abs() <= dx.hypot(dy)
-    };
-    if lines.is_empty() {
-        warnings.push("no point of the curve is in the view".into());
-    } else if !lines.iter().flatten().all(is_on_zeros) {
-        warnings.push(
-            "rounding moves the zero set by over a pixel in places, so it is not to be trusted"
-                .into(),
-        );
-    }
     let name = &shape.parameters()[0];
     let extent = match options.domain.as_deref() {
         Some([[low, high]]) => format!("{low} ≤ {name} ≤ {high}"),
         _ => format!("all real {name}"),
     };
-    let key = [
-        (thin(BLUE), format!("curve, {extent}")),
-        (
-            broad(ORANGE, WHOLE_OPACITY),
-            "zero set of the equation".into(),
-        ),
-    ];
-    let mut document = begin(size, &window, &text, shape.coordinates(), &key);
-    draw_zeros(&mut document, &zeros, ORANGE, WHOLE_OPACITY);
-    document.path(&format!(r#"class="curve" {}"#, thin(BLUE)), &lines);
-    Ok(Picture {
-        content: end(document),
-        legend: Vec::new(),
-        warnings,
-    })
+    let drawing = Drawing {
+        text,
+        poly,
+        names: shape.coordinates(),
+        arcs: vec![Box::new(&point)],
+        extent,
+    };
+    drawing.draw(|| trace::interest(&point), options)
+}
+
+/// A plane curve as a function on the unit interval.
+pub(super) type Arc<'a> = Box<dyn Fn(f64) -> [f64; 2] + 'a>;
+
+/// An equation, and the arcs to be drawn over its zero set. There may be none.
+pub(super) struct Drawing<'a> {
+    pub text: String,
+    pub poly: Poly<Double>,
+    pub names: &'a [String],
+    pub arcs: Vec<Arc<'a>>,
+    /// The parameters of the arcs, in words.
+    pub extent: String,
+}
+
+impl Drawing<'_> {
+    /// `interest` gives the ranges to show, unless the options do.
+    pub fn draw(
+        &self,
+        interest: impl FnOnce() -> Result<[[f64; 2]; 2]>,
+        options: &PlotOptions,
+    ) -> Result<Picture<String>> {
+        let (size, poly) = (options.checked_size(SIZE)?, &self.poly);
+        let window = window(size, options, interest)?;
+        let mut lines = Vec::new();
+        for arc in &self.arcs {
+            lines.extend(trace::lines(arc, trace::STEPS, &window)?);
+        }
+
+        let (degrees, steps) = ([0, 1].map(|axis| poly.degree_in(axis)), window.steps());
+        let polys = [poly.clone(), poly.derivative(0), poly.derivative(1)];
+        let field = |pixel: Pixel| {
+            let table =
+                [0, 1].map(|axis| powers(&Double::from(window.point(pixel)[axis]), degrees[axis]));
+            let [value, dx, dy] = polys.each_ref().map(|p| p.at_powers(&table).high);
+            [value, dx * steps[0], dy * steps[1]]
+        };
+        let zeros = zero_set(&field, window.frame, options.control())?;
+
+        let mut warnings = Vec::new();
+        let is_on_zeros = |&pixel: &Pixel| {
+            let [value, dx, dy] = field(pixel);
+            value.is_finite() && value.abs() <= dx.hypot(dy)
+        };
+        let has_no_zeros = zeros.lines.is_empty() && zeros.isolated.is_empty();
+        if lines.is_empty() && (!self.arcs.is_empty() || has_no_zeros) {
+            warnings.push("no point of the curve is in the view".into());
+        } else if !lines.iter().flatten().all(is_on_zeros) {
+            warnings.push(
+                "rounding moves the zero set by over a pixel in places, so it is not to be trusted"
+                    .into(),
+            );
+        }
+        let key = [
+            (thin(BLUE), format!("curve, {}", self.extent)),
+            (
+                broad(ORANGE, WHOLE_OPACITY),
+                "zero set of the equation".into(),
+            ),
+        ];
+        let key = &key[usize::from(self.arcs.is_empty())..];
+        let mut document = begin(size, &window, &self.text, self.names, key);
+        draw_zeros(&mut document, &zeros, ORANGE, WHOLE_OPACITY);
+        document.path(&format!(r#"class="curve" {}"#, thin(BLUE)), &lines);
+        Ok(Picture {
+            content: end(document),
+            legend: Vec::new(),
+            warnings,
+        })
+    }
 }
 
 /// The part of a spline that a piece covers, as a function on the unit interval.

@@ -19,7 +19,7 @@ use crate::shape::{Geometry, Model, Parametrization, Substitution, Vector, corne
 const SIZE: [u32; 2] = [1000; 2];
 
 /// The range of a parameter that has no period, unless one is given.
-const RANGE: [f64; 2] = [-1.0, 1.0];
+pub(super) const RANGE: [f64; 2] = [-1.0, 1.0];
 
 /// The tolerance for formulas, as a share of the size: a tenth of a pixel by default.
 const TOLERANCE: f64 = 1e-4;

@@ -19,8 +19,8 @@ pub(crate) use formula::parametrization::{
 pub use formula::problem::{Problem, ProblemOptions};
 pub(crate) use formula::real::RealSystem;
 pub(crate) use formula::reduced::ReducedMap;
-pub(crate) use knots::{Arc, Interval, Knots, MAX_SPLINE_DEGREE};
 pub(crate) use formula::system::{Meaning, System};
+pub(crate) use knots::{Arc, Interval, Knots, MAX_SPLINE_DEGREE};
 pub(crate) use model::{Geometry, Unit};
 pub use model::{Model, Skipped};
 pub(crate) use nurbs::elevated;

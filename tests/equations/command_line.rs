@@ -126,6 +126,96 @@ fn a_name_that_looks_like_a_product_is_pointed_out() {
 }
 
 #[test]
+fn problems_are_posed_by_options() {
+    for (arguments, expected) in [
+        (
+            &["--envelope", "t", "y = t x - t^3"][..],
+            "4*x^3 - 27*y^2 = 0",
+        ),
+        (&["--offset", "-1", "t", "t"], "x^2 - 2*x*y + y^2 - 2 = 0"),
+        (&["--bezier", "-1,0 0,1 1,0"], "x^2 + 2*y - 1 = 0"),
+        (
+            &["--coordinates", "p,q", "p + t = 1", "q = t^2"],
+            "p^2 - 2*p - q + 1 = 0",
+        ),
+        (
+            &["--notation=latex", "t", "sqrt(3) t + cos(pi/7)"],
+            r"x \sqrt{3} - y + \cos(\pi/7) = 0",
+        ),
+        (
+            &["--notation=python", "t", "2^(1/3) t"],
+            "x*(2**(1/3)) - y = 0",
+        ),
+    ] {
+        assert_eq!(equation(&[&["--exact"], arguments].concat()), expected);
+    }
+}
+
+#[test]
+fn the_posed_problems_have_their_equations() {
+    let cases: Vec<Value> = serde_json::from_str(include_str!("../../datasets/posed.json")).unwrap();
+    let value = |formula: &str, point: [f64; 3]| {
+        let shape: implicitize::Parametrization = formula.parse().unwrap();
+        // A constant gets a value between 0.5 and 1.3 from its name.
+        let of = |name: &String| match ["x", "y", "z"].iter().position(|axis| axis == name) {
+            Some(axis) => point[axis],
+            None => f64::from(name.as_bytes()[0]) / 100.0,
+        };
+        shape.point(&shape.parameters().iter().map(of).collect::<Vec<_>>()).unwrap()[0]
+    };
+    for case in cases {
+        let given = case["arguments"].as_array().unwrap().iter().filter_map(Value::as_str);
+        let (code, output, errors) = run(&["equation"].into_iter().chain(given).collect::<Vec<_>>(), b"");
+        assert_eq!(code, 0, "{case}: {errors}");
+        let (found, expected) = (output.split(" = 0").next().unwrap(), case["equation"].as_str().unwrap());
+        let ratios = [[0.3, 1.7, -0.9], [-2.1, 0.4, 1.3], [1.1, -2.6, 0.2]].map(|at| value(found, at) / value(expected, at));
+        assert!(ratios.iter().all(|ratio| (ratio / ratios[0] - 1.0).abs() < 1e-9), "{case}: {found}");
+    }
+}
+
+#[test]
+fn components_are_listed() {
+    let lines = ["equation", "--envelope", "t", "(x - t)^2 + y^2 = 1"];
+    assert!(
+        answer(&lines, b"")
+            .starts_with("y^2 - 1 = 0\n# 2 components:\n#   y - 1 = 0\n#   y + 1 = 0\n")
+    );
+    let found: Value =
+        serde_json::from_str(&answer(&[&lines[..], &["--json"]].concat(), b"")).unwrap();
+    assert_eq!(
+        found["components"][1]["terms"][1],
+        json!({"exponents": [0, 0], "coefficient": 1.0})
+    );
+    assert!(json(&["equation"]).get("components").is_none());
+    assert!(answer(&["ideal", "x y = 0", "z = 1"], b"").contains("# 2 components"));
+}
+
+#[test]
+fn answers_say_what_would_help() {
+    assert!(answer(&["equation", "3t + 1", "t^3/7"], b"").contains("--exact"));
+    for plain in [["t", "t^2"], ["pi t", "t^2"]] {
+        assert!(!answer(&["equation", plain[0], plain[1]], b"").contains("--exact"));
+    }
+    let (_, output, errors) = run(&["ideal", "x = cosθ, y = sinθ, z = cosθ sinθ"], b"");
+    assert!(output.contains("dimension: 1") && errors.contains("'cosθ' is read as cos(θ)"));
+    assert!(
+        run(&["ideal", "x^2 + y^2 - 1", "x - y"], b"")
+            .2
+            .contains("generators")
+    );
+
+    let near = answer(
+        &["invert", "--json", "--point=0.707,0.707", "cos t", "sin t"],
+        b"",
+    );
+    let near: Value = serde_json::from_str(&near).unwrap();
+    let distance = near["nearest"]["distance"].as_f64().unwrap();
+    assert!(
+        (distance - (1.0 - 0.707 * 2f64.sqrt())).abs() < 1e-15 && near["preimages"] == json!([])
+    );
+}
+
+#[test]
 fn formulas_may_begin_with_a_minus_sign() {
     assert_eq!(equation(&["-t", "-t^2"]), "x^2 + y = 0");
     assert_eq!(
@@ -175,7 +265,11 @@ fn files_and_standard_input_in_any_encoding() {
 fn failures_have_their_exit_codes_and_print_no_result() {
     for (arguments, expected, cause) in [
         ("t-sin(t) 1-cos(t)", 1, "algebraic"),
-        ("--exact sqrt(2)*t t", 1, "irrational"),
+        ("--method resultant sqrt(t) t", 1, "does not apply"),
+        ("x=t y=t x=t+1", 1, "inconsistent"),
+        ("a+b=1 a*b=c", 2, "--coordinates"),
+        ("--envelope t --offset 1 y=t*x", 2, "--offset"),
+        ("--offset 1 --domain 0:1 t t^2", 2, "local frame"),
         ("--method svd --monomials [[1,0]] t t^2", 1, "monomials"),
         ("(t+1 t", 2, "column 1"),
         ("--method guess t t", 2, "guess"),

@@ -1,14 +1,19 @@
 //! `implicitize equation`.
 
 use std::fmt::Display;
+use std::io::Write;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use implicitize::{Columns, Elimination, Equation, Method, Options, Polynomial, Sampling};
-use serde::Serialize;
+use implicitize::num_bigint::BigInt;
+use implicitize::{Columns, Elimination, Locus, Method, Options, Polynomial, Problem, Sampling};
 
-use crate::formulas::Formulas;
+use crate::formulas::{Formulas, Posing};
 use crate::session::{Failure, Session};
+
+/// An equation is a small integer one if a factor up to this makes its coefficients whole, and they stay below the
+/// second number. Chance then fits a coefficient to its last digit less than once in a thousand times.
+const SMALL_INTEGERS: [f64; 2] = [1e5, 1e7];
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Notation {
@@ -54,6 +59,8 @@ pub struct Arguments {
     /// How to write the equation
     #[arg(long, value_enum, default_value = "plain")]
     notation: Notation,
+    #[command(flatten)]
+    posing: Posing,
     #[command(flatten)]
     span: crate::span::Span,
     #[command(flatten)]
@@ -140,59 +147,129 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         options = options.method(method);
     }
     if arguments.span.is_asked() {
+        arguments.posing.refuse("an equation in a local frame")?;
         let form = (arguments.exact, arguments.notation);
         return arguments
             .span
             .run(&arguments.formulas, options, form, session);
     }
-    let shape = arguments.formulas.read(session)?;
-    let text = (
-        arguments.notation,
-        &shape.parameters()[..shape.parameters().len() - arguments.formulas.text.constants.len()],
-    );
-    if arguments.exact {
-        print(
-            &shape.implicitize_exact_with(&options)?,
-            Polynomial::<implicitize::num_bigint::BigInt>::to_latex,
-            text,
-            session,
-        )
-    } else {
-        print(
-            &shape.implicitize_with(&options)?,
-            Polynomial::<f64>::to_latex,
-            text,
-            session,
-        )
+    let problem = &arguments
+        .formulas
+        .text
+        .problem(&arguments.posing, session)?;
+    if let Some(domain) = problem.domain().filter(|_| problem.constants().is_empty()) {
+        options = options.domain(&domain);
     }
+    if arguments.exact {
+        let found = problem.implicitize_exact_with(&options)?;
+        return session.print(&found, |out| {
+            describe(
+                &found,
+                Polynomial::<BigInt>::to_latex,
+                arguments.notation,
+                problem,
+                out,
+            )
+        });
+    }
+    if problem.parametrization().is_none() && arguments.svd != Svd::default() {
+        return Err(Failure::input(
+            "the choices within the SVD route do not apply to equations and roots",
+        ));
+    }
+    let found = problem.implicitize_with(&options)?;
+    crate::span::warn_of_straying(found.equation().accuracy(), session);
+    session.print(&found, |out| {
+        describe(
+            &found,
+            Polynomial::<f64>::to_latex,
+            arguments.notation,
+            problem,
+            out,
+        )?;
+        if hides_integers(found.equation().polynomial()) {
+            writeln!(
+                out,
+                "# a multiple of this equation has small integer coefficients; --exact gives it"
+            )?;
+        }
+        Ok(())
+    })
 }
 
-fn print<C>(
-    found: &Equation<C>,
-    latex: fn(&Polynomial<C>) -> String,
-    (notation, parameters): (Notation, &[String]),
-    session: &Session,
-) -> Result<(), Failure>
-where
-    Equation<C>: Display + Serialize,
-{
-    crate::span::warn_of_straying(found.accuracy(), session);
-    session.print(found, |out| {
-        let polynomial = found.polynomial();
-        match notation {
-            Notation::Plain => writeln!(out, "{found}")?,
-            Notation::Python => writeln!(out, "{found:#}")?,
-            Notation::Latex => writeln!(out, "{} = 0", latex(polynomial))?,
+/// Whether a polynomial has fractions, which a small factor clears.
+fn hides_integers(polynomial: &Polynomial) -> bool {
+    let [largest_factor, largest_integer] = SMALL_INTEGERS;
+    let mut factor = 1.0;
+    for (_, &coefficient) in polynomial.terms() {
+        // The denominators of the continued fraction's convergents.
+        let value = (coefficient * factor).abs();
+        let (mut rest, mut before, mut denominator) = (value, 0.0, 1.0);
+        while (value * denominator - (value * denominator).round()).abs()
+            > 2.0 * f64::EPSILON * value * denominator
+        {
+            rest = rest.fract().recip();
+            (before, denominator) = (denominator, rest.floor() * denominator + before);
+            if factor * denominator > largest_factor {
+                return false;
+            }
         }
-        // As comments, so that the whole output reads back as an equation.
-        writeln!(
-            out,
-            "# method: {}, degree: {}, terms: {}, parameters: {}",
-            found.method(),
-            polynomial.degree(),
-            polynomial.terms().len(),
+        factor *= denominator;
+    }
+    factor > 1.0
+        && polynomial
+            .terms()
+            .all(|(_, c)| (c * factor).abs() < largest_integer)
+}
+
+fn describe<C>(
+    found: &Locus<C>,
+    latex: fn(&Polynomial<C>) -> String,
+    notation: Notation,
+    problem: &Problem,
+    out: &mut dyn Write,
+) -> std::io::Result<()>
+where
+    Polynomial<C>: Display,
+{
+    let written = |polynomial: &Polynomial<C>| match notation {
+        Notation::Plain => format!("{polynomial} = 0"),
+        Notation::Python => format!("{polynomial:#} = 0"),
+        Notation::Latex => format!("{} = 0", latex(polynomial)),
+    };
+    let (equation, components) = (found.equation(), found.components());
+    writeln!(out, "{}", written(equation.polynomial()))?;
+
+    // As comments, so that the whole output reads back as an equation.
+    if components.len() > 1 {
+        writeln!(out, "# {} components:", components.len())?;
+        components
+            .iter()
+            .try_for_each(|component| writeln!(out, "#   {}", written(component)))?;
+    }
+    let is_eliminated = |name: &&String| {
+        !problem
+            .coordinates()
+            .iter()
+            .any(|own| own == name.trim_end_matches('\''))
+    };
+    let parameters: Vec<_> = problem
+        .parameters()
+        .iter()
+        .filter(is_eliminated)
+        .cloned()
+        .collect();
+    writeln!(
+        out,
+        "# method: {}, degree: {}, terms: {}, parameters: {}",
+        equation.method(),
+        equation.polynomial().degree(),
+        equation.polynomial().terms().len(),
+        if parameters.is_empty() {
+            "none".into()
+        } else {
             parameters.join(" ")
-        )?;
-        writeln!(out, "# {}", found.accuracy())
-    })
+        }
+    )?;
+    writeln!(out, "# {}", equation.accuracy())
 }

@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use implicitize::{Options, Parametrization};
+use implicitize::{Options, Parametrization, Problem, ProblemOptions};
 
 use crate::files::read_bytes;
 use crate::session::{Failure, Session};
@@ -38,23 +38,35 @@ pub struct FormulaText {
 }
 
 impl FormulaText {
+    /// Reads formulas, for a command that takes no other problem.
     pub fn read(&self, session: &Session) -> Result<Parametrization, Failure> {
-        let constants: Vec<_> = self.constants.iter().map(|name| name.trim()).collect();
-        let shape = match &self.file {
-            None => from_arguments(&self.formulas, &constants).map_err(|error| match self.path() {
+        parametrization(&self.problem(&Posing::default(), session)?, "this command").cloned()
+    }
+
+    /// Reads the problem, and says how.
+    pub fn problem(&self, posing: &Posing, session: &Session) -> Result<Problem, Failure> {
+        let options = &posing.options().constants(&self.constants);
+        let arguments = posing.bezier.iter().flatten().chain(&self.formulas);
+        let arguments: Vec<_> = arguments.map(|text| unshielded(text)).collect();
+        let problem = match &self.file {
+            None => Problem::new(&arguments, options).map_err(|error| match self.path() {
                 Some(path) => Failure::input(format!(
                     "{path} looks like a file; formulas in a file need --file, and a model the command `approximate`"
                 )),
                 None => error.into(),
             })?,
-            Some(path) if path.as_os_str() != "-" => Parametrization::read(path, &constants)?,
-            Some(_) => Parametrization::from_bytes(&read_bytes("-")?, &constants)?,
+            Some(_) if !arguments.is_empty() => {
+                return Err(Failure::input("the control points are given twice: by --bezier and by --file"));
+            }
+            Some(path) if path.as_os_str() != "-" => Problem::read(path, options)?,
+            Some(_) => Problem::from_bytes(&read_bytes("-")?, options)?,
         };
-        warn_of_products(
-            &shape.parameters()[..shape.parameters().len() - constants.len()],
-            session,
-        );
-        Ok(shape)
+        problem
+            .notes()
+            .iter()
+            .for_each(|note| eprintln!("note: {note}"));
+        warn_of_products(problem.parameters(), session);
+        Ok(problem)
     }
 
     /// The lone argument, if it is a file rather than a formula.
@@ -78,6 +90,66 @@ impl FormulaText {
     }
 }
 
+/// What is asked about the text, for the commands that take equations too.
+#[derive(Default, PartialEq, clap::Args)]
+#[command(next_help_heading = "The problem", mut_arg("formulas", |text| text.required_unless_present("bezier")))]
+pub struct Posing {
+    /// The coordinates of equations; all other names but the constants are eliminated [default: those of x,y,z that occur]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    coordinates: Vec<String>,
+    /// Take the envelope of the family over these parameters
+    #[arg(
+        long,
+        value_name = "NAMES",
+        value_delimiter = ',',
+        conflicts_with = "offset"
+    )]
+    envelope: Vec<String>,
+    /// Take the shape at this distance, on both sides; a name stays symbolic
+    #[arg(long, value_name = "D")]
+    offset: Option<String>,
+    /// Take the Bézier curve with these control points, or the patch with these rows of them: '(0,0), (1,2), (3,0)'
+    #[arg(long, value_name = "POINTS", num_args = 0..=1)]
+    bezier: Option<Option<String>>,
+}
+
+impl Posing {
+    /// Refuses these options where they would go unheeded.
+    pub fn refuse(&self, place: &str) -> Result<(), Failure> {
+        if *self == Self::default() {
+            return Ok(());
+        }
+        Err(Failure::input(format!(
+            "--coordinates, --envelope, --offset and --bezier are not for {place}"
+        )))
+    }
+
+    fn options(&self) -> ProblemOptions {
+        let options = ProblemOptions::new()
+            .coordinates(&self.coordinates)
+            .envelope(&self.envelope)
+            .bezier(self.bezier.is_some());
+        match &self.offset {
+            Some(distance) => options.offset(distance),
+            None => options,
+        }
+    }
+}
+
+/// The problem's formulas, which `user` needs.
+pub fn parametrization<'a>(
+    problem: &'a Problem,
+    user: &str,
+) -> Result<&'a Parametrization, Failure> {
+    problem.parametrization().ok_or_else(|| Failure {
+        code: 1,
+        message: format!(
+            "{user} needs formulas that are rational in the parameters and their sines and exponentials; \
+             `equation`, `ideal` and `plot` also take equations, roots and functions of constants"
+        ),
+    })
+}
+
 /// Describes the positional argument of a command that takes formulas or a model.
 pub fn or_model(argument: clap::Arg) -> clap::Arg {
     argument
@@ -93,7 +165,7 @@ pub fn extension(path: impl AsRef<Path>) -> String {
         .to_lowercase()
 }
 
-/// Papers write `at` for a product, and here it is one name.
+/// Papers write `at` for a product. Where nothing else in the text says so, it is one name.
 pub fn warn_of_products(names: &[String], session: &Session) {
     let is_suspect = |name: &&String| {
         (2..=3).contains(&name.len())

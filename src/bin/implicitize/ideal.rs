@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use implicitize::Polynomial;
 use implicitize::num_bigint::BigInt;
+use implicitize::{Ideal, Polynomial};
 
-use crate::formulas::Formulas;
+use crate::formulas::{Formulas, Posing};
 use crate::session::{Failure, Session};
 
 #[derive(clap::Args)]
@@ -15,6 +15,8 @@ pub struct Arguments {
     /// Give generators of which none can be left out; the JSON then has both lists
     #[arg(long)]
     minimal: bool,
+    #[command(flatten)]
+    posing: Posing,
 }
 
 fn terms(polynomials: &[Polynomial<BigInt>]) -> Vec<Value> {
@@ -24,22 +26,41 @@ fn terms(polynomials: &[Polynomial<BigInt>]) -> Vec<Value> {
         .collect()
 }
 
+fn fields(ideal: &Ideal) -> Value {
+    json!({
+        "variables": ideal.variables,
+        "dimension": ideal.dimension,
+        "degree": ideal.degree,
+        "basis": terms(&ideal.basis),
+    })
+}
+
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
     let options = arguments.formulas.options(session);
-    let ideal = arguments.formulas.read(session)?.ideal(&options)?;
+    let problem = arguments
+        .formulas
+        .text
+        .problem(&arguments.posing, session)?;
+    if problem.looks_like_generators() {
+        session.warn(format_args!(
+            "these look like the generators of an ideal, but are read as formulas in the parameters {}; \
+             for their common zeros, write each with '= 0'",
+            problem.parameters().join(", ")
+        ));
+    }
+    let ideal = problem.ideal(&options)?;
     let minimal = arguments
         .minimal
         .then(|| ideal.minimal_generators(&options))
         .transpose()?;
     let fields = session.json.then(|| {
-        json!({
-            "format_version": 1,
-            "variables": ideal.variables,
-            "dimension": ideal.dimension,
-            "degree": ideal.degree,
-            "basis": terms(&ideal.basis),
-            "minimal_generators": minimal.as_deref().map(terms),
-        })
+        let mut all = fields(&ideal);
+        all["format_version"] = 1.into();
+        all["minimal_generators"] = json!(minimal.as_deref().map(terms));
+        if !ideal.components.is_empty() {
+            all["components"] = ideal.components.iter().map(fields).collect();
+        }
+        all
     });
     session.print(&fields, |out| {
         let (shown, kind) = minimal
@@ -54,6 +75,18 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
             ideal.dimension,
             ideal.degree,
             shown.len()
-        )
+        )?;
+        if !ideal.components.is_empty() {
+            writeln!(
+                out,
+                "# {} components of that dimension:",
+                ideal.components.len()
+            )?;
+        }
+        for component in &ideal.components {
+            let equations: Vec<_> = component.basis.iter().map(|p| format!("{p} = 0")).collect();
+            writeln!(out, "#   {}", equations.join(", "))?;
+        }
+        Ok(())
     })
 }

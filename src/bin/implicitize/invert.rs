@@ -12,6 +12,10 @@ use crate::session::{Failure, Session};
 /// The default tolerance, beside the size of the point or the model. It accepts a point typed to ten digits.
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 
+/// A point that misses the shape is looked for again within this share of the same size. That is wide enough for
+/// a point typed to two digits.
+const NEARBY: f64 = 0.1;
+
 #[derive(clap::Args)]
 #[command(mut_arg("formulas", or_model))]
 #[command(mut_arg("max_monomials", |limit| limit.conflicts_with("point").help("With --formula, refuse more work than an equation with this many monomials takes [default: 250000]")))]
@@ -36,6 +40,21 @@ struct Answer {
     names: Vec<String>,
     found: Preimages,
     tolerance: f64,
+    /// If there is no preimage: the distance to the nearest point that was found, and its parameters.
+    nearest: Option<(f64, Vec<f64>)>,
+}
+
+/// The nearest of the candidates to `point`, and its distance.
+fn nearest(
+    point: &[f64],
+    candidates: Preimages,
+    at: impl Fn(&[f64]) -> Option<Vec<f64>>,
+) -> Option<(f64, Vec<f64>)> {
+    let measured = candidates.parameters.into_iter().filter_map(|parameters| {
+        let offsets = at(&parameters)?.into_iter().zip(point).map(|(a, b)| a - b);
+        Some((offsets.fold(0.0, f64::hypot), parameters))
+    });
+    measured.min_by(|a, b| a.0.total_cmp(&b.0))
 }
 
 fn on_formulas(arguments: &Arguments, point: &[f64], session: &Session) -> Result<Answer, Failure> {
@@ -49,9 +68,19 @@ fn on_formulas(arguments: &Arguments, point: &[f64], session: &Session) -> Resul
                     .fold(0.0, |size: f64, x| size.hypot(RELATIVE_TOLERANCE * x))
         }
     };
+    let found = shape.invert(point, tolerance, &session.options())?;
+    let reach = NEARBY
+        + point
+            .iter()
+            .fold(0.0, |size: f64, x| size.hypot(NEARBY * x));
+    let nearby = found
+        .parameters
+        .is_empty()
+        .then(|| shape.invert(point, reach, &session.options()));
     Ok(Answer {
         names: shape.parameters().to_vec(),
-        found: shape.invert(point, tolerance, &session.options())?,
+        nearest: nearby.and_then(|nearby| nearest(point, nearby.ok()?, |at| shape.point(at).ok())),
+        found,
         tolerance,
     })
 }
@@ -83,10 +112,18 @@ fn on_model(
         .tolerance(model.size())
         .max_degree(1)
         .progress(session.progress());
-    let found = model
-        .approximate_with(&coarse)?
-        .invert(id, point, tolerance)?;
+    let pieces = model.approximate_with(&coarse)?;
+    let found = pieces.invert(id, point, tolerance)?;
+    let nearby = found
+        .parameters
+        .is_empty()
+        .then(|| pieces.invert(id, point, NEARBY * model.size()));
+    let at = |parameters: &[f64]| match *parameters {
+        [u, v] => Some(model.surface(id)?.point(u, v).ok()?.to_vec()),
+        _ => model.curve(id)?.point(*parameters.first()?).ok(),
+    };
     Ok(Answer {
+        nearest: nearby.and_then(|nearby| nearest(&point, nearby.ok()?, at)),
         names: vec!["u".into(), "v".into()],
         found,
         tolerance,
@@ -98,6 +135,7 @@ fn print(
         names,
         found,
         tolerance,
+        nearest,
     }: &Answer,
     session: &Session,
 ) -> Result<(), Failure> {
@@ -114,8 +152,18 @@ fn print(
             .collect::<Map<_, Value>>()
     };
     let objects: Vec<_> = preimages.iter().map(object).collect();
-    let value =
+    let mut value =
         json!({"preimages": objects, "infinitely_many": infinitely_many, "tolerance": tolerance});
+    if let Some((distance, at)) = nearest {
+        value["nearest"] = json!({"distance": distance, "parameters": object(at)});
+    }
+    let written = |at: &[f64]| {
+        let values = names
+            .iter()
+            .zip(at)
+            .map(|(name, t)| format!("{name} = {t:?}"));
+        values.collect::<Vec<_>>().join(", ")
+    };
     session.print(&value, |out| {
         if *infinitely_many {
             writeln!(out, "infinitely many preimages, among them")?;
@@ -125,14 +173,16 @@ fn print(
                 "no real preimage within {tolerance:.1e}; --tolerance widens that"
             )?;
         }
-        preimages.iter().try_for_each(|at| {
-            let values: Vec<_> = names
-                .iter()
-                .zip(at)
-                .map(|(name, t)| format!("{name} = {t:?}"))
-                .collect();
-            writeln!(out, "{}", values.join(", "))
-        })
+        if let Some((distance, at)) = nearest {
+            writeln!(
+                out,
+                "the nearest point found is {distance:.1e} away, at {}",
+                written(at)
+            )?;
+        }
+        preimages
+            .iter()
+            .try_for_each(|at| writeln!(out, "{}", written(at)))
     })
 }
 

@@ -66,10 +66,14 @@ pub fn range(text: &str) -> Result<Range, String> {
 
 /// The ranges in the order of the shape's parameters. Those without names are taken to be in that order.
 pub fn domain(ranges: &[Range], shape: &Parametrization) -> Result<Vec<[f64; 2]>, Failure> {
+    domain_of(ranges, shape.parameters())
+}
+
+/// The same in the order of some names.
+pub fn domain_of(ranges: &[Range], names: &[String]) -> Result<Vec<[f64; 2]>, Failure> {
     if ranges.iter().all(|range| range.name.is_none()) {
         return Ok(ranges.iter().map(|range| range.ends).collect());
     }
-    let names = shape.parameters();
     let of = |name: &String| {
         ranges
             .iter()

@@ -7,9 +7,9 @@ use implicitize::plot::{self, Coloring, Picture, PlotOptions};
 use implicitize::{ApproximationOptions, Field, Model, ModelFile, Solid};
 
 use crate::files::{parse_file, read_bytes};
-use crate::formulas::{Formulas, extension, or_model};
+use crate::formulas::{Formulas, Posing, extension, or_model, parametrization};
 use crate::model::{Pieces, is_curve};
-use crate::numbers::{Range, domain, ends, range};
+use crate::numbers::{Range, domain_of, ends, range};
 use crate::output;
 use crate::session::{Failure, Session};
 use crate::solid::picture::{Section, section};
@@ -32,7 +32,7 @@ enum ColorName {
 pub struct Arguments {
     #[command(flatten)]
     formulas: Formulas,
-    /// A range for each parameter, by name or in alphabetical order: s=0:1,t=-2:2 [default: a period; else all reals for a curve, -1:1 for a surface]
+    /// A range for each parameter, by name or in alphabetical order: s=0:1,t=-2:2 [default: the text's ranges; else a period; else all reals for a curve, -1:1 for a surface]
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = range)]
     domain: Vec<Range>,
     #[command(flatten)]
@@ -64,6 +64,8 @@ pub struct Arguments {
         conflicts_with_all = ["untrimmed", "eye", "color", "tolerance", "max_degree", "max_pieces"],
     )]
     section: Option<Section>,
+    #[command(flatten)]
+    posing: Posing,
 }
 
 fn numbers<T: std::str::FromStr, const N: usize>(
@@ -201,6 +203,7 @@ impl Arguments {
         options: PlotOptions,
         session: &Session,
     ) -> Result<(), Failure> {
+        self.posing.refuse("a model")?;
         let for_formulas = [
             ("--support", self.support),
             ("--domain", !self.domain.is_empty()),
@@ -265,21 +268,22 @@ impl Arguments {
                 "--untrimmed and --section are for a model, which is one file",
             ));
         }
-        let shape = self.formulas.read(session)?;
-        let domain = domain(&self.domain, &shape)?;
+        let problem = &self.formulas.text.problem(&self.posing, session)?;
+        let mut domain = domain_of(&self.domain, problem.parameters())?;
         let options = &if domain.is_empty() {
+            domain = problem.domain().unwrap_or_default();
             options
         } else {
             options.domain(&domain)
         };
         let (is_plane, is_cut) = (
-            shape.coordinates().len() == 2,
+            problem.coordinates().len() == 2,
             self.pieces != Pieces::default(),
         );
-        self.check_kind(
-            is_plane,
-            shape.coordinates().len() == 3 && shape.parameters().len() == 2,
-        )?;
+        let has_formulas = problem.parametrization().is_some();
+        let is_surface =
+            problem.coordinates().len() == 3 && (problem.parameters().len() == 2 || !has_formulas);
+        self.check_kind(is_plane, is_surface)?;
         let misuses = [
             (
                 self.support && !is_plane,
@@ -290,25 +294,27 @@ impl Arguments {
                 "--color is for pieces, and a curve from formulas has one equation",
             ),
             (
-                self.formulas.max_monomials.is_some() && !is_plane,
+                self.formulas.max_monomials.is_some() && !is_plane && has_formulas,
                 "--max-monomials is for the equation of a plane curve, and a surface is drawn from pieces",
             ),
             (
-                is_cut && (is_plane || self.domain.is_empty()),
+                is_cut && (is_plane || domain.is_empty()),
                 "--tolerance, --max-degree and --max-pieces are for a model, or for a rational surface with --domain",
             ),
         ];
         if let Some((_, message)) = misuses.iter().find(|(applies, _)| *applies) {
             Err(Failure::input(message))
         } else if self.support {
+            let shape = parametrization(problem, "--support")?;
             self.save(
                 plot::polygons(&shape.support(&self.formulas.options(session))?, options)?,
                 session,
             )
         } else if is_plane {
-            self.save(plot::curve(&shape, options)?, session)
+            self.save(plot::problem_curve(problem, options)?, session)
         } else if is_cut {
-            let model = Model::from_parametrization(&shape, &domain).map_err(|error| {
+            let shape = parametrization(problem, "a picture of pieces")?;
+            let model = Model::from_parametrization(shape, &domain).map_err(|error| {
                 Failure::from(error).at("with --tolerance, --max-degree or --max-pieces")
             })?;
             let found = self.pieces.approximate(
@@ -319,7 +325,7 @@ impl Arguments {
             )?;
             self.save(plot::model_surfaces(&found, options)?, session)
         } else {
-            self.save(plot::surface(&shape, options)?, session)
+            self.save(plot::problem_surface(problem, options)?, session)
         }
     }
 

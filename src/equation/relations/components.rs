@@ -95,7 +95,7 @@ impl Variety {
     /// The system's variety, on which the algebraic constants obey all relations that their values do.
     pub fn over_its_field(system: &System, options: &Options) -> Result<Self> {
         let variety = Self::new(system)?;
-        if variety.algebraic.is_empty() {
+        if system.has_independent_constants(&variety.algebraic) {
             return Ok(variety);
         }
         let cuts = variety.of_constants().cuts(0, options)?;
@@ -108,6 +108,14 @@ impl Variety {
 
     /// A cut for each component of the given dimension, which is the highest. None if there is just one.
     pub fn cuts(&self, dimension: usize, options: &Options) -> Result<Vec<Exact>> {
+        // The image of a space over a field has one component.
+        let is_linear = |(v, step): &(usize, Exact)| step.degree_in(*v) == 1;
+        if self.is_tower
+            && !self.coordinates.is_empty()
+            && self.steps[self.constant_steps..].iter().all(is_linear)
+        {
+            return Ok(Vec::new());
+        }
         let (image, forms) =
             self.projected(dimension + 1, &mut options.control.rng("projection", 0));
         let source = image.source(options)?;

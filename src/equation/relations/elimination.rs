@@ -6,8 +6,9 @@
 use super::components::Image;
 use super::fibre::Source;
 use super::kernel::{self, unlucky};
+use super::rewrite::square_free;
 use super::shown::{self, inconsistent};
-use super::variety::{Exact, Variety, square_free};
+use super::variety::{Exact, Variety};
 use crate::algebra::prime::field::Field;
 use crate::algebra::prime::gcd::gcd;
 use crate::algebra::prime::lift::{Lifted, lift};

@@ -5,7 +5,8 @@
 
 use smallvec::smallvec;
 
-use super::variety::{Exact, Variety, coefficients};
+use super::rewrite::coefficients;
+use super::variety::{Exact, Variety};
 use crate::algebra::prime::echelon::Echelon;
 use crate::algebra::prime::field::{Field, Residue};
 use crate::algebra::prime::quotient::{Element, Quotient};

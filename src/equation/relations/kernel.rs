@@ -5,7 +5,7 @@
 //! the coordinates, so the equation comes out over their field, with a leading coefficient that is free of them.
 //! Every further prime costs one kernel on that support.
 
-use super::fibre::{Choices, Fibre, Sampler, Source};
+use super::fibre::{Choices, Fibre, Lines, Sampler, Section, Source};
 use super::variety::{Exact, Variety};
 use crate::algebra::prime::echelon::Echelon;
 use crate::algebra::prime::field::{Field, Residue};
@@ -28,6 +28,9 @@ const ATTEMPTS: usize = 3;
 
 /// The degree at which the search starts, where no fibre tells it. Lower ones cost too little to matter.
 const FIRST_DEGREE: u32 = 4;
+
+/// Past this many columns, it is cheaper to ask a line for the degree than to go on trying.
+const MOST_TRIED: f64 = 700.0;
 
 pub(super) fn unlucky() -> Error {
     Error::method("no general point of the shape was found modulo a prime")
@@ -145,16 +148,36 @@ impl<'a> Fibres<'a> {
         }
     }
 
+    /// How many points a line has on the hypersurface, at all values of the algebraic constants together.
+    fn points_on_a_line(&mut self) -> Result<usize> {
+        let (f, options) = (self.field, self.options);
+        let choices = Choices {
+            constants: &self.fixed,
+            draw: &mut || f.sample(self.rng),
+        };
+        match (Lines {
+            variety: self.variety,
+            options,
+        })
+        .section(&f, choices, &mut options.control.rng("section", 0))?
+        {
+            Section::Points(fibre) => Ok(fibre.ring.degree()),
+            _ => Err(unlucky()),
+        }
+    }
+
     /// The equation at the fixed values of the free constants.
     fn in_coordinates(&mut self, is_linear: bool) -> Result<Reduced> {
         let (variety, basis) = (self.variety, self.field_basis()?);
-        let mut degree = if is_linear {
-            (self.get(0)?.ring.degree() / basis.len()) as u32
-        } else {
-            FIRST_DEGREE
-        };
+        let size = |degree| monomial_count(variety.coordinates.len(), degree) * basis.len() as f64;
+        let mut points = is_linear.then(|| self.known[0].ring.degree());
+        let mut degree = FIRST_DEGREE;
         loop {
-            self.allow(monomial_count(variety.coordinates.len(), degree) * basis.len() as f64)?;
+            if points.is_none() && size(degree) > MOST_TRIED {
+                points = Some(self.points_on_a_line()?);
+            }
+            degree = points.map_or(degree, |points| (points / basis.len()) as u32);
+            self.allow(size(degree))?;
             let mut columns = Vec::new();
             for exponents in monomials(variety.coordinates.len(), degree) {
                 let mut m = power(variety, 0, 0);
@@ -167,7 +190,7 @@ impl<'a> Fibres<'a> {
             }
             match self.dependency(&columns)? {
                 Some(equation) => return Ok(equation),
-                None if is_linear => return Err(unlucky()),
+                None if points.is_some() => return Err(unlucky()),
                 None => degree += 2 * (degree / 8).max(1),
             }
         }

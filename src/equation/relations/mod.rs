@@ -3,7 +3,7 @@
 //!
 //! | File | Its step |
 //! |---|---|
-//! | `variety` | writes the system as polynomials |
+//! | `variety`, `rewrite` | write the system as polynomials |
 //! | `fibre` | finds its points modulo a prime |
 //! | `kernel` | interpolates the equation through them, and lifts it |
 //! | `factors`, `components` | tell the components apart, and choose the branches that were typed |
@@ -15,6 +15,7 @@ mod elimination;
 mod factors;
 mod fibre;
 mod kernel;
+mod rewrite;
 mod shown;
 mod variety;
 
@@ -28,7 +29,7 @@ use super::{Equation, Method, Options};
 use crate::algebra::float::double::Double;
 use crate::algebra::named::Polynomial;
 use crate::algebra::sparse::Poly;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::shape::{Problem, System};
 use components::Image;
 pub(crate) use elimination::{Basis, ideals};
@@ -155,7 +156,14 @@ impl Problem {
     pub fn implicitize_exact_with(&self, options: &Options) -> Result<Locus<BigInt>> {
         match self.rational_shape() {
             Some(shape) => Ok(shape.implicitize_exact_with(options)?.into()),
-            None => Ok(solve(&*self.system()?, options)?.0),
+            None => {
+                let (locus, numbers) = solve(&*self.system()?, options)?;
+                // Rounding shows whether a relation among the numbers makes the equation vanish.
+                match shown::rounded(locus.equation.polynomial(), &numbers) {
+                    Err(error) if error.kind() == ErrorKind::Method => Err(error),
+                    _ => Ok(locus),
+                }
+            }
         }
     }
 }
@@ -176,6 +184,7 @@ fn solve(system: &System, options: &Options) -> Result<(Locus<BigInt>, Vec<Doubl
     let accuracy = Accuracy {
         evaluation_norm: Some(0.0),
         distance: Some(0.0),
+        relative_distance: Some(0.0),
         ..Accuracy::default()
     };
     let equation = Equation {

@@ -3,7 +3,8 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::variety::{Angle, Exact, Radical, Variety, coefficients, on_circle};
+use super::rewrite::{coefficients, on_circle};
+use super::variety::{Angle, Exact, Radical, Variety};
 use crate::algebra::float::double::{DOUBLE_EPSILON, Double};
 use crate::algebra::float::scaled::round_terms;
 use crate::algebra::named::Polynomial;

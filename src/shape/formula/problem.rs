@@ -24,7 +24,7 @@ pub struct ProblemOptions {
 fn owned(names: &[impl AsRef<str>]) -> Vec<String> {
     names
         .iter()
-        .map(|name| name.as_ref().trim().into())
+        .map(|name| name.as_ref().trim().trim_start_matches('\\').into())
         .collect()
 }
 

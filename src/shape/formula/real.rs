@@ -146,7 +146,7 @@ impl RealSystem<'_> {
                 (_, &Meaning::Root { index, .. }) => {
                     x.abs().powf(f64::from(index).recip()).copysign(x)
                 }
-                _ => x.ln(),
+                _ => x.abs().ln(),
             });
         }
         values
@@ -182,8 +182,25 @@ impl RealSystem<'_> {
             .collect()
     }
 
+    /// The longest period of the angles that are multiples of a name, if there are any.
+    pub fn period(&self, name: usize) -> Option<f64> {
+        let unit: Vec<_> = (0..self.names)
+            .map(|other| f64::from(other == name))
+            .collect();
+        let (values, variables) = (self.values(&unit, 1.0), self.system.variables.iter());
+        let periods = variables
+            .zip(&self.arguments)
+            .filter_map(|(variable, argument)| match &variable.meaning {
+                Meaning::HalfTangent { angle, .. } if angle.numerator.degree_in(name) == 1 => {
+                    Some(std::f64::consts::TAU / argument.as_ref()?.at(&values).abs())
+                }
+                _ => None,
+            });
+        periods.filter(|period| period.is_finite()).reduce(f64::max)
+    }
+
     /// The range of a name. Symbolic constants are positive unless the text says otherwise.
-    fn range(&self, name: usize) -> [f64; 2] {
+    pub fn range(&self, name: usize) -> [f64; 2] {
         let variable = &self.system.variables[name];
         match variable.meaning {
             Meaning::Name { range: Some(range) } => range,

@@ -2,6 +2,8 @@
 //!
 //! Roots, side conditions, polar equations, envelopes and offsets all take this form.
 
+use num_traits::ToPrimitive;
+
 use crate::algebra::float::double::Double;
 use crate::shape::Fraction;
 
@@ -99,6 +101,36 @@ impl System {
         self.used()
             .into_iter()
             .any(|v| is_branch(&self.variables[v]))
+    }
+
+    /// Whether these algebraic constants are known to obey no relations but their own: they are all cosines, or
+    /// all roots of primes.
+    pub fn has_independent_constants(&self, algebraic: &[usize]) -> bool {
+        let is_prime = |n: u32| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
+        let is_root_of_prime = |meaning: &Meaning| match meaning {
+            Meaning::Root { radicand, .. } => radicand
+                .as_number()
+                .filter(|n| n.is_integer())
+                .and_then(|n| n.to_u32())
+                .is_some_and(is_prime),
+            _ => false,
+        };
+        let meanings = || algebraic.iter().map(|&v| &self.variables[v].meaning);
+        meanings().all(is_root_of_prime)
+            || meanings().all(|meaning| matches!(meaning, Meaning::Cosine { .. }))
+    }
+
+    /// Whether a root has either sign, as that of an offset does.
+    pub fn has_two_sides(&self) -> bool {
+        self.variables.iter().any(|v| {
+            matches!(
+                v.meaning,
+                Meaning::Root {
+                    is_principal: false,
+                    ..
+                }
+            )
+        })
     }
 
     /// Whether an image of this dimension owes it to treating `t` and `sin(t)`, say, as unrelated.

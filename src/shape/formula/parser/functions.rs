@@ -155,7 +155,7 @@ impl Expander<'_> {
         Ok(generator)
     }
 
-    fn constant(&mut self, role: Role, argument: &Fraction) -> Step<Fraction> {
+    pub(super) fn constant(&mut self, role: Role, argument: &Fraction) -> Step<Fraction> {
         Ok(self.generator(role, argument, &BigRational::one())?.0)
     }
 
@@ -244,8 +244,11 @@ impl Expander<'_> {
             .iter()
             .position(|g| g.role == Role::Pi)
             .map(|index| Poly::variable(self.variables(), self.parameters.len() + index).into());
-        for (angle, multiple) in self.summands(name, argument)? {
-            if pi.as_ref() == Some(&angle) {
+        for (mut angle, mut multiple) in self.summands(name, argument)? {
+            if pi.as_ref() == Some(&angle) && self.is_of_high_degree(&multiple) {
+                angle = self.multiply(&angle, &self.number(multiple.abs()))?;
+                multiple = multiple.signum();
+            } else if pi.as_ref() == Some(&angle) {
                 let (cos, sin) = (
                     self.cos_pi(multiple.clone())?,
                     self.cos_pi(BigRational::new(1.into(), 2.into()) - multiple)?,
@@ -298,11 +301,14 @@ impl Expander<'_> {
         })
     }
 
-    fn logarithm(&mut self, argument: &Fraction) -> Step<Fraction> {
+    pub(super) fn logarithm(&mut self, argument: &Fraction) -> Step<Fraction> {
         let argument = argument.lowest_terms();
         let is_fixed = argument.parts().iter().all(|p| self.has_only_fixed(p));
         if is_fixed && self.evaluate(&argument).is_none() {
             return self.constant(Role::Logarithm, &argument);
+        }
+        if let Some(sum) = self.logarithm_of_parameters(&argument)? {
+            return Ok(sum);
         }
         if self.sign("a logarithm or a variable power", &argument)? <= 0.0 {
             return Err(self.fail(Error::input(
@@ -326,6 +332,9 @@ impl Expander<'_> {
     }
 
     pub fn general_power(&mut self, base: &Fraction, exponent: &Fraction) -> Step<Fraction> {
+        if !base.parts().iter().all(|p| self.has_only_fixed(p)) {
+            self.sign("a variable power", base)?;
+        }
         let logarithm = self.logarithm(base)?;
         let argument = self.multiply(&logarithm, exponent)?;
         self.exponential("^", &argument)

@@ -147,6 +147,7 @@ impl Latex {
                 emit(Token::Name("∞".into()));
                 0
             }
+            "tag" | "label" | "hspace" => braced(after)?,
             _ if SIZES.contains(&word) => 0,
             _ if FONTS.contains(&word) => match braced(after) {
                 Some(length) => {

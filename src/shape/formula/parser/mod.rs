@@ -4,15 +4,17 @@
 //! |---|---|
 //! | text to tokens | `points`, `tokens`, `latex`, `prose`, `words` |
 //! | tokens to trees | `syntax`, `tree` |
-//! | trees to formulas and conditions | `statements`, `pose`, `calculus` |
-//! | those to rational functions | `expand`, `expander`, `functions`, `roots`, `generator`, `relations` |
+//! | trees to formulas and conditions | `statements`, `vectors`, `pose`, `derived`, `calculus` |
+//! | those to rational functions | `expand`, `expander`, `functions`, `roots`, `logarithms`, `generator`, `relations` |
 
 mod calculus;
+mod derived;
 mod expand;
 mod expander;
 mod functions;
 mod generator;
 mod latex;
+mod logarithms;
 mod points;
 mod pose;
 mod prose;
@@ -22,6 +24,7 @@ mod statements;
 mod syntax;
 mod tokens;
 mod tree;
+mod vectors;
 mod words;
 
 use std::collections::BTreeSet;

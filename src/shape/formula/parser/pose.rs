@@ -14,7 +14,7 @@ use crate::shape::{MAX_COORDINATES, coordinate_names};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 const CAPITAL_AXES: [&str; 3] = ["X", "Y", "Z"];
-const RADII: [&str; 3] = ["r", "ρ", "rho"];
+const RADII: [&str; 4] = ["r", "ρ", "rho", "R"];
 
 /// The usual names of a polar angle, the likeliest first.
 const ANGLES: [&str; 8] = ["theta", "θ", "phi", "φ", "ϕ", "varphi", "ϑ", "t"];
@@ -39,20 +39,20 @@ pub(crate) struct Posed {
 
 /// The state of the reading.
 pub(super) struct Poser<'a> {
-    statements: Statements,
-    options: &'a ProblemOptions,
+    pub statements: Statements,
+    pub options: &'a ProblemOptions,
     /// Whether `y = x^2` and `r = cos t` are one formula each, and not a curve.
     prefers_formulas: bool,
-    posed: Posed,
+    pub posed: Posed,
 }
 
-fn sorted(names: BTreeSet<&str>) -> Vec<String> {
+pub(super) fn sorted(names: BTreeSet<&str>) -> Vec<String> {
     let mut names: Vec<String> = names.into_iter().map(String::from).collect();
     names.sort_by_cached_key(|name| natural(name));
     names
 }
 
-fn has(names: &[String], name: &str) -> bool {
+pub(super) fn has(names: &[String], name: &str) -> bool {
     names.iter().any(|known| known == name)
 }
 
@@ -227,6 +227,13 @@ impl<'a> Poser<'a> {
         let mut names = right.names();
         left.collect_names(&mut names);
         names.retain(|name| !has(&self.posed.constants, name));
+        // The angle of `r = 2` shows only in its range.
+        names.extend(
+            self.statements
+                .ranges
+                .iter()
+                .map(|range| range.name.as_str()),
+        );
         let radius = RADII.into_iter().find(|radius| names.remove(radius));
         names.retain(|name| !has(&self.options.envelope, name));
         let only = names.first().copied().filter(|_| names.len() == 1);
@@ -341,7 +348,7 @@ impl<'a> Poser<'a> {
             .iter()
             .filter(|statement| is_formula(statement))
             .count();
-        let names = if count == self.options.coordinates.len() {
+        let names = if count > 0 && count == self.options.coordinates.len() {
             axes.clone()
         } else {
             coordinate_names(count, &taken)
@@ -453,7 +460,7 @@ impl<'a> Poser<'a> {
     }
 
     /// The names in the formulas and conditions, but for the constants.
-    fn parameters(&self) -> Vec<String> {
+    pub fn parameters(&self) -> Vec<String> {
         let mut names = self.names();
         names.retain(|name| !has(&self.posed.constants, name));
         names
@@ -479,119 +486,6 @@ impl<'a> Poser<'a> {
             Some((what, _)) => Err(Fault::nowhere(Error::limit(what, MAX_COORDINATES))),
             None => Ok(()),
         }
-    }
-
-    fn declare(&mut self, constants: Vec<String>) {
-        for name in constants {
-            self.posed
-                .notes
-                .push(format!("'{name}' is read as a constant"));
-            self.posed.constants.push(name);
-        }
-    }
-
-    fn add_envelope(&mut self) -> Parsed<()> {
-        let fail = |message: String| Fault::nowhere(Error::input(message));
-        let (family, count) = (&self.options.envelope, self.posed.conditions.len());
-        let mut names = self.parameters();
-        names.retain(|name| !has(&self.posed.coordinates, name));
-        if let Some(name) = family.iter().find(|name| !has(&names, name)) {
-            return Err(fail(format!(
-                "the family has no parameter '{name}'; it has {}",
-                if names.is_empty() {
-                    "none".into()
-                } else {
-                    names.join(", ")
-                }
-            )));
-        }
-        // Each equation after the first ties down one name. Any more must be constants.
-        let others: Vec<_> = names
-            .iter()
-            .filter(|name| !has(family, name))
-            .cloned()
-            .collect();
-        if count == 1 {
-            names.retain(|name| has(family, name));
-            self.declare(others);
-        } else if others.len() >= count {
-            let error = Error::no_answer(format!(
-                "with the parameters {}, each member of the family fills its space",
-                others.join(", ")
-            ));
-            return Err(Fault::nowhere(error.with_remedy(Remedy::DeclareConstants)));
-        } else if names.len() < count {
-            return Err(fail(format!(
-                "a family of {count} equations needs as many parameters, and this has {}",
-                names.join(", ")
-            )));
-        }
-        let more = self
-            .statements
-            .copier
-            .envelope(&self.posed.conditions, &names)?;
-        self.posed.conditions.extend(more);
-        Ok(())
-    }
-
-    fn add_offset(&mut self, distance: &Node) -> Parsed<()> {
-        let parameters = self.parameters();
-        let mut symbols = sorted(distance.names());
-        symbols.retain(|name| !has(&self.posed.constants, name));
-        if let Some(name) = symbols
-            .iter()
-            .find(|name| has(&parameters, name) || has(&self.posed.coordinates, name))
-        {
-            let error = Error::input(format!(
-                "the distance of an offset must be constant, and '{name}' varies"
-            ));
-            return Err(Fault {
-                at: distance.at,
-                error: error.with_remedy(Remedy::DeclareConstants),
-            });
-        }
-        self.declare(symbols);
-        let (copier, posed) = (&mut self.statements.copier, &mut self.posed);
-        let point = std::mem::take(&mut posed.formulas);
-        let is_implicit =
-            point.len() == parameters.len() && point.iter().all(|x| x.as_name().is_some());
-        let normal = match &posed.conditions[..] {
-            [equation] if is_implicit => copier.gradient(equation, &posed.coordinates)?,
-            [] if parameters.len() + 1 == point.len() => copier.normal(&point, &parameters)?,
-            // The offset of a space curve is the envelope of the spheres along it.
-            [] if parameters.len() < point.len() => {
-                posed.formulas = posed
-                    .coordinates
-                    .iter()
-                    .map(|name| Node::name(0, &format!("{name}'")))
-                    .collect();
-                posed
-                    .conditions
-                    .push(copier.sphere(&posed.formulas, point, distance)?);
-                let more = if parameters.is_empty() {
-                    Vec::new()
-                } else {
-                    copier.envelope(&posed.conditions, &parameters)?
-                };
-                posed.conditions.extend(more);
-                return Ok(());
-            }
-            [] => {
-                let error = Error::no_answer(format!(
-                    "with the parameters {}, the shape fills its space, so it has no offset",
-                    parameters.join(", ")
-                ));
-                return Err(Fault::nowhere(error.with_remedy(Remedy::DeclareConstants)));
-            }
-            _ => {
-                let error = Error::method(
-                    "an offset needs formulas alone, or one equation in the coordinates; find that equation first",
-                );
-                return Err(Fault::nowhere(error));
-            }
-        };
-        posed.formulas = copier.moved(point, normal, distance)?;
-        Ok(())
     }
 
     fn finish(mut self) -> Parsed<Posed> {

@@ -64,6 +64,19 @@ fn without_words(tokens: Vec<Placed>) -> Vec<Placed> {
                 Some(',')
             }
             Some("in" | "from") if follows_operand => Some('∈'),
+            // `t is real`, `t is a real number`.
+            Some("is")
+                if follows_operand
+                    && tokens
+                        .next_if(|(next, _)| {
+                            is_word(next, "real") || is_word(next, "a") || is_word(next, "any")
+                        })
+                        .is_some() =>
+            {
+                while tokens.next_if(|(next, _)| next.name().is_some()).is_some() {}
+                tidy.extend([(Token::Symbol('∈'), at), (Token::Name("ℝ".into()), at)]);
+                continue;
+            }
             Some("to") if follows_operand => Some('…'),
             Some("deg" | "degrees") if matches!(tidy.last(), Some((Token::Number(_), _))) => {
                 Some('°')
@@ -164,7 +177,7 @@ fn with_plain_brackets(tokens: Vec<Placed>) -> Vec<Placed> {
     tidy
 }
 
-/// Drops the `C:` of `C: x = …`, and rewrites Maple's `f := t -> …` as `f(t) = …`.
+/// Drops the `C:` of `C: x = …` and the `(1)` of `(1) x = …`, and rewrites Maple's `f := t -> …` as `f(t) = …`.
 fn without_captions(tokens: Vec<Placed>) -> Vec<Placed> {
     let mut tidy: Vec<Placed> = Vec::with_capacity(tokens.len());
     for (index, (token, at)) in tokens.iter().enumerate() {
@@ -172,13 +185,27 @@ fn without_captions(tokens: Vec<Placed>) -> Vec<Placed> {
             tidy.len() == back || tidy.len() > back && tidy[tidy.len() - back - 1].0.is(",;\n")
         };
         let follows_name = tidy.last().is_some_and(|(last, _)| last.name().is_some());
-        if token.is(":") && follows_name && starts_statement(1) {
+        let is_numbered = matches!(
+            tidy[..],
+            [
+                ..,
+                (Token::Symbol('('), _),
+                (Token::Number(_), _),
+                (Token::Symbol(')'), _)
+            ]
+        );
+        if is_numbered && starts_statement(3) && is_coordinate_label(&tokens[index..]) {
+            tidy.truncate(tidy.len() - 3);
+        } else if token.is(":") && follows_name && starts_statement(1) {
             let mut statement =
                 level(&tokens[index + 1..]).take_while(|(_, token)| !token.is(",;:"));
-            if statement.any(|(_, token)| token.is("=")) {
-                tidy.pop();
-                continue;
+            match statement.find(|(_, token)| token.is("=…")) {
+                Some((_, sign)) if sign.is("=") => drop(tidy.pop()),
+                // `t: 0..1`.
+                Some(_) => tidy.push((Token::Symbol('∈'), *at)),
+                None => tidy.push((token.clone(), *at)),
             }
+            continue;
         }
         if !token.is("↦") {
             tidy.push((token.clone(), *at));
@@ -220,11 +247,18 @@ fn with_separators(tokens: Vec<Placed>) -> Vec<Placed> {
                         .any(|(_, token)| token.is("=≤≥∈≠"))
                         && !tokens[index + 1].0.is("=≤≥∈≠+*/")
                 }
-                Token::Name(name) if has_sign => {
-                    tokens[index + 1].0.is("∈")
-                        || ["x", "y", "z"].contains(&&**name)
-                            && label_length(&tokens[index..])
-                                .is_some_and(|length| !is_zero_alone(&tokens[index + length + 1..]))
+                // In brackets a formula may go on in the next line, but not if that is an equation of its own.
+                Token::Symbol('\n') if has_sign => {
+                    let mut line = ahead
+                        .map(|(_, token)| token)
+                        .skip_while(|token| token.is("\n"))
+                        .take_while(|token| !token.is(",;\n"))
+                        .peekable();
+                    line.peek().is_some_and(|first| !first.is("+*/^="))
+                        && line.any(|token| token.is("=≤≥∈"))
+                }
+                Token::Name(_) if has_sign => {
+                    tokens[index + 1].0.is("∈") || is_coordinate_label(&tokens[index..])
                 }
                 _ => false,
             };
@@ -237,6 +271,12 @@ fn with_separators(tokens: Vec<Placed>) -> Vec<Placed> {
         }
     }
     tidy
+}
+
+/// Whether `tokens` begin with `x =` or `x(t) =`, or the same for `y` or `z`.
+fn is_coordinate_label(tokens: &[Placed]) -> bool {
+    matches!(tokens[0].0.name(), Some("x" | "y" | "z"))
+        && label_length(tokens).is_some_and(|length| !is_zero_alone(&tokens[length + 1..]))
 }
 
 /// Whether a side is just 0, as the last one of `F = t x = 0` is.

@@ -1,8 +1,9 @@
 //! Roots of parameters and of symbolic constants, which only a system of relations can hold.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, ToPrimitive};
 
 use super::expander::{Expander, Step};
 use super::generator::Role;
@@ -19,6 +20,13 @@ const COSINES: [([u64; 2], &[[i32; 2]]); 6] = [
     ([1, 10], &[[1, 5], [1, 1]]),
     ([1, 5], &[[1, 5], [-1, 1]]),
 ];
+
+/// The highest degree of a field of roots of unity in which cosines are computed. Past it, powers of one cosine
+/// would spell the others, with long coefficients.
+const MAX_CYCLOTOMIC_DEGREE: usize = 24;
+
+/// No root of unity of a higher order has so low a degree.
+const MAX_CYCLOTOMIC_ORDER: u64 = 90;
 
 fn half() -> BigRational {
     BigRational::new(1.into(), 2.into())
@@ -76,6 +84,29 @@ impl Expander<'_> {
         Ok(self
             .generator(Role::EitherRoot, &square.lowest_terms(), &half())?
             .0)
+    }
+
+    /// Whether a system should treat the angle `π half_turns` as unrelated to all others, as it does 1 radian.
+    pub fn is_of_high_degree(&self, half_turns: &BigRational) -> bool {
+        let own = half_turns
+            .denom()
+            .to_u64()
+            .filter(|&parts| parts <= MAX_CYCLOTOMIC_ORDER);
+        let Some(parts) = own else {
+            return self.varying.is_some();
+        };
+        // These need square roots at most.
+        if self.varying.is_none() || 12u64.is_multiple_of(parts) {
+            return false;
+        }
+        let order = self
+            .generators
+            .iter()
+            .fold((2 * parts).lcm(&4), |lcm, generator| match generator.role {
+                Role::Cosine { order, .. } => lcm.lcm(&order),
+                _ => lcm,
+            });
+        (1..order).filter(|k| k.gcd(&order) == 1).count() > MAX_CYCLOTOMIC_DEGREE
     }
 
     /// `cos(2π turns / order)`, up to half a turn, if people write it with square roots.

@@ -13,6 +13,9 @@ use crate::error::Error;
 /// The deepest nesting of brackets, powers and functions.
 const MAX_DEPTH: usize = 256;
 
+/// The most tokens in the label of a list, such as `(x(s, t), y(s, t), z(s, t))`.
+const LONGEST_LABEL: usize = 64;
+
 pub(super) const FUNCTIONS: [&str; 17] = [
     "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch",
     "exp", "log", "sqrt", "cbrt", "abs",
@@ -98,11 +101,29 @@ pub(super) fn label_length(tokens: &[Placed]) -> Option<usize> {
     tokens.get(end)?.0.is("=").then_some(end)
 }
 
+/// Whether `tokens` begin with the `x(t)` of `(x(t), y(t)) = …`.
+fn is_listed_coordinate(tokens: &[Placed]) -> bool {
+    let is_listed = |(token, _): &&Placed| token.name().is_some() || token.is("(),[]>");
+    let length = tokens
+        .iter()
+        .take(LONGEST_LABEL)
+        .take_while(is_listed)
+        .count();
+    matches!(tokens[0].0.name(), Some("x" | "y" | "z"))
+        && tokens[1].0.is("(")
+        && tokens[length].0.is("=")
+        && tokens[length - 2].0.is(")")
+        && tokens[length - 1].0.is(")]>")
+}
+
 /// The names that statements define as functions, as in `f(t) = …`.
 pub(super) fn defined_functions(tokens: &[Placed]) -> impl Iterator<Item = String> {
     (0..tokens.len())
         .filter(|&at| at == 0 || tokens[at - 1].0.is(",;:\n([{"))
-        .filter(|&at| label_length(&tokens[at..]).is_some_and(|length| length > 1))
+        .filter(|&at| {
+            label_length(&tokens[at..]).is_some_and(|length| length > 1)
+                || is_listed_coordinate(&tokens[at..])
+        })
         .filter_map(|at| tokens[at].0.name().map(String::from))
 }
 
