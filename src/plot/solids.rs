@@ -48,7 +48,7 @@ pub fn field(field: &Field, options: &PlotOptions) -> Result<Picture<Vec<u8>>> {
     draw(field, options)
 }
 
-fn draw(subject: &dyn Subject, options: &PlotOptions) -> Result<Picture<Vec<u8>>> {
+pub(super) fn draw(subject: &dyn Subject, options: &PlotOptions) -> Result<Picture<Vec<u8>>> {
     let size = options.checked_size(SIZE)?;
     let camera = Camera::fitted(&subject.extremes(&facing(options.eye)), options.eye, size);
     let look = |pixel| {

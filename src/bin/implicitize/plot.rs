@@ -269,20 +269,19 @@ impl Arguments {
             ));
         }
         let problem = &self.formulas.text.problem(&self.posing, session)?;
-        let mut domain = domain_of(&self.domain, problem.parameters())?;
+        // A symbolic constant is one more parameter, and one more coordinate.
+        let parameters = [problem.parameters(), problem.constants()].concat();
+        let coordinates = problem.coordinates().len() + problem.constants().len();
+        let mut domain = domain_of(&self.domain, &parameters)?;
         let options = &if domain.is_empty() {
             domain = problem.domain().unwrap_or_default();
             options
         } else {
             options.domain(&domain)
         };
-        let (is_plane, is_cut) = (
-            problem.coordinates().len() == 2,
-            self.pieces != Pieces::default(),
-        );
+        let (is_plane, is_cut) = (coordinates == 2, self.pieces != Pieces::default());
         let has_formulas = problem.parametrization().is_some();
-        let is_surface =
-            problem.coordinates().len() == 3 && (problem.parameters().len() == 2 || !has_formulas);
+        let is_surface = coordinates == 3 && (parameters.len() == 2 || !has_formulas);
         self.check_kind(is_plane, is_surface)?;
         let misuses = [
             (

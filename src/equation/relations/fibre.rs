@@ -128,9 +128,9 @@ impl Tower<'_> {
             let inverse = ring.inverse(&slope(p, *v))?;
             for w in (0..variety.count()).filter(|w| w != v && p.degree_in(*w) > 0) {
                 let factor = ring.mul(&slope(p, w), &inverse);
-                for u in 0..free.len() {
-                    let term = ring.mul(&factor, &slopes[w][u]);
-                    ring.add_multiple(&mut slopes[*v][u], -1.0, &term);
+                let terms: Vec<_> = slopes[w].iter().map(|by| ring.mul(&factor, by)).collect();
+                for (sum, term) in slopes[*v].iter_mut().zip(terms) {
+                    ring.add_multiple(sum, -1.0, &term);
                 }
             }
         }

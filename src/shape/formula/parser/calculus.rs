@@ -59,7 +59,7 @@ impl Copier {
                 if let Some(slope) = self.derivative(base, name)? {
                     let lower = self
                         .copy(base)?
-                        .to_the(self.copy(exponent)?.minus(Node::integer(at, 1)));
+                        .raised(self.copy(exponent)?.minus(Node::integer(at, 1)));
                     terms.push((
                         Node::product(at, vec![self.copy(exponent)?, lower, slope]),
                         false,
@@ -238,7 +238,7 @@ impl Copier {
 
     fn square_length(&mut self, vector: &[Node]) -> Parsed<Node> {
         let at = vector[0].at;
-        let square = |entry: &Node| Ok((self.copy(entry)?.to_the(Node::integer(at, 2)), false));
+        let square = |entry: &Node| Ok((self.copy(entry)?.raised(Node::integer(at, 2)), false));
         Ok(Node::sum(
             at,
             vector.iter().map(square).collect::<Parsed<_>>()?,

@@ -386,7 +386,7 @@ impl Parser {
         let [radicand, index]: [Node; 2] = arguments
             .try_into()
             .map_err(|_| Fault::input(at, format!("'{name}' takes two arguments")))?;
-        Ok(radicand.to_the(Node::integer(at, 1).over(index)))
+        Ok(radicand.raised(Node::integer(at, 1).over(index)))
     }
 
     /// `gamma(t)` and `f(t)` are calls; `s(1 + t)` and `t(t - 1)` are products.

@@ -108,7 +108,7 @@ impl Node {
         }
     }
 
-    pub fn to_the(self, exponent: Self) -> Self {
+    pub fn raised(self, exponent: Self) -> Self {
         Self {
             at: self.at,
             kind: Kind::Power(Box::new([self, exponent])),
