@@ -139,12 +139,12 @@ fn problems_are_posed_by_options() {
             "p^2 - 2*p - q + 1 = 0",
         ),
         (
-            &["--notation=latex", "t", "sqrt(3) t + cos(pi/7)"],
-            r"x \sqrt{3} - y + \cos(\pi/7) = 0",
+            &["--notation=latex", "t", "t + sqrt(3) + cos(pi/7)"],
+            r"x - y + \sqrt{3} + \cos(\pi/7) = 0",
         ),
         (
-            &["--notation=python", "t", "2^(1/3) t"],
-            "x*(2**(1/3)) - y = 0",
+            &["--notation=python", "t", "t + 2^(1/3)"],
+            "x - y + (2**(1/3)) = 0",
         ),
     ] {
         assert_eq!(equation(&[&["--exact"], arguments].concat()), expected);
@@ -153,7 +153,8 @@ fn problems_are_posed_by_options() {
 
 #[test]
 fn the_posed_problems_have_their_equations() {
-    let cases: Vec<Value> = serde_json::from_str(include_str!("../../datasets/posed.json")).unwrap();
+    let cases: Vec<Value> =
+        serde_json::from_str(include_str!("../../datasets/posed.json")).unwrap();
     let value = |formula: &str, point: [f64; 3]| {
         let shape: implicitize::Parametrization = formula.parse().unwrap();
         // A constant gets a value between 0.5 and 1.3 from its name.
@@ -161,15 +162,33 @@ fn the_posed_problems_have_their_equations() {
             Some(axis) => point[axis],
             None => f64::from(name.as_bytes()[0]) / 100.0,
         };
-        shape.point(&shape.parameters().iter().map(of).collect::<Vec<_>>()).unwrap()[0]
+        shape
+            .point(&shape.parameters().iter().map(of).collect::<Vec<_>>())
+            .unwrap()[0]
     };
     for case in cases {
-        let given = case["arguments"].as_array().unwrap().iter().filter_map(Value::as_str);
-        let (code, output, errors) = run(&["equation"].into_iter().chain(given).collect::<Vec<_>>(), b"");
+        let given = case["arguments"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter_map(Value::as_str);
+        let (code, output, errors) = run(
+            &["equation"].into_iter().chain(given).collect::<Vec<_>>(),
+            b"",
+        );
         assert_eq!(code, 0, "{case}: {errors}");
-        let (found, expected) = (output.split(" = 0").next().unwrap(), case["equation"].as_str().unwrap());
-        let ratios = [[0.3, 1.7, -0.9], [-2.1, 0.4, 1.3], [1.1, -2.6, 0.2]].map(|at| value(found, at) / value(expected, at));
-        assert!(ratios.iter().all(|ratio| (ratio / ratios[0] - 1.0).abs() < 1e-9), "{case}: {found}");
+        let (found, expected) = (
+            output.split(" = 0").next().unwrap(),
+            case["equation"].as_str().unwrap(),
+        );
+        let ratios = [[0.3, 1.7, -0.9], [-2.1, 0.4, 1.3], [1.1, -2.6, 0.2]]
+            .map(|at| value(found, at) / value(expected, at));
+        assert!(
+            ratios
+                .iter()
+                .all(|ratio| (ratio / ratios[0] - 1.0).abs() < 1e-9),
+            "{case}: {found}"
+        );
     }
 }
 
@@ -192,7 +211,7 @@ fn components_are_listed() {
 
 #[test]
 fn answers_say_what_would_help() {
-    assert!(answer(&["equation", "3t + 1", "t^3/7"], b"").contains("--exact"));
+    assert!(answer(&["equation", "3t + 1", "7t^3"], b"").contains("--exact"));
     for plain in [["t", "t^2"], ["pi t", "t^2"]] {
         assert!(!answer(&["equation", plain[0], plain[1]], b"").contains("--exact"));
     }

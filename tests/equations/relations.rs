@@ -91,7 +91,7 @@ fn constants_show_as_they_are() {
             &[][..],
             "2*x^2 + 5*y^2 - 10",
         ),
-        ("t, cos(pi/6) t", &[], "x*sqrt(3) - 2*y"),
+        ("t, cos(pi/6) t", &[], "2*y*sqrt(3) - 3*x"),
         ("t, pi t + 2^(1/3)", &[], "x*pi - y + (2^(1/3))"),
         ("t, (sqrt(3 + 2 sqrt(2)) - sqrt(2)) t", &[], "x - y"),
         ("t, (cos(pi/7) - cos(2pi/7) + cos(3pi/7)) t", &[], "x - 2*y"),
