@@ -7,8 +7,8 @@ use std::hint::black_box;
 
 use implicitize::num_bigint::BigInt;
 use implicitize::{
-    Approximation, ApproximationOptions, Equation, Field, Model, Parametrization, Polynomial, Ray,
-    Solid, points_from_bytes,
+    Approximation, ApproximationOptions, Equation, Field, Model, Parametrization, Polynomial,
+    Problem, ProblemOptions, Ray, Solid, points_from_bytes,
 };
 
 /// A fuzz target that runs on one thread, so that an input always covers the same code.
@@ -41,6 +41,18 @@ pub fn formulas(bytes: &[u8]) {
     if let Ok(shape) = Parametrization::from_bytes(bytes, constants) {
         let at = vec![0.5; shape.parameters().len() + constants.len()];
         black_box(shape.point(&at)).ok();
+    }
+    // A first line says how the rest is posed.
+    let options = ProblemOptions::new().constants(constants);
+    let (options, text) = match bytes {
+        [b'E', b'\n', rest @ ..] => (options.envelope(&["t"]), rest),
+        [b'O', b'\n', rest @ ..] => (options.offset("d"), rest),
+        [b'B', b'\n', rest @ ..] => (options.bezier(true), rest),
+        [b'C', b'\n', rest @ ..] => (options.coordinates(&["u", "v"]), rest),
+        _ => (options, bytes),
+    };
+    if let Ok(problem) = Problem::from_bytes(text, &options) {
+        black_box((problem.domain(), problem.looks_like_generators()));
     }
 }
 

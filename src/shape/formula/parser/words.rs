@@ -76,10 +76,8 @@ impl Vocabulary {
         }
         // A label is a name of its own, unless it is the left side of `xy = 1` or `rcosθ = 2`.
         let is_token = |letter: char| {
-            texts
-                .iter()
-                .flatten()
-                .any(|(token, _)| token.name() == Some(&letter.to_string()))
+            let mut names = texts.iter().flatten().filter_map(|(token, _)| token.name());
+            names.any(|name| name.chars().eq([letter]))
         };
         let written: Vec<_> = AXES.into_iter().filter(|&axis| is_token(axis)).collect();
         let is_side = |name: &str| {
