@@ -175,7 +175,7 @@ def assembly(count: int) -> str:
         lines.append(f"#{first + 2}=MAPPED_ITEM('',#900000,#{first + 1});")
         items.append(f"#{first + 2}")
     lines.append(f"#900001=SHAPE_REPRESENTATION('',({','.join(items)}),#{context});")
-    head, tail = text.rsplit("ENDSEC;", 1)
+    head, tail = text.replace(f",#{shape});", ",#900001);", 1).rsplit("ENDSEC;", 1)
     return head + "\n".join(lines) + "\nENDSEC;" + tail
 
 

@@ -33,6 +33,8 @@ const LABELLED: f64 = 22.0;
 /// The stroke of letters, as a share of their height.
 const WEIGHT: f64 = 0.125;
 
+/// A greater slope than this is a jump, as a field has between cells, and is no contour.
+const STEEPEST: f64 = 1.5;
 /// A pixel must span this many roundings of the coordinates.
 const RESOLVED: f64 = 16.0;
 
@@ -99,7 +101,7 @@ fn draw(subject: &dyn Subject, plane: &Plane, options: &PlotOptions) -> Result<P
     let bands = Bands::new(range, window.steps()[0], (text / SMALLEST).sqrt());
     let mut canvas = Canvas::new(size);
     let row = |y: usize| {
-        let paint = |x: usize| bands.paint(values[y][x], slope(&values, x, y));
+        let paint = |x: usize| bands.paint(values[y][x], slope(&values, x, y, window.steps()[0]));
         (1..values[y].len() - 1).map(paint).collect()
     };
     let rows = by_rows(values.len() - 2, "rows coloured", options.control(), |y| {
@@ -176,10 +178,12 @@ fn sample(
 
 /// The length of the gradient, for one pixel. The steeper of two one-sided differences stays right
 /// at a crease, such as the distance to an open sheet has at zero.
-fn slope(values: &[Vec<f64>], x: usize, y: usize) -> f64 {
+fn slope(values: &[Vec<f64>], x: usize, y: usize, pixel: f64) -> f64 {
     let steeper = |a: f64, b: f64| (a - values[y][x]).abs().max((b - values[y][x]).abs());
     let across = steeper(values[y][x - 1], values[y][x + 1]);
-    across.hypot(steeper(values[y - 1][x], values[y + 1][x]))
+    across
+        .hypot(steeper(values[y - 1][x], values[y + 1][x]))
+        .min(STEEPEST * pixel)
 }
 
 /// A warning, if the plane passes the subject by.

@@ -252,7 +252,7 @@ fn names_stay_text() {
     let name = "</p><script>document.title=1</script>{{table}} & <!--";
     let text = std::fs::read_to_string(path("hollow-block.step"))
         .unwrap()
-        .replace("'hollow-block'", &format!("'{name}'"));
+        .replace("'block'", &format!("'{name}'"));
     let field = Solid::from_bytes(text.as_bytes())
         .unwrap()
         .field(0.1)

@@ -8,7 +8,9 @@ use implicitize::ndarray::Array2;
 use implicitize::{ErrorKind, Field, FieldOptions, Remedy, Solid};
 use rand::Rng;
 
-use crate::shapes::{NAMES, Vector, cushion, feet, motion, path, placed, rng, shake, spread, step};
+use crate::shapes::{
+    NAMES, Vector, blade, cushion, feet, motion, path, placed, rng, shake, spread, step,
+};
 
 fn assert_promise(solid: &Solid, field: &Field, points: impl IntoIterator<Item = Vector>) {
     let doubt = field.tolerance() + solid.gap();
@@ -92,6 +94,18 @@ fn the_gradient_is_the_derivative() {
             );
         }
     }
+}
+
+#[test]
+fn a_face_that_bends_within_a_few_tolerances_stays_small() {
+    // The rim's radius is about five tolerances.
+    let solid = blade(0.02);
+    let (field, rng) = (solid.field(1e-4 * solid.size()).unwrap(), &mut rng());
+    assert!(field.report().leaves < 200_000, "{:?}", field.report());
+    let packed = feet(&solid, 3000)
+        .into_iter()
+        .map(|foot| foot + shake(rng) * 4.0 * field.tolerance());
+    assert_promise(&solid, &field, packed);
 }
 
 #[test]

@@ -72,6 +72,7 @@ pub fn placed(name: &str, motions: &[Isometry3<f64>], prefix: &str) -> String {
         items.join(",")
     );
     let text = std::fs::read_to_string(path(&format!("{name}.step"))).unwrap();
+    let text = text.replace("(#4,#10)", "(#4,#9003)");
     let (head, tail) = text.rsplit_once("ENDSEC;").unwrap();
     format!("{head}{added}ENDSEC;{tail}")
 }
@@ -102,4 +103,30 @@ pub fn cushion(bulge: f64) -> Solid {
 
 pub fn motion() -> Isometry3<f64> {
     Isometry3::new(Vector::new(400.0, -70.0, 15.0), Vector::new(0.4, -1.1, 0.7))
+}
+
+/// A blade of length 2 with a closed cubic section, which is sharp at the back and round at the
+/// front. Its ends are ruled across the thickness.
+pub fn blade(thickness: f64) -> Solid {
+    let section = [
+        [1.0, 0.0],
+        [-0.3, 2.0 * thickness],
+        [-0.3, -2.0 * thickness],
+        [1.0, 0.0],
+    ];
+    let point = |i: usize, z: f64| [section[i][0], section[i][1], z];
+    let skin = Array3::from_shape_fn((4, 2, 3), |(i, j, k)| point(i, 2.0 * j as f64)[k]);
+    // The first half of the section, by de Casteljau's algorithm, and its mirror image.
+    let half = [
+        [1.0, 0.0],
+        [0.35, thickness],
+        [0.025, thickness / 2.0],
+        [0.025, 0.0],
+    ];
+    let end = |z: f64| {
+        Array3::from_shape_fn((4, 2, 3), |(i, j, k)| {
+            [half[i][0], half[i][1] * [1.0, -1.0][j], z][k]
+        })
+    };
+    sewn([skin, end(0.0), end(2.0)].map(|net| NurbsSurface::bezier(net.view(), None).unwrap()))
 }

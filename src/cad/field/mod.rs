@@ -82,7 +82,7 @@ pub struct FieldReport {
     pub empty_leaves: usize,
     /// Those with one polynomial, for which the promise is proven.
     pub proven_leaves: usize,
-    /// Those with a formula in several, which was checked against the exact solid at samples.
+    /// Those with a formula, nearly always in several, which was checked against the exact solid at samples.
     pub checked_leaves: usize,
     /// Those that lie wholly within the tolerance and the gap of a face, where any sign is right.
     pub tiny_leaves: usize,

@@ -234,7 +234,7 @@ impl Patch {
         if lowered != limit || limit >= f64::MAX {
             // No point of the patch is farther than this, should nothing have been accepted yet.
             let farthest = (target.norm() + 2.0 * self.leaf.radius).powi(2);
-            if lowered < 0.0 || !self.may_be_within(&target, lowered.min(farthest), &mut excess) {
+            if lowered <= 0.0 || !self.may_be_within(&target, lowered.min(farthest), &mut excess) {
                 return;
             }
         }

@@ -173,7 +173,7 @@ fn describe(field: &Field, out: &mut dyn Write) -> std::io::Result<()> {
         (report.proven_leaves, "with one polynomial, proven"),
         (
             report.checked_leaves,
-            "with several, checked against the solid at samples",
+            "with a formula, checked against the solid at samples",
         ),
         (report.tiny_leaves, "wholly within the tolerance of a face"),
     ];

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use super::graph::Graph;
 use super::shard::{Domain, Shard};
 use crate::cad::solid::face::Face;
+use crate::cad::solid::face::freeform::Freeform;
 use crate::cad::solid::face::surface::Side;
 use crate::shape::Vector;
 
@@ -18,9 +19,12 @@ const OVERLAP: f64 = 0.5;
 const RAGGED: f64 = 0.1;
 /// Only charts round a singular point are halved this often.
 const MAX_DEPTH: usize = 48;
+/// Shards that take more halvings than this lie on too many charts.
+const MAX_HALVINGS: usize = 200;
 
 pub(super) struct Atlas {
     root: Chart,
+    /// Charts go on across a seam, unless the surface has creases that way.
     periods: [Option<f64>; 2],
 }
 
@@ -38,6 +42,16 @@ enum State {
     Halved(usize, Box<[Chart; 2]>),
     Unfit,
 }
+
+enum Found<'a> {
+    /// With the reach of its chart.
+    Graph(&'a Arc<Graph>, Domain),
+    TooLong(usize),
+    Nothing,
+}
+
+/// A graph, and the shards that it stands for.
+type Share = (Arc<Graph>, Vec<Arc<Shard>>);
 
 fn middle([low, high]: [f64; 2]) -> f64 {
     low.midpoint(high)
@@ -63,7 +77,7 @@ impl Chart {
 
 impl Atlas {
     /// The atlas of some patches of a face that join without a crease.
-    pub fn new(face: &Face, shards: &[Arc<Shard>]) -> Self {
+    pub fn new(surface: &Freeform, shards: &[Arc<Shard>]) -> Self {
         let root = Chart {
             core: hull(shards.iter().map(|shard| shard.domain)),
             depth: 0,
@@ -72,7 +86,12 @@ impl Atlas {
         };
         Self {
             root,
-            periods: [0, 1].map(|axis| face.surface.chart().period(axis)),
+            periods: [0, 1].map(|axis| {
+                surface
+                    .chart
+                    .period(axis)
+                    .filter(|_| surface.creases[axis].is_empty())
+            }),
         }
     }
 
@@ -90,37 +109,100 @@ impl Atlas {
         })
     }
 
-    /// A graph that is proven close to some shards, unless they are too spread out for one chart.
-    pub fn graph(&self, shards: &[Arc<Shard>], face: &Face, tolerance: f64) -> Option<Arc<Graph>> {
-        let first = &shards.first()?.domain;
-        let wanted = hull(shards.iter().map(|shard| self.moved(&shard.domain, first)));
-        let (wanted, mut chart) = (self.moved(&wanted, &self.root.core), &self.root);
+    /// Parts some shards into those whose rectangles hang together.
+    pub fn components(&self, shards: &[Arc<Shard>]) -> Vec<Vec<Arc<Shard>>> {
+        let (mut left, mut found) = (shards.to_vec(), Vec::new());
+        while let Some(first) = left.pop() {
+            let (mut joined, mut done) = (vec![first], 0);
+            while done < joined.len() {
+                let own = joined[done].domain;
+                let touches = |other: &mut Arc<Shard>| {
+                    let other = self.moved(&other.domain, &own);
+                    (0..2).all(|k| {
+                        (other[k][0] - own[k][1]).max(own[k][0] - other[k][1])
+                            <= RAGGED * width(own[k])
+                    })
+                };
+                joined.extend(left.extract_if(.., touches));
+                done += 1;
+            }
+            found.push(joined);
+        }
+        found
+    }
+
+    /// The graph of the chart that has the middle of a rectangle. If that does not reach all of it,
+    /// this gives the axis along which it is too long. There is neither at a singular point.
+    fn find(&self, wanted: &Domain, face: &Face, tolerance: f64) -> Found<'_> {
+        let (wanted, mut chart) = (self.moved(wanted, &self.root.core), &self.root);
         loop {
             let reach = chart.reach();
-            let holds = |k: usize| {
+            let sticks_out = |&k: &usize| {
                 let is_whole = self.periods[k].is_some_and(|period| width(reach[k]) >= period);
-                is_whole || reach[k][0] <= wanted[k][0] && wanted[k][1] <= reach[k][1]
+                !is_whole && (wanted[k][0] < reach[k][0] || reach[k][1] < wanted[k][1])
             };
-            if chart.depth > 0 && !(holds(0) && holds(1)) {
-                break;
+            if let Some(axis) = (0..2).find(sticks_out) {
+                return Found::TooLong(axis);
             }
             match chart
                 .state
                 .get_or_init(|| self.state(chart, face, tolerance))
             {
-                State::Fitted(graph) => return Some(graph.clone()),
+                State::Fitted(graph) => return Found::Graph(graph, reach),
                 State::Halved(axis, halves) => {
                     chart = &halves[usize::from(middle(wanted[*axis]) > middle(chart.core[*axis]))];
                 }
-                State::Unfit => break,
+                State::Unfit => return Found::Nothing,
             }
         }
+    }
+
+    /// A graph that is proven close to some shards, unless they are too spread out for one chart.
+    pub fn graph(&self, shards: &[Arc<Shard>], face: &Face, tolerance: f64) -> Option<Arc<Graph>> {
+        let first = &shards.first()?.domain;
+        let wanted = hull(shards.iter().map(|shard| self.moved(&shard.domain, first)));
+        if let Found::Graph(graph, _) = self.find(&wanted, face, tolerance) {
+            return Some(graph.clone());
+        }
         // Every chart is a mere sector of the points round a pole.
-        let is_polar = shards.iter().any(|shard| touches_pole(face, &shard.domain));
-        is_polar
-            .then(|| Graph::of_shards(shards, face.outward, tolerance))
-            .flatten()
-            .map(Arc::new)
+        if shards.iter().any(|shard| touches_pole(face, &shard.domain)) {
+            return Graph::of_shards(shards, face.outward, tolerance).map(Arc::new);
+        }
+        None
+    }
+
+    /// At most a number of graphs, each with its share of some shards.
+    pub fn parted(
+        &self,
+        shards: &[Arc<Shard>],
+        face: &Face,
+        tolerance: f64,
+        most: usize,
+    ) -> Option<Vec<Share>> {
+        let (mut left, mut parts, mut reaches) = (shards.to_vec(), Vec::<Share>::new(), Vec::new());
+        let mut halvings = 0;
+        while let Some(shard) = left.pop() {
+            let holds = |reach: &Domain| {
+                let own = self.moved(&shard.domain, reach);
+                (0..2).all(|k| reach[k][0] <= own[k][0] && own[k][1] <= reach[k][1])
+            };
+            if let Some(index) = reaches.iter().position(holds) {
+                parts[index].1.push(shard);
+                continue;
+            }
+            match self.find(&shard.domain, face, tolerance) {
+                Found::Graph(graph, reach) if parts.len() < most => {
+                    parts.push((graph.clone(), vec![shard]));
+                    reaches.push(reach);
+                }
+                Found::TooLong(axis) if halvings < MAX_HALVINGS => {
+                    left.extend(shard.halves(axis, Some(&face.trim)));
+                    halvings += 1;
+                }
+                _ => return None,
+            }
+        }
+        Some(parts)
     }
 
     fn state(&self, chart: &Chart, face: &Face, tolerance: f64) -> State {

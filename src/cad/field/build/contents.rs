@@ -10,7 +10,7 @@ use super::atlas::Atlas;
 use super::graph::{Graph, PROVEN_SHARE};
 use super::primitive::{self, Primitives};
 use super::separator;
-use super::shard::{Shard, components, samples};
+use super::shard::{Shard, samples};
 use super::trial::{SEEDS, Witness};
 use crate::cad::field::sheet::Sheet;
 use crate::cad::solid::body::Body;
@@ -147,7 +147,7 @@ impl<'a> Outfit<'a> {
             return Vec::new();
         };
         let part = |shards: Vec<Arc<Shard>>| {
-            let (atlas, tolerance) = (Atlas::new(face, &shards), PROVEN_SHARE * self.tolerance);
+            let (atlas, tolerance) = (Atlas::new(surface, &shards), PROVEN_SHARE * self.tolerance);
             let found = primitive::recognized(&surface.spline, atlas.domain(), &shards, tolerance);
             (
                 shards,
@@ -304,7 +304,7 @@ impl Contents {
         for mut piece in std::mem::take(&mut self.pieces) {
             piece.fit(outfit);
             let mut parts = match (&piece.form, piece.shards.len()) {
-                (Form::Unfitted(_), 2..=MOST_PARTED) => components(&piece.shards, outfit.tolerance),
+                (Form::Unfitted(atlas), 2..=MOST_PARTED) => atlas.components(&piece.shards),
                 _ => Vec::new(),
             };
             if parts.len() < 2 {
@@ -321,6 +321,33 @@ impl Contents {
                 self.pieces.push(part);
             }
         }
+    }
+
+    /// The same contents, with each piece that has no sheet parted among the charts of its atlas.
+    /// There are none if one takes more than a number of them.
+    pub fn parted(&self, outfit: &Outfit<'_>, most: usize) -> Option<Self> {
+        let mut pieces = Vec::new();
+        for piece in &self.pieces {
+            let Form::Unfitted(atlas) = &piece.form else {
+                pieces.push(piece.clone());
+                continue;
+            };
+            let parts = atlas.parted(
+                &piece.shards,
+                &outfit.body.faces[piece.face],
+                outfit.tolerance,
+                most,
+            )?;
+            pieces.extend(parts.into_iter().map(|(graph, shards)| Piece {
+                form: Form::Fitted(graph),
+                shards,
+                ..*piece
+            }));
+        }
+        Some(Self {
+            pieces,
+            strands: self.strands.clone(),
+        })
     }
 
     /// The different sheets of the pieces, if each has one.

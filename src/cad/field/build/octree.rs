@@ -22,7 +22,17 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::shape::Vector;
 
 /// A cell is empty if no face is within this many sides of its middle. Its corners are at 0.87.
-const CLEAR: f64 = 0.95;
+const CLEAR: f64 = 0.93;
+/// The distance of a cell's middle is found to within this share.
+const NEARLY: f64 = 0.95;
+/// A cell knows the faces this many tolerances past its ball, which leaves a proof room to step
+/// across them.
+const MARGIN: f64 = 1.5;
+/// A face that bends sharply would take cells of the tolerance's size all along the bend. So in
+/// cells of at most these many tolerances, it may have several sheets, and one sheet may be checked
+/// if it is too curved for the proof.
+const PARTED: f64 = 64.0;
+const UNPROVEN: f64 = 8.0;
 /// A formula is looked for among at most so many faces' sheets, and so many separators.
 const MAX_SHEETS: usize = 8;
 const MAX_SEPARATORS: usize = 12;
@@ -88,7 +98,7 @@ impl Cube {
 impl Outfit<'_> {
     pub fn octree(&self, cube: Cube, budget: &Budget<'_>) -> Result<Cell> {
         let mut everything = self.everything();
-        everything.refine(self, cube.side, &cube.middle, cube.side);
+        everything.refine(self, cube.side, &cube.middle, f64::INFINITY);
         self.cell(cube, &everything, None, budget)
     }
 
@@ -109,13 +119,9 @@ impl Outfit<'_> {
             body,
         ) = (cube, self.body);
         let closest = body
-            .closest(&middle, f64::MAX, hint)
+            .nearly_closest(&middle, f64::MAX, hint, NEARLY)
             .ok_or_else(|| Error::method("a body has no nearest point"))?;
-        let distance = closest.square.sqrt();
-        if distance + side <= TINY_SHARE * self.tolerance + outer.gap(body) {
-            let normal = body.normal(&closest, &middle, body.vote(&middle));
-            return Ok(Cell::Tiny(Arc::new(Sheet::plane(closest.point, normal))));
-        }
+        let (at_most, at_least) = (closest.square.sqrt(), NEARLY * closest.square.sqrt());
         let signed = |distance: f64| {
             if body.vote(&middle) {
                 -distance
@@ -123,28 +129,41 @@ impl Outfit<'_> {
                 distance
             }
         };
-        if distance >= CLEAR * side {
-            return Ok(Cell::Empty(signed(distance)));
+        if at_most + side <= TINY_SHARE * self.tolerance + outer.gap(body) {
+            let normal = body.normal(&closest, &middle, body.vote(&middle));
+            return Ok(Cell::Tiny(Arc::new(Sheet::plane(closest.point, normal))));
         }
-        let mut contents = outer.within(self, &middle, side);
+        if at_least >= CLEAR * side {
+            return Ok(Cell::Empty(signed(at_least)));
+        }
+        let radius = side + MARGIN * self.tolerance;
+        let mut contents = outer.within(self, &middle, radius);
         if contents.pieces.is_empty() {
             return Ok(Cell::Empty(signed(side)));
         }
 
         contents.fit(self);
+        let distance = || signed(at_least);
         let leaf = match contents.sheets() {
-            Some(sheets) if sheets.len() == 1 => self.single(cube, &contents, &closest),
-            Some(sheets) if sheets.len() <= MAX_SHEETS => {
-                self.several(cube, &mut contents, sheets, || signed(distance))
+            Some(sheets) if sheets.len() > 1 => self.several(cube, &mut contents, distance),
+            Some(_) => match self.single(&middle, radius, &contents, &closest) {
+                None if side <= UNPROVEN * self.tolerance => {
+                    self.several(cube, &mut contents, distance)
+                }
+                leaf => leaf,
+            },
+            None if side <= PARTED * self.tolerance => {
+                let parted = contents.parted(self, MAX_SHEETS);
+                parted.and_then(|mut parted| self.several(cube, &mut parted, distance))
             }
-            _ => None,
+            None => None,
         };
         if let Some(leaf) = leaf {
             return Ok(leaf);
         }
 
         budget.split()?;
-        contents.refine(self, side / 2.0, &middle, side);
+        contents.refine(self, side / 2.0, &middle, radius);
         let child =
             |index: usize| self.cell(cube.child(index), &contents, Some(closest.item), budget);
         let children: Result<Vec<_>> = if depth < SHARED_DEPTH {
@@ -159,14 +178,20 @@ impl Outfit<'_> {
     ///
     /// Each side of the slab is free of faces. If the level set that bounds it is in one piece, then
     /// so is that side, and one point tells whether all of it is inside.
-    fn single(&self, cube: Cube, contents: &Contents, closest: &Closest) -> Option<Cell> {
+    fn single(
+        &self,
+        middle: &Vector,
+        radius: f64,
+        contents: &Contents,
+        closest: &Closest,
+    ) -> Option<Cell> {
         let (piece, slab) = (&contents.pieces[0], PROVEN_SHARE * self.tolerance);
-        if !piece.is_simple_in(&cube.middle, cube.side, slab) {
+        if !piece.is_simple_in(middle, radius, slab) {
             return None;
         }
         let sheet = piece.sheet()?;
         let normal = sheet.at(&closest.point).gradient.try_normalize(0.0)?;
-        let room = cube.side - closest.square.sqrt();
+        let room = radius - closest.square.sqrt();
         let agrees = |sign: f64| {
             // A long step may cross a thin cylinder, and a short one stays in the slab.
             let steps = std::iter::successors(Some(0.9 * room), |step| Some(step / 2.0));
@@ -185,9 +210,11 @@ impl Outfit<'_> {
         &self,
         Cube { middle, side, .. }: Cube,
         contents: &mut Contents,
-        mut sheets: Vec<Arc<Sheet>>,
         middle_distance: impl FnOnce() -> f64,
     ) -> Option<Cell> {
+        let mut sheets = contents
+            .sheets()
+            .filter(|sheets| sheets.len() <= MAX_SHEETS)?;
         let (faces, near) = (
             sheets.len(),
             NEAR_SHARE * self.tolerance + contents.gap(self.body),

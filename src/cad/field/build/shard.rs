@@ -156,24 +156,3 @@ pub(super) fn samples(shards: &[Arc<Shard>], count: usize) -> Vec<Sample> {
     }
     found
 }
-
-/// Parts shards into those that hang together, as far as their boxes and normals tell.
-pub(super) fn components(shards: &[Arc<Shard>], slack: f64) -> Vec<Vec<Arc<Shard>>> {
-    let with_normal = |shard: &Arc<Shard>| (shard.clone(), shard.sample([0.5; 2]).direction);
-    let mut left: Vec<_> = shards.iter().map(with_normal).collect();
-    let mut found = Vec::new();
-    while let Some(first) = left.pop() {
-        let (mut joined, mut done) = (vec![first], 0);
-        while done < joined.len() {
-            let ([low, high], normal) = (joined[done].0.bounds, joined[done].1);
-            let touches = |(other, facing): &mut (Arc<Shard>, Vector)| {
-                let apart = (other.bounds[0] - high).sup(&(low - other.bounds[1]));
-                apart.max() <= slack && facing.dot(&normal) >= 0.0
-            };
-            joined.extend(left.extract_if(.., touches));
-            done += 1;
-        }
-        found.push(joined.into_iter().map(|(shard, _)| shard).collect());
-    }
-    found
-}

@@ -8,6 +8,8 @@
 
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashSet;
+
 use super::formula::{Demands, Formula, Literals, learn, members};
 use crate::cad::field::sheet::{Sheet, Sloped};
 use crate::cad::solid::body::Body;
@@ -305,7 +307,7 @@ impl Trial<'_> {
             .map(|&index| setting.sheets[index])
             .chain([&rim])
             .collect();
-        let mut found = Vec::<Vector>::new();
+        let (mut found, mut known) = (Vec::new(), FxHashSet::default());
         for (first, &index) in indices.iter().enumerate() {
             for second in first + 1..sheets.len() {
                 let of = |index: Option<&usize>| {
@@ -317,10 +319,9 @@ impl Trial<'_> {
                 let others = (0..sheets.len()).filter(|other| ![first, second].contains(other));
                 let others: Vec<_> = others.map(|other| sheets[other]).collect();
                 for point in setting.along([sheets[first], sheets[second]], starts, &others) {
-                    if found
-                        .iter()
-                        .all(|known| (known - point).norm() > ZERO * setting.near)
-                    {
+                    // Each corner is found on three curves.
+                    let place = (point - setting.middle) / (ZERO * setting.near);
+                    if known.insert([place.x, place.y, place.z].map(|x| x as i64)) {
                         found.push(point);
                     }
                 }

@@ -12,15 +12,17 @@ use crate::cad::query::boxes::Beam;
 use crate::cad::solid::face::surface::Surface;
 use crate::shape::Vector;
 
-/// The depth of the octree. Below it, each point casts its own rays.
-const DEPTH: usize = 6;
+/// The depth of the octree, and the height above its finest cells at which one without an edge is
+/// no longer split.
+const DEPTH: usize = 7;
+const SMOOTH_HEIGHT: usize = 1;
 /// A hit has a say if the cosine between the ray and the normal is above this.
 const STEEP: f64 = 0.01;
 /// An answer must lead by this many rays, and by one more where gaps pass this share of the size.
 const LEAD: i32 = 2;
 const WIDE_GAP: f64 = 1e-5;
-/// A short ray goes this many of the finest cells.
-const SHORT: f64 = 3.0;
+/// A short ray stays within this many sides of its cell's middle.
+const SHORT: f64 = 1.0;
 /// It leans by about this angle from the way to the nearest face.
 const TILT: f64 = 0.05;
 /// The octree's cube is this share larger than the body.
@@ -43,9 +45,11 @@ pub(super) enum Cell {
     Split(Box<[OnceLock<Cell>; 8]>),
     /// One elementary face enters it, without its edges, so the surface tells the side.
     Beside(u32),
-    /// It is too small to split. A short ray along this normal, towards the plane at this height
-    /// over the body's lowest corner, is likely to tell the side.
-    Mixed([f32; 3], f32),
+    /// No edge is near, so a short ray cannot slip through a gap. It goes along this normal, towards
+    /// the plane at this height over the cell's middle.
+    Smooth([f32; 3], f32),
+    /// An edge is near, and it is too small to split.
+    Mixed,
 }
 
 impl Body {
@@ -61,24 +65,29 @@ impl Body {
         let place: [u32; 3] = ((point - low) * finest.recip()).map(|x| x as u32).into();
         let mut slot = &self.signs;
         for height in (0..=DEPTH).rev() {
-            let cell = slot.get_or_init(|| {
-                let width = finest * f64::from(1 << height);
-                let middle =
-                    Vector::from(place.map(|index| (f64::from(index >> height) + 0.5) * width));
-                self.cell(&(low + middle), width, height > 0)
-            });
-            match cell {
+            let width = || finest * f64::from(1 << height);
+            let middle = || {
+                low + Vector::from(place.map(|index| f64::from(index >> height) + 0.5)) * width()
+            };
+            match slot.get_or_init(|| self.cell(&middle(), width(), height)) {
                 Cell::Empty(is_inside) => return *is_inside,
                 Cell::Beside(face) => return self.is_behind(*face as usize, point),
-                Cell::Mixed(normal, height) => {
-                    let normal = Vector::from(normal.map(f64::from)).normalize();
-                    let rise = f64::from(*height) - normal.dot(&(point - low));
-                    let beam = Beam::new(*point, normal * rise.signum());
-                    match self.say(&beam, SHORT * finest) {
+                Cell::Smooth(normal, level) => {
+                    let (normal, offset) = (
+                        Vector::from(normal.map(f64::from)).normalize(),
+                        point - middle(),
+                    );
+                    let direction = normal * (f64::from(*level) - normal.dot(&offset)).signum();
+                    let along = offset.dot(&direction);
+                    let to_rim =
+                        ((SHORT * width()).powi(2) - offset.norm_squared() + along * along).sqrt()
+                            - along;
+                    match self.say(&Beam::new(*point, direction), to_rim) {
                         Some(Some(is_inside)) => return is_inside,
                         _ => break,
                     }
                 }
+                Cell::Mixed => break,
                 Cell::Split(children) => {
                     let [x, y, z] = place.map(|index| (index >> (height - 1) & 1) as usize);
                     slot = &children[x << 2 | y << 1 | z];
@@ -88,7 +97,7 @@ impl Body {
         self.vote(point)
     }
 
-    fn cell(&self, middle: &Vector, width: f64, may_split: bool) -> Cell {
+    fn cell(&self, middle: &Vector, width: f64, height: usize) -> Cell {
         let radius = width * 3f64.sqrt() / 2.0 + self.gap;
         let Some(item) = self.item_within(middle, radius, None) else {
             return Cell::Empty(self.vote(middle));
@@ -96,12 +105,24 @@ impl Body {
         // A face with no edge in the ball is all of its surface there, which is in one piece.
         if let Item::Whole { face } = self.items[item]
             && self.faces[face as usize].parts_space()
-            && self.is_alone(item, middle, radius)
+            && self
+                .find_within(middle, radius, &|other| other != item)
+                .is_none()
         {
             return Cell::Beside(face);
         }
-        if may_split {
-            return Cell::Split(Box::default());
+        let is_edge =
+            |item: usize| matches!(self.items[item], Item::Stretch { .. } | Item::Pole { .. });
+        if height > SMOOTH_HEIGHT
+            || self
+                .find_within(middle, SHORT * width + self.gap, &is_edge)
+                .is_some()
+        {
+            return if height > 0 {
+                Cell::Split(Box::default())
+            } else {
+                Cell::Mixed
+            };
         }
         let foot = self
             .closest(middle, f64::MAX, Some(item))
@@ -109,10 +130,7 @@ impl Body {
         // No ray is along an axis, where it could follow the faces of a drawing.
         let way = (middle - foot).try_normalize(0.0).unwrap_or_default();
         let normal = (way + DIRECTIONS[0] * TILT).normalize();
-        Cell::Mixed(
-            normal.cast().into(),
-            normal.dot(&(foot - self.bounds[0])) as f32,
-        )
+        Cell::Smooth(normal.cast().into(), normal.dot(&(foot - middle)) as f32)
     }
 
     /// Whether a point is on the inner side of an elementary face's surface.

@@ -26,14 +26,27 @@ pub(crate) struct Closest {
 impl Body {
     /// The nearest point, if its squared distance is below `limit`. The item `first` is tried before
     /// the others, which helps if it was the answer for a point close by.
-    pub fn closest(&self, point: &Vector, mut limit: f64, first: Option<usize>) -> Option<Closest> {
+    pub fn closest(&self, point: &Vector, limit: f64, first: Option<usize>) -> Option<Closest> {
+        self.nearly_closest(point, limit, first, 1.0)
+    }
+
+    /// The same, but another point may be nearer, down to a share of the distance. That is far
+    /// quicker to be sure of.
+    pub fn nearly_closest(
+        &self,
+        point: &Vector,
+        mut limit: f64,
+        first: Option<usize>,
+        share: f64,
+    ) -> Option<Closest> {
         let mut best = None;
         let mut visit = |item: usize, limit: &mut f64| {
-            if let Some(foot) = self.nearest_on::<false>(item, point, *limit) {
-                *limit = (foot - point).norm_squared();
+            if let Some(foot) = self.nearest_on(item, point, *limit, share) {
+                let square = (foot - point).norm_squared();
+                *limit = square * share * share;
                 best = Some(Closest {
                     point: foot,
-                    square: *limit,
+                    square,
                     item,
                 });
             }
@@ -68,15 +81,30 @@ impl Body {
         distance: f64,
         first: Option<usize>,
     ) -> Option<usize> {
-        let limit = distance * distance;
-        let is_within = |&item: &usize| self.nearest_on::<true>(item, point, limit).is_some();
-        let mut found = first.filter(is_within);
-        if found.is_none() {
-            self.everything.near(point, limit, |item| {
-                found = Some(item).filter(|item| Some(*item) != first && is_within(item));
-                if found.is_none() { limit } else { -1.0 }
-            });
-        }
+        let is_within = |&item: &usize| {
+            self.nearest_on(item, point, distance * distance, 0.0)
+                .is_some()
+        };
+        first
+            .filter(is_within)
+            .or_else(|| self.find_within(point, distance, &|item| Some(item) != first))
+    }
+
+    /// Some item within a distance of a point, among those that count.
+    pub(super) fn find_within(
+        &self,
+        point: &Vector,
+        distance: f64,
+        counts: &dyn Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let (limit, mut found) = (distance * distance, None);
+        self.everything.near(point, limit, |item| {
+            if counts(item) && self.nearest_on(item, point, limit, 0.0).is_some() {
+                found = Some(item);
+                return -1.0;
+            }
+            limit
+        });
         found
     }
 
@@ -85,24 +113,15 @@ impl Body {
         self.item_within(point, distance, None).is_none()
     }
 
-    /// Whether one item is the only one within a distance.
-    pub(super) fn is_alone(&self, own: usize, point: &Vector, distance: f64) -> bool {
-        let (limit, mut is_alone) = (distance * distance, true);
-        self.everything.near(point, limit, |item| {
-            is_alone = item == own || self.nearest_on::<true>(item, point, limit).is_none();
-            if is_alone { limit } else { -1.0 }
-        });
-        is_alone
-    }
-
-    /// The nearest point that one item offers, if its squared distance is below `limit`. With `ANY`,
-    /// the first such point will do.
+    /// The nearest point that one item offers, if its squared distance is below `limit`. Once it has
+    /// one, it looks only within `share` of that distance.
     #[inline]
-    fn nearest_on<const ANY: bool>(
+    fn nearest_on(
         &self,
         item: usize,
         point: &Vector,
         mut limit: f64,
+        share: f64,
     ) -> Option<Vector> {
         let is_within = |foot: &Vector, limit: f64| (foot - point).norm_squared() < limit;
         match self.items[item] {
@@ -131,9 +150,10 @@ impl Body {
                     if is_within(&foot, limit)
                         && (!is_cut || trim.contains(patch.leaf.parameters(spot.at)))
                     {
-                        (found, limit) = (Some(foot), (foot - point).norm_squared());
+                        (found, limit) =
+                            (Some(foot), (foot - point).norm_squared() * share * share);
                     }
-                    if ANY && found.is_some() { -1.0 } else { limit }
+                    limit
                 });
                 found
             }

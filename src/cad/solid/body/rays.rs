@@ -6,6 +6,7 @@
 
 use smallvec::SmallVec;
 
+use super::inside::DIRECTIONS;
 use super::{Body, Item};
 use crate::cad::query::boxes::Beam;
 use crate::cad::query::crossing::zeros;
@@ -19,6 +20,9 @@ const NOISE: f64 = 32.0 * f64::EPSILON;
 const SAME_PLACE: f64 = 2.0;
 /// where the cosine between the ray and the normal counts as no less than this.
 const GRAZING: f64 = 0.01;
+/// A ray whose hits do not take turns is cast again this often, up to this many rims aside.
+const RETRIES: usize = 6;
+const ASIDE: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Crossing {
@@ -139,6 +143,40 @@ impl Body {
 
     /// The hits, nearest first. Those of a closed body enter and leave in turn.
     pub fn crossings(&self, beam: &Beam) -> Crossings {
+        let found = self.mended_crossings(beam);
+        if !self.is_closed || self.take_turns(&found) {
+            return found;
+        }
+        // The ray runs along a face, or through an apex, and meets no hit there. One beside it does.
+        let rim = found
+            .iter()
+            .map(|hit| self.faces[hit.face].rim)
+            .fold(0.0, f64::max);
+        let beside = |way: &Vector| {
+            Beam::new(
+                beam.origin + way.cross(&beam.direction) * (ASIDE * rim),
+                beam.direction,
+            )
+        };
+        let mut others = DIRECTIONS[..RETRIES]
+            .iter()
+            .map(|way| self.mended_crossings(&beside(way)));
+        others.find(|other| self.take_turns(other)).unwrap_or(found)
+    }
+
+    /// Whether hits enter and leave in turn, and end outside. Walls do not count.
+    fn take_turns(&self, hits: &[Crossing]) -> bool {
+        let counted = hits
+            .iter()
+            .rev()
+            .filter(|hit| !self.faces[hit.face].is_wall);
+        counted
+            .enumerate()
+            .all(|(index, hit)| hit.leaves() == index.is_multiple_of(2))
+    }
+
+    /// The sure hits, once each, and the doubtful ones that are needed.
+    fn mended_crossings(&self, beam: &Beam) -> Crossings {
         let (doubtful, mut kept): (Crossings, Crossings) = self
             .raw_crossings(beam)
             .into_iter()
