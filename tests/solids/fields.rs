@@ -9,7 +9,8 @@ use implicitize::{ErrorKind, Field, FieldOptions, Remedy, Solid};
 use rand::Rng;
 
 use crate::shapes::{
-    NAMES, Vector, blade, cushion, feet, motion, path, placed, rng, shake, spread, step,
+    NAMES, Vector, blade, cushion, cushion_sides, feet, motion, path, placed, rng, sewn, shake,
+    spread, step,
 };
 
 fn assert_promise(solid: &Solid, field: &Field, points: impl IntoIterator<Item = Vector>) {
@@ -101,11 +102,27 @@ fn a_face_that_bends_within_a_few_tolerances_stays_small() {
     // The rim's radius is about five tolerances.
     let solid = blade(0.02);
     let (field, rng) = (solid.field(1e-4 * solid.size()).unwrap(), &mut rng());
-    assert!(field.report().leaves < 200_000, "{:?}", field.report());
+    assert!(field.report().tiny_leaves < 5000, "{:?}", field.report());
     let packed = feet(&solid, 3000)
         .into_iter()
         .map(|foot| foot + shake(rng) * 4.0 * field.tolerance());
     assert_promise(&solid, &field, packed);
+}
+
+#[test]
+fn a_body_that_crosses_itself_is_reported() {
+    // The top sinks through the bottom, and the other sides stay flat.
+    let mut sides = cushion_sides(0.0, Isometry3::identity());
+    sides[5] = cushion_sides(-5.0, Isometry3::identity()).remove(5);
+    let report = *sewn(sides).field(0.005).unwrap().report();
+    assert!(
+        report.doubtful_leaves > 0 && report.doubtful_point.unwrap()[2] < -0.95,
+        "{report:?}"
+    );
+    assert_eq!(
+        cushion(0.6).field(0.005).unwrap().report().doubtful_leaves,
+        0
+    );
 }
 
 #[test]

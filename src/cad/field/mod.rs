@@ -63,7 +63,7 @@ struct About {
 
 /// What a [`Field`] is made of, and what its promise rests on.
 ///
-/// Each leaf is of one of four kinds. Instances of one body count once. All kinds take the exact
+/// Each leaf is of one of five kinds. Instances of one body count once. All kinds take the exact
 /// solid's trims, distances and sides as given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -86,6 +86,11 @@ pub struct FieldReport {
     pub checked_leaves: usize,
     /// Those that lie wholly within the tolerance and the gap of a face, where any sign is right.
     pub tiny_leaves: usize,
+    /// Those with a face whose sides the exact solid contradicts, as where a body crosses itself.
+    /// They hold one face's polynomial, and nothing is promised round them.
+    pub doubtful_leaves: usize,
+    /// A point of one of those.
+    pub doubtful_point: Option<[f64; 3]>,
     /// The different polynomials.
     pub polynomials: usize,
     /// The size of the tables.

@@ -73,6 +73,16 @@ impl Arguments {
                  {tolerance:.2e}{unit}; the sign is right only beyond their sum"
             ));
         }
+        if let Some([x, y, z]) = field
+            .report()
+            .doubtful_point
+            .map(|point| point.map(|x| x as f32))
+        {
+            session.warn(format_args!(
+                "a body seems to cross itself near ({x}, {y}, {z}); the sign is in doubt round {} leaves",
+                field.report().doubtful_leaves
+            ));
+        }
         Ok(field)
     }
 
@@ -176,6 +186,7 @@ fn describe(field: &Field, out: &mut dyn Write) -> std::io::Result<()> {
             "with a formula, checked against the solid at samples",
         ),
         (report.tiny_leaves, "wholly within the tolerance of a face"),
+        (report.doubtful_leaves, "in doubt"),
     ];
     kinds
         .iter()

@@ -33,6 +33,9 @@ const MARGIN: f64 = 1.5;
 /// if it is too curved for the proof.
 const PARTED: f64 = 64.0;
 const UNPROVEN: f64 = 8.0;
+/// Where a body crosses itself it has no one inside. Cells there are split down to this many
+/// tolerances, and then reported.
+const DOUBTFUL: f64 = 32.0;
 /// A formula is looked for among at most so many faces' sheets, and so many separators.
 const MAX_SHEETS: usize = 8;
 const MAX_SEPARATORS: usize = 12;
@@ -53,6 +56,8 @@ pub(super) enum Cell {
     /// A formula, checked.
     Several(Box<(Formula, Vec<Arc<Sheet>>)>),
     Tiny(Arc<Sheet>),
+    /// A face's sheet, and a point at which the solid contradicts the sides of a face.
+    Doubtful(Arc<Sheet>, Box<Vector>),
 }
 
 /// What the cells of all bodies share.
@@ -150,6 +155,7 @@ impl Outfit<'_> {
                 None if side <= UNPROVEN * self.tolerance => {
                     self.several(cube, &mut contents, distance)
                 }
+                Some(Cell::Doubtful(..)) if side > DOUBTFUL * self.tolerance => None,
                 leaf => leaf,
             },
             None if side <= PARTED * self.tolerance => {
@@ -158,7 +164,7 @@ impl Outfit<'_> {
             }
             None => None,
         };
-        if let Some(leaf) = leaf {
+        if let Some(leaf) = leaf.or_else(|| self.doubtful(cube, &contents)) {
             return Ok(leaf);
         }
 
@@ -201,9 +207,37 @@ impl Outfit<'_> {
             let mut beyond = points.filter(|point| sign * sheet.value(point) > slab);
             beyond
                 .next()
-                .is_some_and(|point| self.body.vote(&point) == (sign < 0.0))
+                .map(|point| self.body.vote(&point) == (sign < 0.0))
         };
-        (agrees(1.0) && agrees(-1.0)).then(|| Cell::Single(sheet.clone()))
+        if agrees(1.0)? && agrees(-1.0)? {
+            Some(Cell::Single(sheet.clone()))
+        } else {
+            Some(Cell::Doubtful(sheet.clone(), Box::new(closest.point)))
+        }
+    }
+
+    /// Gives up a small cell in which a point right beside a face is on the wrong side of it.
+    fn doubtful(&self, cube: Cube, contents: &Contents) -> Option<Cell> {
+        /// The points of the faces that are tried.
+        const TRIED: usize = 8;
+        if cube.side > DOUBTFUL * self.tolerance {
+            return None;
+        }
+        let sheet = contents.pieces.iter().find_map(|piece| piece.sheet())?;
+        let step = self.tolerance + 2.0 * contents.gap(self.body);
+        let is_wrong = |point: Vector, is_inside: bool| {
+            self.body.is_clear(&point, NEARLY * step) && self.body.vote(&point) != is_inside
+        };
+        let witnesses = contents
+            .witnesses(self, &cube.middle, cube.side)
+            .into_iter();
+        let inner: Vec<_> = witnesses
+            .filter_map(|(point, normal)| Some((point, normal? * step)))
+            .collect();
+        let mut tried = inner.iter().step_by(inner.len().div_ceil(TRIED).max(1));
+        let (point, _) = tried
+            .find(|(point, out)| is_wrong(point + out, false) || is_wrong(point - out, true))?;
+        Some(Cell::Doubtful(sheet.clone(), Box::new(*point)))
     }
 
     fn several(

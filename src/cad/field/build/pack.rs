@@ -24,6 +24,7 @@ const MAX_LINKS: usize = 1 << (32 - cell::TAG_BITS);
 pub(super) struct Packed {
     root: u32,
     cube: Cube,
+    doubt: Option<Vector>,
 }
 
 /// A placed body, with its box.
@@ -36,6 +37,8 @@ pub(super) struct Member {
 pub(super) struct Packer {
     tables: Tables,
     report: FieldReport,
+    /// The first doubtful point of the body at hand.
+    doubt: Option<Vector>,
     sheets: FxHashMap<(Kind, Vec<u64>), u32>,
     formulas: FxHashMap<Vec<u32>, u32>,
 }
@@ -51,6 +54,7 @@ impl Packer {
                 numbers: centre.as_slice().to_vec(),
             },
             report: FieldReport::default(),
+            doubt: None,
             sheets: FxHashMap::default(),
             formulas: FxHashMap::default(),
         }
@@ -60,6 +64,7 @@ impl Packer {
         Packed {
             root: self.cell(octree, cube.side / 2.0, &cube.middle),
             cube,
+            doubt: self.doubt.take(),
         }
     }
 
@@ -93,6 +98,11 @@ impl Packer {
             }
             Cell::Tiny(sheet) => {
                 self.report.tiny_leaves += 1;
+                self.formula(&alone, |_| sheet, origin)
+            }
+            Cell::Doubtful(sheet, point) => {
+                self.report.doubtful_leaves += 1;
+                self.doubt.get_or_insert(**point);
                 self.formula(&alone, |_| sheet, origin)
             }
             Cell::Several(both) => {
@@ -211,8 +221,13 @@ impl Packer {
                 MAX_NUMBERS,
             ));
         }
-        report.leaves =
-            report.empty_leaves + report.proven_leaves + report.checked_leaves + report.tiny_leaves;
+        report.leaves = report.empty_leaves
+            + report.proven_leaves
+            + report.checked_leaves
+            + report.tiny_leaves
+            + report.doubtful_leaves;
+        let doubt = |member: &Member| Some(member.placement.point(&member.body.doubt?).into());
+        report.doubtful_point = members.iter().find_map(doubt);
         report.polynomials = self.sheets.len();
         report.bytes = size_of_val(&tables.links[..]) + size_of_val(&tables.numbers[..]);
         Ok((tables, report))
