@@ -37,6 +37,8 @@ fn the_promise_holds_round_edges_and_vertices_over_decades() {
         let (feet, rng) = (feet(&solid, 3000), &mut rng());
         for share in [1e-2, 1e-3, 1e-4, 1e-5] {
             let field = solid.field(share * solid.size()).unwrap();
+            // No edge, however acute, is followed by cells of the tolerance's size.
+            assert!(field.report().tiny_leaves < 500, "{:?}", field.report());
             let packed = |foot: &Vector| {
                 foot + shake(rng) * field.tolerance() * 10f64.powf(rng.random_range(0.0..1.5))
             };

@@ -39,9 +39,11 @@ const DOUBTFUL: f64 = 32.0;
 /// A formula is looked for among at most so many faces' sheets, and so many separators.
 const MAX_SHEETS: usize = 8;
 const MAX_SEPARATORS: usize = 12;
-/// A formula's zeros are probed to be within this share of the tolerance from the faces. The rest is
-/// room for what lies between the probes.
-const NEAR_SHARE: f64 = 0.5;
+/// On the faces a formula must be within the first share of the tolerance. Its zeros must be within
+/// the second from the faces, which allows for two sheets that are both off at an edge. The rest is
+/// room for what lies between the samples.
+const SLACK_SHARE: f64 = 0.5;
+const NEAR_SHARE: f64 = 0.7;
 /// A cell is tiny if its ball is within this share of the tolerance from a face.
 const TINY_SHARE: f64 = 0.98;
 /// Cells down to this depth are shared among threads, and report progress.
@@ -265,6 +267,7 @@ impl Outfit<'_> {
             side,
             sheets: sheets.iter().map(|sheet| &**sheet).collect(),
             faces,
+            slack: near - (NEAR_SHARE - SLACK_SHARE) * self.tolerance,
             near,
         };
         let formula =

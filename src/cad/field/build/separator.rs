@@ -1,8 +1,8 @@
-//! Separators: sheets through a smooth edge and across its faces.
+//! Separators: sheets through an edge and across its faces.
 //!
 //! Two faces that touch along an edge do not cross there, so no formula in their own sheets changes
-//! from one to the other (Shapiro and Vossler). A separator need not follow its edge closely: an
-//! error across the edge moves the surface by about its square.
+//! from one to the other (Shapiro and Vossler). At an acute edge, small errors of the two sheets move
+//! their crossing far, and the same separator cuts it off.
 
 use std::sync::Arc;
 
@@ -15,8 +15,10 @@ use crate::cad::solid::edge::{Edge, Stretch};
 use crate::cad::solid::face::Face;
 use crate::shape::Vector;
 
-/// Faces meet smoothly, or in a knife's edge, if the cosine between their normals is above this.
+/// Faces meet smoothly if the cosine between their normals is above this, and in an acute edge if it
+/// is below the next.
 const SMOOTH: f64 = 0.9;
+const ACUTE: f64 = -0.1;
 /// One sheet serves a whole line or arc if the faces' normals stay within this sine of it.
 const ALONG: f64 = 0.1;
 /// A cone is a plane or a cylinder below this share of the other in its profile.
@@ -24,7 +26,7 @@ const NEGLIGIBLE: f64 = 1e-6;
 /// The samples of an edge to which a separator is fitted.
 const FITTED: usize = 16;
 /// A separator is kept for smaller cells if it follows its edge within this many tolerances.
-const CLOSE: f64 = 2.0;
+const CLOSE: f64 = 0.25;
 
 /// The plane through a straight edge, or the cone through an arc, that holds a face's normals.
 pub(super) fn exact(edge: &Edge, face: &Face, primitives: &mut Primitives) -> Option<Arc<Sheet>> {
@@ -62,7 +64,7 @@ pub(super) fn exact(edge: &Edge, face: &Face, primitives: &mut Primitives) -> Op
         .then_some(sheet)
 }
 
-/// The separators for the smooth edges in a cell of a side, whose faces have these sheets.
+/// The separators for the smooth and acute edges in a cell of a side, whose faces have these sheets.
 pub(super) fn of_cell(
     strands: &mut [Strand],
     sheets: &[Arc<Sheet>],
@@ -75,7 +77,7 @@ pub(super) fn of_cell(
         let few = samples(&strand.shards, 3);
         let Some(normal) = few
             .iter()
-            .find_map(|sample| smooth_normal(sheets, &sample.point, near))
+            .find_map(|sample| normal_to_part(sheets, &sample.point, near))
         else {
             continue;
         };
@@ -99,8 +101,8 @@ pub(super) fn of_cell(
     found
 }
 
-/// The normal at a point through which two sheets pass with nearly one tangent plane.
-fn smooth_normal(sheets: &[Arc<Sheet>], point: &Vector, near: f64) -> Option<Vector> {
+/// The normal at a point through which two sheets pass, if they need a separator.
+fn normal_to_part(sheets: &[Arc<Sheet>], point: &Vector, near: f64) -> Option<Vector> {
     let through = sheets
         .iter()
         .map(|sheet| sheet.at(point))
@@ -111,7 +113,7 @@ fn smooth_normal(sheets: &[Arc<Sheet>], point: &Vector, near: f64) -> Option<Vec
     let is_shared = |&index: &usize| {
         normals[..index]
             .iter()
-            .any(|other| other.dot(&normals[index]).abs() > SMOOTH)
+            .any(|other| !(ACUTE..=SMOOTH).contains(&other.dot(&normals[index])))
     };
     (1..normals.len())
         .find(is_shared)
@@ -133,7 +135,7 @@ fn fitted(strand: &Strand, normal: Vector, side: f64, tolerance: f64) -> Option<
     let [low, high] = heights.fold([f64::MAX, f64::MIN], |[low, high], h| {
         [low.min(h), high.max(h)]
     });
-    if high - low <= tolerance {
+    if high - low <= 2.0 * CLOSE * tolerance {
         let first = samples[0].point;
         let origin = first + up * (low.midpoint(high) - up.dot(&first));
         return Some((Arc::new(Sheet::plane(origin, up)), (high - low) / 2.0));

@@ -63,7 +63,9 @@ pub(super) struct Setting<'a> {
     /// The faces' sheets, and then the separators, which may also be negated.
     pub sheets: Vec<&'a Sheet>,
     pub faces: usize,
-    /// The formula may be this large on a face, and may vanish this far from one.
+    /// The formula may be this large on a face,
+    pub slack: f64,
+    /// and may vanish this far from one.
     pub near: f64,
 }
 
@@ -95,7 +97,7 @@ impl Setting<'_> {
         };
         trial.demand(&self.middle, middle_distance);
         for (point, _) in witnesses {
-            let [above, below] = self.literals(point, -self.near);
+            let [above, below] = self.literals(point, -self.slack);
             trial.above.add(above);
             trial.below.add(below);
         }
