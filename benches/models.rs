@@ -1,5 +1,5 @@
 //! The approximation of each model in a folder, at the default tolerance and degree, and how time grows with
-//! the number of surfaces.
+//! the number of surfaces and with the turns of a screw thread.
 //!
 //! Run `cargo bench --bench models -- [--dokken] [FOLDER | FILE]...`. The default is datasets/models, and
 //! `--dokken` adds a row with Dokken's fit for each file. Each row is measured in a process of its own, so
@@ -8,12 +8,16 @@
 //! Splines here are the bounded shapes that are not stated as primitives. `slack` is the median over their
 //! pieces of the bound divided by the largest sampled distance, leaving out pieces that are exact to rounding.
 
+#[path = "../examples/industrial/clock.rs"]
+mod clock;
+
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-use implicitize::{Approximation, ApproximationOptions, Fit, Model, Piece};
+use implicitize::ndarray::Array3;
+use implicitize::{Approximation, ApproximationOptions, Fit, Model, NurbsSurface, Piece};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -250,6 +254,34 @@ fn scaling() -> Outcome<()> {
     Ok(())
 }
 
+/// Both flanks of an M6 thread, each one surface.
+fn threads() -> Outcome<()> {
+    const POINTS_PER_TURN: usize = 16;
+    println!("\nA screw thread; the target for 12 turns is 400 pieces and a second.");
+    println!("turns pieces  CPU seconds  elapsed");
+    for turns in [12, 48] {
+        let count = POINTS_PER_TURN * turns;
+        let knots: Vec<_> = (0..count + 4).map(|k| k as f64).collect();
+        let flank = |slope: f64| {
+            let net = Array3::from_shape_fn((count, 2, 3), |(i, j, k)| {
+                let (height, radius) = (i as f64 / POINTS_PER_TURN as f64, [2.46, 3.0][j]);
+                let (sin, cos) = (std::f64::consts::TAU * height).sin_cos();
+                [radius * cos, radius * sin, height + slope * (3.1 - radius)][k]
+            });
+            NurbsSurface::new([3, 1], [&knots, &[0.0, 0.0, 1.0, 1.0]], net.view(), None)
+        };
+        let model = Model::from_iter([flank(0.577)?, flank(-0.577)?]);
+        let (found, time) = clock::timed(|| model.approximate(1e-4));
+        println!(
+            "{turns:5} {:6} {:12.2} {:8.2}",
+            found?.pieces().count(),
+            time.cpu,
+            time.elapsed
+        );
+    }
+    Ok(())
+}
+
 fn main() -> Outcome<()> {
     let arguments: Vec<_> = std::env::args()
         .skip(1)
@@ -281,5 +313,6 @@ fn main() -> Outcome<()> {
         },
         fits,
     )?;
-    scaling()
+    scaling()?;
+    threads()
 }

@@ -3,6 +3,7 @@
 
 mod accessors;
 mod bounds;
+mod coils;
 #[cfg(feature = "cli")]
 mod command_line;
 mod laws;

@@ -28,6 +28,8 @@ pub(super) struct Samples {
     pub all: Vec<Sample>,
     /// The length of the longest grid line in each direction.
     pub lengths: [f64; 2],
+    /// About the largest angle through which a grid line, or the normal along it, turns in each direction.
+    pub turns: [f64; 2],
 }
 
 pub(super) struct Sheet<'a> {
@@ -66,6 +68,14 @@ fn locate(intervals: &[Interval], shares: impl Iterator<Item = f64>) -> Vec<(usi
 /// Chebyshev's extrema on the unit interval.
 fn nodes(count: usize) -> impl Iterator<Item = f64> {
     (0..count).map(move |k| 0.5 - 0.5 * (PI * k as f64 / (count - 1).max(1) as f64).cos())
+}
+
+/// The length of the polygon through some unit vectors: a little less than the angle that they sweep.
+fn turning(mut directions: impl Iterator<Item = Vector>) -> f64 {
+    let mut before = directions.next().unwrap_or_default();
+    directions
+        .map(|next| (next - std::mem::replace(&mut before, next)).norm())
+        .sum()
 }
 
 impl<'a> Sheet<'a> {
@@ -160,25 +170,27 @@ impl<'a> Sheet<'a> {
             sample.normal = sample.normal.try_normalize(floor).unwrap_or_default()
         });
         let (rows, width) = (bases[0].len(), bases[1].len());
-        let line = |start: usize, stride: usize, count: usize| {
-            (1..count)
-                .map(|k| {
-                    (all[start + k * stride].point - all[start + (k - 1) * stride].point).norm()
-                })
-                .sum::<f64>()
-        };
-        let longest = |lines: usize, length: &dyn Fn(usize) -> f64| {
-            [0, lines / 2, lines - 1]
-                .map(length)
-                .into_iter()
-                .fold(0.0, f64::max)
-        };
+        let (mut lengths, mut turns) = ([0.0_f64; 2], [0.0_f64; 2]);
+        for (axis, count, lines, stride) in [(0, rows, width, width), (1, width, rows, 1)] {
+            for start in [0, lines / 2, lines - 1].map(|line| line * [1, width][axis]) {
+                let line = || all[start..].iter().step_by(stride).take(count);
+                let chords = || line().zip(line().skip(1)).map(|(a, b)| b.point - a.point);
+                let length = chords().map(|chord| chord.norm()).sum::<f64>();
+                let bend =
+                    turning(chords().filter_map(|chord| chord.try_normalize(DEGENERATE * length)));
+                let twist = turning(
+                    line()
+                        .map(|sample| sample.normal)
+                        .filter(|n| *n != Vector::zeros()),
+                );
+                lengths[axis] = lengths[axis].max(length);
+                turns[axis] = turns[axis].max(bend).max(twist);
+            }
+        }
         Samples {
-            lengths: [
-                longest(width, &|j| line(j, width, rows)),
-                longest(rows, &|i| line(i * width, 1, width)),
-            ],
             all,
+            lengths,
+            turns,
         }
     }
 

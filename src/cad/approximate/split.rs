@@ -4,6 +4,11 @@
 //! tried, and the one that promises fewer pieces is kept; if just one half fits, it is grown. Where halving
 //! gains nothing, as at a cusp, the longer side is cut, so that rectangles shrink until a plane is within
 //! the tolerance of them. That is why the process ends.
+//!
+//! One halving does not show all that is ahead. Half of a coil of many turns fits no better than the whole, while a
+//! strip of half its width does, since any polynomial through its middle line is off by only the width. But that
+//! gain is of the first order, and would end in thousands of hairs. So a side is measured by its turning as well
+//! as its length, and a slender rectangle is narrowed only where the error then falls at a high order.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
@@ -29,6 +34,13 @@ const KNOT_SLACK: f64 = 0.12;
 /// A halving gains something if it promises at most this share of the pieces that no gain would.
 const GAIN: f64 = 0.95;
 
+/// A side counts as its length times its turning plus this angle, which keeps a straight side from being never cut.
+const STRAIGHT: f64 = 0.25;
+/// A rectangle with one side this many times the other is not made narrower still, if that leaves more than this
+/// share of its error and more than this many tolerances.
+const SLENDER: f64 = 4.0;
+const SLOW_FALL: f64 = 0.2;
+const FAR: f64 = 2.0;
 /// Bisections that grow a half that fits.
 const GROWTH_STEPS: usize = 3;
 
@@ -54,6 +66,7 @@ pub(super) struct Cover {
 struct Trial {
     domain: Domain,
     lengths: [f64; 2],
+    turns: [f64; 2],
     problem: Problem,
     candidates: Vec<Candidate>,
 }
@@ -102,6 +115,7 @@ impl Splitter<'_> {
         Trial {
             domain,
             lengths: samples.lengths,
+            turns: samples.turns,
             problem,
             candidates,
         }
@@ -209,7 +223,8 @@ impl Splitter<'_> {
         if let Some((axis, knot)) = self.crease(trial) {
             return Some(at(axis, knot));
         }
-        let longer = usize::from(trial.lengths[1] > trial.lengths[0]);
+        let sides = [0, 1].map(|axis| trial.lengths[axis] * (trial.turns[axis] + STRAIGHT));
+        let longer = usize::from(sides[1] > sides[0]);
         let worthwhile = |&axis: &usize| axis == longer || trial.lengths[axis] > self.tolerance;
         let halve = |axis: usize| {
             Some((
@@ -229,7 +244,14 @@ impl Splitter<'_> {
             .iter()
             .map(|(_, halves)| halves.iter().map(|half| self.promise(half)).sum())
             .collect();
+        let makes_hairs = |halves: &[Trial; 2]| {
+            let left = halves[0].error().min(halves[1].error());
+            sides[longer] > SLENDER * sides[1 - longer]
+                && left > SLOW_FALL * trial.error()
+                && left > FAR * self.goal()
+        };
         let prefers_shorter = ways.len() == 2
+            && !makes_hairs(&ways[1].1)
             && promises[1] < promises[0]
             && promises[1] < GAIN * 2.0 * self.promise(trial);
         let (axis, halves) =
