@@ -1,13 +1,13 @@
 //! Emiris et al., Table 10, on stand-ins for its five CAD patches, and the same trial on Bézier spans of models.
 //!
-//! Run `cargo run --release --example industrial -- [FOLDER] [SPANS PER FILE] [SECONDS PER CALL]`. The defaults
+//! Run `cargo run --release --example industrial -- [FOLDER] [SPANS PER FILE] [CPU SECONDS PER CALL]`. The defaults
 //! are datasets/models, 1 and 60.
 
+mod clock;
 mod routes;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use implicitize::{ErrorKind, Model};
 use routes::{Answer, Outcome, Route, Span};
@@ -39,14 +39,14 @@ const TABLE_10: [[&str; 4]; 5] = [
 ];
 
 const NOTES: &str = "\
-The error is a distance over the span's size. For the three routes in floating point it is the largest from sampled
-points of the span to the zero set, an estimate. Rounding even the exact equation to f64 can leave a large
-distance, above all at degree 18 and more, or for a small span far from the origin: that is the default route's
-error. The exact equation is checked by substitution. The piecewise route approximates the span's whole surface,
-to 1e-5 of that surface's size; its time is for the whole, and its error is the proven bound on the span.";
+The error is a distance over the span's size. For the four routes in floating point it is an estimate from sampled
+points. The first two work in the file's coordinates, where rounding even the exact equation to f64 can leave a large
+distance. Our SVD and our default give the span's equation in a local frame, which is evaluated in plain f64. The exact
+equation is checked by substitution. The piecewise route approximates the span's whole surface, to 1e-5 of that
+surface's size; its time is for the whole, and its error is the proven bound on the span.";
 
 /// Runs every route on a span, with a line for each.
-fn trial(span: &Span, patience: Duration) -> [Outcome; 5] {
+fn trial(span: &Span, patience: f64) -> [Outcome; 6] {
     Route::ALL.map(|route| {
         let outcome = route.run(span, patience);
         let result = match &outcome.answer {
@@ -54,12 +54,16 @@ fn trial(span: &Span, patience: Duration) -> [Outcome; 5] {
             Err((ErrorKind::Cancelled, _)) => "out of time".into(),
             Err((_, message)) => format!("failed: {message}"),
         };
-        println!("  {:13} {:8.3} s  {result}", route.name(), outcome.seconds);
+        let clock::Seconds { cpu, elapsed } = outcome.seconds;
+        println!(
+            "  {:13} {cpu:6.2} s CPU, {elapsed:7.3} s elapsed  {result}",
+            route.name()
+        );
         outcome
     })
 }
 
-fn stand_ins(patience: Duration) -> Result<()> {
+fn stand_ins(patience: f64) -> Result<()> {
     println!(
         "Table 10. Our patches are stand-ins of the same kinds: the paper does not give its own. Its accuracy is"
     );
@@ -110,9 +114,9 @@ fn summary(values: impl Iterator<Item = f64>, show: fn(f64) -> String) -> String
     })
 }
 
-fn print_totals(trials: &[[Outcome; 5]]) {
+fn print_totals(trials: &[[Outcome; 6]]) {
     println!(
-        "route         failed  out of time  answered  far     degree              error            seconds"
+        "route         failed  out of time  answered  far     degree              error        CPU seconds"
     );
     for (index, route) in Route::ALL.into_iter().enumerate() {
         let outcomes = || trials.iter().map(|trial| &trial[index]);
@@ -133,8 +137,8 @@ fn print_totals(trials: &[[Outcome; 5]]) {
                 "{error:.1e}"
             )),
             summary(
-                outcomes().map(|outcome| outcome.seconds),
-                |seconds| format!("{seconds:.3}")
+                outcomes().map(|outcome| outcome.seconds.cpu),
+                |seconds| format!("{seconds:.2}")
             ),
         );
     }
@@ -143,7 +147,7 @@ fn print_totals(trials: &[[Outcome; 5]]) {
     );
 }
 
-fn models(folder: &Path, count: usize, patience: Duration) -> Result<()> {
+fn models(folder: &Path, count: usize, patience: f64) -> Result<()> {
     let entries = folder
         .read_dir()
         .map_err(|error| format!("{}: {error}", folder.display()))?;
@@ -155,7 +159,7 @@ fn models(folder: &Path, count: usize, patience: Duration) -> Result<()> {
     println!(
         "\nThe spans of a file's bounded surfaces are cut, in order, into equal runs, {count} to a file; each gives its middle one.\n"
     );
-    let (mut trials, mut collapsed) = (Vec::new(), 0);
+    let (mut trials, mut collapsed, mut by_svd) = (Vec::new(), 0, Vec::new());
     for path in files {
         let name = path.file_name().unwrap_or_default().display();
         let Ok(model) = Model::read(&path).inspect_err(|error| println!("passed over {error}"))
@@ -167,7 +171,11 @@ fn models(folder: &Path, count: usize, patience: Duration) -> Result<()> {
             let outcomes = trial(&span, patience);
             match outcomes[Route::Exact as usize].answer {
                 Err((ErrorKind::NoAnswer, _)) => collapsed += 1,
-                _ => trials.push(outcomes),
+                _ => {
+                    let is_answered = outcomes[Route::Svd as usize].answer.is_ok();
+                    by_svd.extend(span.is_at_most_bicubic().then_some(is_answered));
+                    trials.push(outcomes);
+                }
             }
         }
     }
@@ -176,6 +184,11 @@ fn models(folder: &Path, count: usize, patience: Duration) -> Result<()> {
         trials.len()
     );
     print_totals(&trials);
+    let answered = by_svd.iter().filter(|&&is_answered| is_answered).count();
+    println!(
+        "\nOur SVD answers {answered} of the {} spans up to bicubic.",
+        by_svd.len()
+    );
     Ok(())
 }
 
@@ -190,10 +203,7 @@ fn main() -> Result<()> {
                 .map_err(|_| format!("'{text}' is no number of {what}"))
         })
     };
-    let (count, patience) = (
-        number("spans", 1)?,
-        Duration::from_secs(number("seconds", 60)? as u64),
-    );
+    let (count, patience) = (number("spans", 1)?, number("seconds", 60)? as f64);
     stand_ins(patience)?;
     models(&folder, count, patience)
 }

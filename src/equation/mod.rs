@@ -16,8 +16,8 @@ use serde::{Deserialize, Serialize};
 use crate::algebra::named::Polynomial;
 use crate::algebra::sparse::Poly;
 use crate::equation::accuracy::{Accuracy, check_domain};
-use crate::equation::exact::check::CONFIDENCE_BITS;
-use crate::equation::exact::{Planner, Route};
+use crate::equation::exact::check::{CONFIDENCE_BITS, vanishes};
+use crate::equation::exact::{Planner, Simplified};
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::Parametrization;
 pub use exact::groebner::Elimination;
@@ -114,8 +114,8 @@ impl Equation<BigInt> {
 impl Parametrization {
     /// The implicit equation in floating point.
     ///
-    /// The SVD route runs first. The exact route takes over if a coefficient is not right to the last
-    /// digit, or if the matrix would be large. For a large equation it first rounds very long coefficients
+    /// The SVD route runs first on a small equation. The exact route takes a large one, and takes over if a
+    /// coefficient is not right to the last digit. For a large equation it first rounds very long coefficients
     /// of the formulas, and estimates what that changes.
     ///
     /// # Errors
@@ -187,11 +187,43 @@ fn plan<'a>(shape: &'a Parametrization, options: &Options) -> Result<Planner<'a>
     Planner::new(shape, options.max_monomials, &options.control)
 }
 
+/// The equation from that of a simpler shape, if there is one and the given shape is not cheap as it is.
+fn by_simpler_shape(
+    planner: &mut Planner<'_>,
+    options: &Options,
+) -> Result<Option<Equation<BigInt>>> {
+    let shape = planner.shape;
+    if planner.is_cheap() {
+        return Ok(None);
+    }
+    let Some(simpler) = Simplified::new(shape) else {
+        return Ok(None);
+    };
+    let route = match plan(&simpler.shape, options)?.fastest() {
+        Ok(route) => route,
+        // Only new parameters can have made it dearer, so only then is the given shape worth a plan of its own.
+        Err(_) if simpler.shape.coordinates().len() == shape.coordinates().len() => {
+            return Ok(None);
+        }
+        Err(error) => return Err(error),
+    };
+    let found = simpler.restore(exact::equation(&simpler.shape, &route, &options.control)?);
+    let holds = vanishes(
+        &found,
+        &shape.forms,
+        &mut options.control.rng("restored", 0),
+    );
+    Ok(holds.then(|| Equation::checked(shape, found, route.method())))
+}
+
 fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigInt>> {
     let shape = planner.shape;
     shape.require_rational()?;
     let route = match options.method {
-        None => planner.fastest()?,
+        None => match by_simpler_shape(planner, options)? {
+            Some(found) => return Ok(found),
+            None => planner.fastest()?,
+        },
         Some(Method::Svd) => {
             return Err(Error::input(
                 "the svd method works in floating point, and cannot give an exact equation",
@@ -211,16 +243,9 @@ fn exactly(planner: &mut Planner<'_>, options: &Options) -> Result<Equation<BigI
             return Ok(Equation::checked(shape, found, Method::Groebner));
         }
     };
-    let method = match route {
-        Route::Interpolation { .. } => Method::Interpolation,
-        Route::Sections { .. } => Method::Sections,
-        Route::Resultant { .. } => Method::Resultant,
-        Route::Perturbation(_) => Method::Perturbation,
-        Route::Moving { .. } => Method::Moving,
-    };
     Ok(Equation::checked(
         shape,
         exact::equation(shape, &route, &options.control)?,
-        method,
+        route.method(),
     ))
 }

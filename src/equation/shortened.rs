@@ -41,8 +41,8 @@ const AGREEMENT_BITS: i32 = 20;
 /// Rounding is tried only where the forms are this many times longer than the first rounding leaves them.
 const LEAST_GAIN: u64 = 3;
 
-/// An equation with fewer terms is found exactly in about a second, however long the coefficients of a span.
-const FEWEST_TERMS: usize = 1500;
+/// An equation with fewer terms is found exactly in a tenth of a second, however long the coefficients of a span.
+const FEWEST_TERMS: usize = 200;
 
 /// A term whose coefficient is `mantissa * 2^exponent`.
 type Term = (Monomial, Double, i64);
@@ -144,6 +144,11 @@ fn with_support(
 /// Gives nothing where the exact route is about as cheap, or where the equation does not survive rounding.
 pub(super) fn equation(planner: &mut Planner<'_>, options: &Options) -> Result<Option<Equation>> {
     let shape = planner.shape;
+    // No rounding leaves a form shorter than this, so short formulas are spared the search for the support.
+    let shortest = (FIRST_BITS + NOISE_BITS) as u64 * shape.coordinates().len() as u64;
+    if length(shape) < LEAST_GAIN * shortest {
+        return Ok(None);
+    }
     let support = match planner.support() {
         Ok(support) if support.len() >= FEWEST_TERMS => support,
         _ => return Ok(None),

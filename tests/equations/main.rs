@@ -8,6 +8,7 @@ mod constants;
 mod errors;
 mod formulas;
 mod fuzz_findings;
+mod hard;
 mod limits;
 mod long_coefficients;
 mod pasted;

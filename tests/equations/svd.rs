@@ -255,3 +255,50 @@ fn rows_that_underflow_do_not_pass_for_a_kernel() {
         );
     }
 }
+
+/// A biquadratic patch that is within `noise` of a quadric, as a rounded copy of one is.
+fn nearly_a_quadric(noise: &str) -> implicitize::Parametrization {
+    shape(&format!(
+        "s + t/3 + {noise} (3s^2 t^2 - s t^2 + 2s^2), t - s/7 + {noise} (s^2 t^2 + 5s^2 t - t^2), \
+         s^2 + s t + 2t^2 + s + {noise} (7s^2 t^2 - 2s t^2 + s^2 t)"
+    ))
+}
+
+#[test]
+fn an_ill_conditioned_span_gets_every_digit_from_more_bits() {
+    for noise in ["1e-2", "1e-5", "1e-10", "1e-15"] {
+        let span = nearly_a_quadric(noise);
+        let found = span.implicitize_with(&svd()).unwrap();
+        let exact = span.implicitize_exact().unwrap().polynomial().to_float();
+        assert_last_digit(found.polynomial(), &exact.unwrap(), noise);
+        let gap = found.accuracy().singular_values.as_ref().unwrap().gap();
+        assert!(
+            found.method() == Method::Svd && gap < 1e-3,
+            "{noise}: {gap:e}"
+        );
+    }
+}
+
+#[test]
+fn singular_values_that_are_noise_give_no_answer() {
+    // A chosen sampling stays in f64, where the multiples of the quadric are all within rounding of the kernel.
+    let options = svd().sampling(Sampling::Unitary);
+    for noise in ["1e-3", "1e-5", "1e-10", "1e-15", "1e-25", "1e-40"] {
+        let span = nearly_a_quadric(noise);
+        match span.implicitize_with(&options) {
+            Err(error) => assert_eq!(error.kind(), ErrorKind::Method, "{noise}"),
+            Ok(found) => {
+                let exact = span.implicitize_exact().unwrap().polynomial().to_float();
+                let error = coefficient_difference(found.polynomial(), &exact.unwrap());
+                assert!(
+                    error <= 10.0 * found.accuracy().coefficient_error,
+                    "{noise}: {error:e}"
+                );
+            }
+        }
+    }
+    let error = nearly_a_quadric("1e-40")
+        .implicitize_with(&options)
+        .unwrap_err();
+    assert!(error.message().contains("lost in rounding"), "{error}");
+}

@@ -1,4 +1,5 @@
-//! Lattice polytopes and their triangulations, in exact arithmetic.
+//! Lattices, polytopes and their triangulations, in exact arithmetic.
 
+pub(crate) mod basis;
 pub(crate) mod polytope;
 pub(crate) mod triangulation;

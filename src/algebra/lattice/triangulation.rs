@@ -128,6 +128,8 @@ pub(crate) fn triangulate(
     (0..dimension).for_each(|row| first.rows[row][count] = first.volume);
     first.descend()?;
 
+    let entries = first.rows.len() * count;
+    *budget = budget.checked_sub(entries)?;
     let sorted = |mut corners: Vec<usize>| {
         corners.sort_unstable();
         corners
@@ -135,7 +137,6 @@ pub(crate) fn triangulate(
     let mut seen = FxHashSet::from_iter([sorted(first.basis.clone())]);
     let (mut pending, mut simplices) = (vec![first], Vec::new());
     while let Some(tableau) = pending.pop() {
-        *budget = budget.checked_sub(tableau.rows.len() * count)?;
         for row in 0..dimension {
             let column = match tableau.across(row)[..] {
                 [] => continue,
@@ -145,6 +146,8 @@ pub(crate) fn triangulate(
             let mut corners = tableau.basis.clone();
             corners[row] = column;
             if seen.insert(sorted(corners)) {
+                // A simplex is paid for when it is found: in many dimensions far more wait than are done.
+                *budget = budget.checked_sub(entries)?;
                 let mut next = tableau.clone();
                 next.pivot(row, column)?;
                 pending.push(next);

@@ -46,7 +46,7 @@ pub struct Accuracy {
     /// `f64`.
     pub distance: Option<f64>,
     /// The same as a share of the size of the shape at those points.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub relative_distance: Option<f64>,
     /// The singular values, if the SVD answered.
     pub singular_values: Option<SingularValues>,

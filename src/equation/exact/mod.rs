@@ -11,6 +11,7 @@ mod planner;
 pub(crate) mod resultant;
 mod route;
 pub(crate) mod sections;
+mod simplify;
 
 use num_bigint::BigInt;
 
@@ -23,6 +24,7 @@ use crate::error::Result;
 use crate::shape::Parametrization;
 pub(crate) use planner::Planner;
 pub(crate) use route::Route;
+pub(crate) use simplify::Simplified;
 
 /// The primitive equation of a shape with rational coefficients, checked by substitution.
 pub(crate) fn equation(

@@ -5,13 +5,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::perturbation::Perturbed;
 use crate::algebra::prime::field::{Field, PRIME_BITS};
+use crate::algebra::prime::grid::Grid;
 use crate::algebra::prime::reduced::Reduced;
 use crate::algebra::prime::root::root;
 use crate::algebra::sparse::{Monomial, Poly, total_degree};
 use crate::control::Rng;
+use crate::equation::Method;
 use crate::equation::exact::interpolation;
 use crate::equation::exact::moving::Construction;
-use crate::equation::exact::resultant::Resultant;
+use crate::equation::exact::resultant::{Resultant, power_sums};
 use crate::equation::exact::sections::Sheared;
 use crate::shape::Parametrization;
 use crate::shape::ReducedMap;
@@ -22,10 +24,18 @@ pub(crate) enum Route {
     /// finds goes before them all.
     Interpolation {
         candidates: Vec<Vec<Monomial>>,
+        degree: Option<u32>,
         support: OnceLock<Vec<Monomial>>,
     },
-    /// Plane sections of a known degree.
-    Sections { degree: u32 },
+    /// Plane sections of a known degree. If the first prime shows so few terms that the kernel on them costs
+    /// less than `rival`, the other primes take that.
+    Sections {
+        degree: u32,
+        rival: f64,
+        support: OnceLock<Option<Vec<Monomial>>>,
+    },
+    /// The resultant of a plane curve by power sums, on the grid of the equation's degree.
+    PowerSums(Grid),
     /// A resultant that does not vanish, and whether a prime has shown that it has no repeated factor.
     Resultant {
         resultant: Resultant,
@@ -50,6 +60,36 @@ impl From<Resultant> for Route {
 }
 
 impl Route {
+    pub(super) fn on_columns(candidates: Vec<Vec<Monomial>>, degree: Option<u32>) -> Self {
+        Self::Interpolation {
+            candidates,
+            degree,
+            support: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn by_power_sums(degree: u32) -> Self {
+        Self::PowerSums(Grid::new(&[degree; 2], degree))
+    }
+
+    pub(super) fn by_sections(degree: u32, rival: f64) -> Self {
+        Self::Sections {
+            degree,
+            rival,
+            support: OnceLock::new(),
+        }
+    }
+
+    pub fn method(&self) -> Method {
+        match self {
+            Self::Interpolation { .. } => Method::Interpolation,
+            Self::Sections { .. } => Method::Sections,
+            Self::Resultant { .. } | Self::PowerSums(_) => Method::Resultant,
+            Self::Perturbation(_) => Method::Perturbation,
+            Self::Moving { .. } => Method::Moving,
+        }
+    }
+
     /// The image in a field, if the shape has one there and nothing is unlucky.
     pub fn image(&self, shape: &Parametrization, f: &Field, rng: &mut Rng) -> Option<Reduced> {
         self.image_of(&ReducedMap::new(shape, f, rng)?, rng)
@@ -60,7 +100,8 @@ impl Route {
         let top = |columns: &[Monomial]| columns.last().map_or(0, |m| total_degree(m));
         let degree = match self {
             Self::Interpolation { candidates, .. } => 2 * top(&candidates[0]),
-            Self::Sections { degree } | Self::Moving { degree, .. } => 2 * degree,
+            Self::Sections { degree, .. } | Self::Moving { degree, .. } => 2 * degree,
+            Self::PowerSums(grid) => 2 * top(grid.monomials()),
             Self::Resultant { resultant, .. } => top(resultant.grid().monomials()),
             Self::Perturbation(perturbed) => {
                 2 * perturbed
@@ -78,18 +119,32 @@ impl Route {
         let equation = match self {
             Self::Interpolation {
                 candidates,
+                degree,
                 support,
             } => {
-                let found = support
-                    .get()
-                    .into_iter()
-                    .chain(candidates)
-                    .find_map(|columns| interpolation::lowest(map, columns, rng))?
-                    .equation;
+                let on = |columns: &Vec<Monomial>| match *degree {
+                    Some(degree) => interpolation::of_degree(map, columns, degree, rng),
+                    None => Some(interpolation::lowest(map, columns, rng)?.equation),
+                };
+                let found = support.get().into_iter().chain(candidates).find_map(on)?;
                 support.get_or_init(|| found.support().rev().cloned().collect());
                 found
             }
-            Self::Sections { degree } => Sheared::new(map, rng).equation(*degree, rng)?,
+            Self::Sections {
+                degree,
+                rival,
+                support,
+            } => {
+                let by_kernel = match support.get() {
+                    Some(Some(columns)) => interpolation::of_degree(map, columns, *degree, rng),
+                    _ => None,
+                };
+                let found = by_kernel.or_else(|| Sheared::new(map, rng).equation(*degree, rng))?;
+                let is_sparse = interpolation::cost(found.terms().len()) < *rival;
+                support.get_or_init(|| is_sparse.then(|| found.support().rev().cloned().collect()));
+                found
+            }
+            Self::PowerSums(grid) => power_sums::equation(map, grid, rng)?,
             Self::Resultant {
                 resultant,
                 is_square_free,

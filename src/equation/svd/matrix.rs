@@ -73,6 +73,38 @@ impl Block {
     }
 }
 
+/// The homogenised monomials, each as the product of two from a short table.
+pub(super) struct Halves {
+    pub degree: u32,
+    /// The table: for each entry, its coordinates with their exponents.
+    pub entries: Vec<Vec<(usize, u32)>>,
+    /// The two entries of each column.
+    pub columns: Vec<[usize; 2]>,
+}
+
+impl Halves {
+    pub fn new(monomials: &[Monomial]) -> Self {
+        let degree = monomials.iter().map(|m| total_degree(m)).max().unwrap_or(0);
+        let (mut places, mut entries, mut columns) = (FxHashMap::default(), Vec::new(), Vec::new());
+        for m in monomials {
+            let homogeneous = m.iter().copied().chain([degree - total_degree(m)]);
+            let powers: Vec<_> = homogeneous.enumerate().collect();
+            let (left, right) = powers.split_at(powers.len() / 2);
+            columns.push([left, right].map(|half| {
+                *places.entry(half.to_vec()).or_insert_with(|| {
+                    entries.push(half.to_vec());
+                    entries.len() - 1
+                })
+            }));
+        }
+        Self {
+            degree,
+            entries,
+            columns,
+        }
+    }
+}
+
 /// The factors by which the rows of each sample, and each column, were multiplied.
 pub(super) struct Scales {
     samples: Vec<f64>,
@@ -97,34 +129,20 @@ impl Matrix {
         points: Vec<Vec<ComplexDouble>>,
         equilibrate: bool,
     ) -> Option<Self> {
-        if 2 * points.len() < columns.len() {
+        if columns.is_empty() || 2 * points.len() < columns.len() {
             return None;
         }
-        let (count, degree) = (
-            shape.real_forms.len(),
-            columns.iter().map(|m| total_degree(m)).max()?,
-        );
-        let mut entries = FxHashMap::<Vec<(usize, u32)>, usize>::default();
-        let (mut factors, mut shifts) = (Vec::new(), Vec::new());
-        for (column, m) in columns.iter().enumerate() {
-            let powers: Vec<_> = m
-                .iter()
-                .copied()
-                .chain([degree - total_degree(m)])
-                .enumerate()
-                .collect();
-            let [left, right] = [&powers[..count / 2], &powers[count / 2..]].map(|half| {
-                let next = entries.len();
-                *entries.entry(half.to_vec()).or_insert(next)
-            });
-            factors.push((left, right, column));
-            shifts.push(
-                -powers
-                    .iter()
-                    .map(|&(v, e)| shape.shifts[v] * i64::from(e))
-                    .sum::<i64>(),
-            );
-        }
+        let (count, halves) = (shape.real_forms.len(), Halves::new(columns));
+        let (entries, degree) = (&halves.entries, halves.degree);
+        let shift = |pair: &[usize; 2]| -> i64 {
+            let powers = pair.iter().flat_map(|&half| &entries[half]);
+            powers.map(|&(v, e)| -shape.shifts[v] * i64::from(e)).sum()
+        };
+        let shifts = halves.columns.iter().map(shift).collect();
+        let places = halves.columns.iter().enumerate();
+        let mut factors: Vec<_> = places
+            .map(|(column, &[left, right])| (left, right, column))
+            .collect();
         factors.sort_unstable();
         let table = |block: &[Vec<ComplexDouble>]| {
             pulp::Arch::new().dispatch(
@@ -142,7 +160,7 @@ impl Matrix {
                         }
                     }
                     let mut table = vec![powers[0]; entries.len()];
-                    for (half, &index) in &entries {
+                    for (index, half) in entries.iter().enumerate() {
                         for &(v, e) in half {
                             table[index] =
                                 table[index].times(&powers[v * (degree as usize + 1) + e as usize]);

@@ -4,6 +4,7 @@
 //! threshold is needed. Only irrational constants that may obey relations which their images modulo the
 //! prime do not, such as nested roots, leave a decision to the numbers.
 
+mod extended;
 mod factor;
 mod matrix;
 pub(super) mod numeric;
@@ -22,8 +23,10 @@ use crate::equation::svd::numeric::Kernel;
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::{Irrational, Parametrization};
 
-/// With a fallback at hand, wider matrices are left to it: it is then ten times faster or more.
-const WIDEST_WITH_FALLBACK: usize = 750;
+/// With a fallback at hand, wider matrices are left to it, since it is then the faster. The second width is for
+/// formulas so long that the fallback takes `MANY_PRIMES`.
+const WIDEST_WITH_FALLBACK: [usize; 2] = [200, 450];
+const MANY_PRIMES: f64 = 40.0;
 
 /// The widest matrix on which a lower degree is tried.
 const WIDEST_RETRY: usize = 1500;
@@ -114,6 +117,11 @@ pub(super) fn equation(
 ) -> Result<Equation> {
     let shape = planner.shape;
     let ambient = shape.coordinates().len();
+    let is_long = has_fallback && planner.primes().is_some_and(|primes| primes >= MANY_PRIMES);
+    // Even the support of a large equation costs a good share of the fallback's work.
+    if has_fallback && options.columns == Columns::Modular && !is_long && !planner.is_cheap() {
+        return Err(Error::method("the equation is too large"));
+    }
     let layout = match &options.columns {
         Columns::Modular => Layout::whole(planner.support()?),
         Columns::Polytope(scale) => {
@@ -127,7 +135,7 @@ pub(super) fn equation(
                 .collect::<Result<_>>()?,
         )?,
     };
-    if has_fallback && layout.columns.len() > WIDEST_WITH_FALLBACK {
+    if has_fallback && layout.columns.len() > WIDEST_WITH_FALLBACK[usize::from(is_long)] {
         return Err(Error::method("the matrix is too large"));
     }
     let is_modular = options.columns == Columns::Modular;
@@ -176,6 +184,8 @@ fn solve(
         &layout.columns,
         &options.numeric,
         &options.control,
+        // With rational formulas, exact arithmetic is quicker than more bits are.
+        options.method.is_none() && shape.constants.is_empty(),
         is_sharp,
     )?;
     if is_strict && options.numeric.refine && !is_sharp(&found) {

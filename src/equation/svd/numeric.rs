@@ -3,10 +3,15 @@
 //! This is the algorithm of Emiris et al., section 4, with four changes that take it from about six
 //! correct digits to all of them. The real and imaginary parts of a sample are separate real rows. Rows
 //! and columns are equilibrated. The kernel vector is refined with residuals in double-double. And when
-//! one spread of samples leaves a coefficient uncertain, others are tried.
+//! one spread of samples leaves a coefficient uncertain, others are tried, and then more bits.
+//!
+//! Every estimate of an error divides by the second smallest singular value. Where the matrix has several
+//! that are below its rounding, the computed one is noise, the vector is any mixture of their vectors, and
+//! yet its residual can be tiny. Such a factorisation gives no kernel at all.
 
 use num_traits::Zero;
 
+use super::extended;
 use super::factor::Factored;
 use super::matrix::Matrix;
 pub use super::samples::Sampling;
@@ -38,6 +43,13 @@ const UNREFINED_ERROR: f64 = 1e-3;
 /// A coefficient is taken for zero only if the noise is this far below the largest.
 const RESOLVED: f64 = 1e-20;
 
+/// The second smallest singular value counts only if it is this many roundings of the largest, and this many
+/// times the smallest, which shows what rounding does.
+const ABOVE_ROUNDING: f64 = 8.0;
+/// Past this many columns, samplings are dear enough to stop after this many if there is another way on.
+const WIDEST_LADDER: usize = 100;
+const SHORT_LADDER: usize = 2;
+
 /// The choices within the method.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -58,6 +70,18 @@ pub(crate) struct Kernel {
 }
 
 impl Kernel {
+    pub(super) fn new(
+        coefficients: Vec<(Double, i64)>,
+        errors: Vec<f64>,
+        singular_values: SingularValues,
+    ) -> Self {
+        Self {
+            coefficients,
+            errors,
+            singular_values,
+        }
+    }
+
     /// The estimated error of the coefficient vector, scaled to length 1.
     pub fn error(&self) -> f64 {
         let top = self
@@ -109,12 +133,13 @@ impl Kernel {
 }
 
 /// The kernel of the interpolation matrix on `columns`, whose corank must be 1. Samplings are tried until
-/// `satisfied` holds; failing that, the best is returned if its error as a whole is small.
+/// `satisfied` holds, and then more bits unless the caller `has_fallback`. Failing that, the best is returned if its error as a whole is small.
 pub(crate) fn kernel(
     shape: &Parametrization,
     columns: &[Monomial],
     settings: &Settings,
     control: &Control,
+    has_fallback: bool,
     satisfied: impl Fn(&Kernel) -> bool,
 ) -> Result<Kernel> {
     let rows = (settings.row_ratio * columns.len() as f64).ceil();
@@ -134,7 +159,18 @@ pub(crate) fn kernel(
         Strategy::ladder(settings.sampling, shape, degree),
         None::<Kernel>,
     );
+    let is_usual =
+        settings.sampling == Sampling::Automatic && settings.equilibrate && settings.refine;
+    let can_extend = is_usual
+        && !has_fallback
+        && !settings.full_spectrum
+        && extended::applies(shape, columns.len());
+    let is_hurried = (has_fallback || can_extend) && columns.len() > WIDEST_LADDER;
+    let mut is_blurred = false;
     for (attempt, strategy) in strategies.iter().enumerate() {
+        if is_hurried && attempt >= SHORT_LADDER && (has_fallback || best.is_none()) {
+            break;
+        }
         control.report("samplings", attempt, None)?;
         let points = strategy.points(
             shape,
@@ -142,10 +178,14 @@ pub(crate) fn kernel(
             settings.equilibrate,
             &mut control.rng("samples", attempt),
         );
-        let Some(found) = Matrix::new(shape, columns, points, settings.equilibrate)
-            .and_then(|matrix| solve(&matrix, settings))
-        else {
-            continue;
+        let matrix = Matrix::new(shape, columns, points, settings.equilibrate);
+        let found = match matrix.map(|matrix| solve(&matrix, settings)) {
+            Some(Ok(found)) => found,
+            Some(Err(Failure::Blurred)) => {
+                is_blurred = true;
+                continue;
+            }
+            Some(Err(Failure::OutOfRange)) | None => continue,
         };
         if found.error() <= largest_error && (!settings.refine || satisfied(&found)) {
             return Ok(found);
@@ -154,29 +194,56 @@ pub(crate) fn kernel(
             best = Some(found);
         }
     }
+    let is_right = |found: &Kernel| found.error() <= largest_error && satisfied(found);
+    if can_extend
+        && let Some(found) = extended::kernel(
+            shape,
+            columns,
+            Strategy::steadiest(&strategies),
+            control,
+            is_right,
+        )?
+    {
+        return Ok(found);
+    }
     match best {
         Some(best) if best.error() <= largest_error => Ok(best),
         Some(best) => Err(Error::method(format!(
             "the SVD found no reliable kernel: the estimated error of its coefficients is {:.0e}",
             best.error()
         ))),
+        None if is_blurred => Err(Error::method(
+            "the SVD found no reliable kernel: several singular values are lost in rounding",
+        )),
         None => Err(Error::method(
             "the SVD found no kernel: its matrix leaves the range of f64",
         )),
     }
 }
 
-fn solve(matrix: &Matrix, settings: &Settings) -> Option<Kernel> {
-    let (entries, scales) = matrix.entries()?;
+/// Why one matrix gives no kernel.
+enum Failure {
+    OutOfRange,
+    /// The second smallest singular value is noise.
+    Blurred,
+}
+
+fn solve(matrix: &Matrix, settings: &Settings) -> std::result::Result<Kernel, Failure> {
+    let (entries, scales) = matrix.entries().ok_or(Failure::OutOfRange)?;
     let factored = Factored::new(entries);
-    let triplets = factored.smallest(settings.full_spectrum)?;
+    let triplets = factored
+        .smallest(settings.full_spectrum)
+        .ok_or(Failure::OutOfRange)?;
     let gap = triplets.values.second_smallest;
-    let mut vector: Vec<Double> = triplets.right.iter().map(|&v| v.into()).collect();
-    let mut error = triplets
+    let rounding = triplets
         .values
         .smallest
-        .max(f64::EPSILON * triplets.values.largest)
-        / gap;
+        .max(f64::EPSILON * triplets.values.largest);
+    if triplets.right.nrows() > 1 && gap < ABOVE_ROUNDING * rounding {
+        return Err(Failure::Blurred);
+    }
+    let mut vector: Vec<Double> = triplets.right.iter().map(|&v| v.into()).collect();
+    let mut error = rounding / gap;
     if settings.refine {
         let mut previous = f64::INFINITY;
         for _ in 0..MAX_REFINEMENTS {
@@ -207,9 +274,12 @@ fn solve(matrix: &Matrix, settings: &Settings) -> Option<Kernel> {
         .filter(|v| v.is_zero())
         .for_each(|v| *v = error.into());
     let errors = vector.iter().map(|v| error / v.high.abs()).collect();
-    error.is_finite().then(|| Kernel {
-        coefficients: matrix.coefficients(&vector, &scales),
+    if !error.is_finite() {
+        return Err(Failure::OutOfRange);
+    }
+    Ok(Kernel::new(
+        matrix.coefficients(&vector, &scales),
         errors,
-        singular_values: triplets.values,
-    })
+        triplets.values,
+    ))
 }

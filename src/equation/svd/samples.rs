@@ -9,7 +9,7 @@ use crate::algebra::float::double::{ComplexDouble, Double};
 use crate::algebra::float::scaled::norm;
 use crate::algebra::sparse::{Poly, partial_degrees};
 use crate::control::Rng;
-use crate::shape::Parametrization;
+use crate::shape::{Parametrization, Substitution};
 
 /// The values that the SVD route gives to the parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -35,12 +35,19 @@ const HIGHEST_SPREAD_CURVE: u32 = 16;
 /// below this share of its root mean square on the unit circle.
 const POLE: f64 = 0.1;
 
+/// An angle's imaginary part is at most this over the degree in its tangent. The highest multiple's cosine then
+/// stays below about 4, and the imaginary rows are still as large as the real ones.
+const ANGLE_SPREAD: f64 = 4.0;
+
 /// One way to choose the samples.
 pub(super) struct Strategy {
     sampling: Sampling,
     /// The logarithm of each radius is uniform within this of its centre.
     spread: f64,
     centres: Vec<f64>,
+    /// If this is not empty, each half-angle tangent is that of an angle near the real line, and has here the
+    /// largest imaginary part of that angle.
+    angles: Vec<Option<f64>>,
 }
 
 impl Strategy {
@@ -52,6 +59,7 @@ impl Strategy {
                 sampling,
                 spread: 0.0,
                 centres: unit,
+                angles: Vec::new(),
             }];
         }
         let spreads = if unit.len() == 1 && degree > HIGHEST_SPREAD_CURVE {
@@ -67,16 +75,43 @@ impl Strategy {
         } else {
             vec![unit]
         };
-        spreads
+        let mut ladder: Vec<_> = spreads
             .iter()
             .flat_map(|&spread| {
                 centres.iter().map(move |c| Self {
                     sampling,
                     spread,
                     centres: c.clone(),
+                    angles: Vec::new(),
                 })
             })
-            .collect()
+            .collect();
+        // On the unit circle a half-angle tangent passes its poles, where the cosine of a high multiple is huge.
+        let angle = |(substitution, degree): (&Substitution, u32)| {
+            let is_angle = matches!(substitution, Substitution::HalfTangent { .. });
+            is_angle.then(|| ANGLE_SPREAD / f64::from(degree.max(1)))
+        };
+        let degrees = partial_degrees(&shape.real_forms);
+        let angles: Vec<_> = shape.substitutions.iter().zip(degrees).map(angle).collect();
+        if angles.iter().any(Option::is_some) {
+            let (spread, centres) = (ladder[0].spread, ladder[0].centres.clone());
+            ladder.insert(
+                1,
+                Self {
+                    sampling,
+                    spread,
+                    centres,
+                    angles,
+                },
+            );
+        }
+        ladder
+    }
+
+    /// The strategy of a ladder that is likely to need the fewest bits.
+    pub fn steadiest(ladder: &[Self]) -> &Self {
+        let near_real = ladder.iter().find(|strategy| !strategy.angles.is_empty());
+        near_real.unwrap_or(&ladder[0])
     }
 
     /// The homogeneous coordinates of enough points for `rows` real rows. They are scaled to size 1 if
@@ -134,7 +169,15 @@ impl Strategy {
         points
     }
 
-    fn value(&self, variable: usize, index: usize, count: usize, rng: &mut Rng) -> Complex64 {
+    /// The value of one variable at one of `count` samples.
+    pub fn value(&self, variable: usize, index: usize, count: usize, rng: &mut Rng) -> Complex64 {
+        if let Some(&Some(spread)) = self.angles.get(variable) {
+            let angle = Complex64::new(
+                rng.random_range(-PI..PI),
+                spread * rng.random_range(-1.0..1.0),
+            );
+            return (angle / 2.0).tan();
+        }
         match self.sampling {
             // Each of `count` samples stands for its conjugate too, so the first variable keeps to the
             // upper half of the circle. With an odd order no sample is another's negative, which would

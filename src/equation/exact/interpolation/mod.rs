@@ -73,6 +73,24 @@ pub(crate) struct Lowest {
     pub corank: usize,
 }
 
+/// The equation, if its degree is known and the ascending columns hold it. A polynomial of that degree that
+/// vanishes on the image is the equation, so the blocks after its own need no work. The largest goes first: the
+/// weight of an equation is seldom far from the commonest one.
+pub(crate) fn of_degree(
+    map: &ReducedMap,
+    columns: &[Monomial],
+    degree: u32,
+    rng: &mut Rng,
+) -> Option<Reduced> {
+    let mut blocks = blocks(map, columns);
+    blocks.sort_by_key(|block| std::cmp::Reverse(block.len()));
+    let found = |block: &Vec<Monomial>| Some(lowest(map, block, rng)?.equation);
+    blocks
+        .iter()
+        .filter_map(found)
+        .find(|equation| equation.degree() == degree)
+}
+
 /// The columns must be ascending. Gives nothing if no polynomial on them vanishes on the image.
 pub(crate) fn lowest(map: &ReducedMap, columns: &[Monomial], rng: &mut Rng) -> Option<Lowest> {
     let (mut multiples, mut corank) = (Vec::new(), 0);

@@ -8,6 +8,7 @@ pub(super) mod candidates;
 pub(crate) mod determinant;
 pub(crate) mod eliminant;
 mod pencil;
+pub(super) mod power_sums;
 
 use std::ops::RangeInclusive;
 

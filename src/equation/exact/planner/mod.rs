@@ -2,16 +2,15 @@
 //!
 //! Costs are in products of the dense elimination, about 25 thousand million a second on one core.
 
-use std::sync::OnceLock;
+mod forced;
 
-use super::perturbation::Perturbed;
 use super::resultant::candidates::{Candidate, essential_forms};
 use super::route::{Route, primes_for};
 use crate::algebra::sparse::{Monomial, monomial_count, monomials, total_degree};
 use crate::control::{Control, Rng};
 use crate::equation::exact::interpolation;
 use crate::equation::exact::interpolation::grading::blocks;
-use crate::equation::exact::resultant::Formula;
+use crate::equation::exact::resultant::{Formula, power_sums};
 use crate::equation::exact::sections::{Sheared, degrees};
 use crate::equation::support;
 use crate::error::{Error, Remedy, Result};
@@ -39,6 +38,8 @@ const MOST_PRIMES_FOR_SUPPORT: f64 = 200.0;
 /// The highest order of a resultant matrix: a batch of them then takes 256 MB.
 const MAX_ORDER: f64 = 1000.0;
 
+/// From this degree of a plane curve's formulas, power sums beat a determinant although they take twice the primes.
+const LOWEST_FOR_POWER_SUMS: u32 = 32;
 /// A prime or a sample is seldom unlucky, so this many failures in a row have another cause.
 const ATTEMPTS: usize = 3;
 
@@ -58,6 +59,8 @@ pub(crate) struct Planner<'a> {
     pub rng: Rng,
     max_monomials: usize,
     support: Option<Vec<Monomial>>,
+    /// The result of the first look for the degree, once it is taken.
+    glance: Option<Option<u32>>,
 }
 
 /// What is known of the equation's size.
@@ -95,6 +98,7 @@ impl<'a> Planner<'a> {
             rng,
             max_monomials,
             support: None,
+            glance: None,
         })
     }
 
@@ -133,7 +137,26 @@ impl<'a> Planner<'a> {
         Sheared::new(&self.map, &mut self.rng).degree(highest, budget, &mut self.rng)
     }
 
-    /// The same by counting the points on a line, which is far quicker for a curve or a patch.
+    /// The degree, if it is low enough to be found at a glance.
+    fn glance(&mut self) -> Option<u32> {
+        if self.glance.is_none() {
+            self.glance = Some(self.degree(u32::MAX, GLANCE));
+        }
+        self.glance.flatten()
+    }
+
+    /// Whether a prime costs so little that no other route need be thought of.
+    pub fn is_cheap(&mut self) -> bool {
+        let degree = self.glance();
+        self.map.ambient() == 1 || self.sections_cost(degree, Goal::Support) <= CHEAP
+    }
+
+    /// An estimate of the primes that the integer equation takes, if its degree is low.
+    pub fn primes(&mut self) -> Option<f64> {
+        Some(primes_for(self.shape, self.glance()?))
+    }
+
+    /// The degree by counting the points on a line, which is far quicker for a curve or a patch.
     pub fn degree_by_fibres(&mut self, budget: f64) -> Option<u32> {
         degrees(&self.map, budget, &mut self.rng).map(|(degree, _)| degree)
     }
@@ -213,57 +236,6 @@ impl<'a> Planner<'a> {
         lists
     }
 
-    fn on_columns(candidates: Vec<Vec<Monomial>>) -> Route {
-        Route::Interpolation {
-            candidates,
-            support: OnceLock::new(),
-        }
-    }
-
-    /// The dense kernel on the predicted monomials.
-    pub fn interpolation(&mut self) -> Result<Route> {
-        let degree = self.degree(u32::MAX, GLANCE);
-        let survey = self.survey(degree, Goal::Equation);
-        let within_limit = survey.predicted.is_some();
-        match self.candidates(survey, Goal::Equation) {
-            lists if !lists.is_empty() => Ok(Self::on_columns(lists)),
-            _ if within_limit && self.max_monomials > interpolation::MAX_COLUMNS => {
-                Err(Error::limit(
-                    "the interpolation matrix",
-                    format!("{} columns", interpolation::MAX_COLUMNS),
-                ))
-            }
-            _ => Err(self.past_limit()),
-        }
-    }
-
-    /// Plane sections.
-    pub fn sections(&mut self) -> Result<Route> {
-        if self.map.ambient() == 1 {
-            return Err(Error::method("a point on a line has no plane sections"));
-        }
-        // Three looks for the degree, each dearer than the last.
-        let goal = Goal::Equation;
-        let mut degree = self.degree(u32::MAX, GLANCE);
-        if degree.is_none() {
-            degree = self.survey(None, goal).degree;
-        }
-        let bound = self.map.degree_bound();
-        if degree.is_none() && self.sections_cost(Some(bound), goal).is_finite() {
-            degree = self.degree(bound, self.max_cost(bound, goal));
-        }
-        let cost = self.sections_cost(degree, goal);
-        match degree {
-            Some(degree) if cost.is_finite() => Ok(Route::Sections { degree }),
-            _ => Err(self.past_limit()),
-        }
-    }
-
-    /// Fails if a formula, evaluated at `repeats` values of the perturbing variable, is past the limit.
-    pub fn allow(&self, formula: &Formula, repeats: u32) -> Result<()> {
-        self.allow_for(formula, repeats, Goal::Equation)
-    }
-
     fn allow_for(&self, formula: &Formula, repeats: u32, goal: Goal) -> Result<()> {
         if formula.order() > MAX_ORDER {
             let what = format!("a resultant matrix of order {}", formula.order());
@@ -282,39 +254,6 @@ impl<'a> Planner<'a> {
             self.shape,
             &essential_forms(self.shape, &self.map.kept, &mut self.rng),
         )
-    }
-
-    /// The cheapest resultant that does not vanish.
-    pub fn resultant(&mut self) -> Result<Route> {
-        if self.map.dimension() == 0 {
-            return Err(Error::method("a resultant needs a parameter to eliminate"));
-        }
-        for candidate in self.resultants() {
-            self.allow(&candidate.formula, 1)?;
-            if let Some(resultant) = candidate.build(&mut self.rng) {
-                return Ok(resultant.into());
-            }
-        }
-        Err(Error::method(
-            "the resultant vanishes, because the parametrization has base points; \
-             use the method perturbation for a surface, or sections in any dimension",
-        ))
-    }
-
-    /// Manocha and Canny's algorithm, with the cheaper of Dixon's resultants.
-    pub fn perturbation(&mut self) -> Result<Route> {
-        if self.map.ambient() != 3 {
-            return Err(Error::method(
-                "the perturbation method is for surfaces with three coordinates",
-            ));
-        }
-        let forms = essential_forms(self.shape, &self.map.kept, &mut self.rng);
-        let formula = Formula::suitable(&forms).remove(0);
-        self.allow(&formula, formula.degree())?;
-        let perturbed = Perturbed::new(forms, &formula, &self.map, &mut self.rng);
-        perturbed
-            .map(Route::Perturbation)
-            .ok_or_else(|| Error::method("the perturbed resultant still vanishes"))
     }
 
     /// A resultant that costs less than plane sections do.
@@ -351,36 +290,58 @@ impl<'a> Planner<'a> {
         None
     }
 
+    /// The degree and the cost by power sums, for a plane curve of high degree that is within the limit.
+    fn power_sums(&mut self, goal: Goal) -> Option<(u32, f64)> {
+        let order = self.map.degree_bound();
+        if self.map.ambient() != 2 || order < LOWEST_FOR_POWER_SUMS {
+            return None;
+        }
+        let degree = self.degree_by_fibres(0.0)?;
+        let cost = self.within_limit(power_sums::cost(order, degree), degree, goal);
+        let fits = cost.is_finite() && monomial_count(2, degree) <= self.max_monomials as f64;
+        fits.then_some((degree, cost))
+    }
+
+    /// The kernel on the predicted monomials, if that is possible and costs less than `rival`.
+    fn cheaper_kernel(&self, survey: Survey, rival: f64, goal: Goal) -> Option<Route> {
+        let degree = survey.degree;
+        let lists = self.candidates(survey, goal);
+        (self.kernel_cost(lists.last()?, goal) < rival).then(|| Route::on_columns(lists, degree))
+    }
+
     /// The route to the integer equation with the least cost.
     pub fn fastest(&mut self) -> Result<Route> {
         self.fastest_for(Goal::Equation)
     }
 
     fn fastest_for(&mut self, goal: Goal) -> Result<Route> {
+        if let Some((degree, cost)) = self.power_sums(goal) {
+            // A curve's polygon costs next to nothing, and a sparse curve has a narrow one.
+            let survey = self.survey(Some(degree), goal);
+            let by_kernel = self.cheaper_kernel(survey, cost, goal);
+            return Ok(by_kernel.unwrap_or_else(|| Route::by_power_sums(degree)));
+        }
+
         // First the routes that need no polytope, since predicting it can cost more than they do.
-        let degree = self.degree(u32::MAX, GLANCE);
+        let degree = self.glance();
         if let Some(route) = self.cheaper_resultant(degree, goal) {
             return Ok(route);
         }
+        let by_sections = self.sections_cost(degree, goal);
         if let Some(degree) = degree
-            && self.sections_cost(Some(degree), goal) <= CHEAP
+            && by_sections <= CHEAP
         {
-            return Ok(Route::Sections { degree });
+            return Ok(Route::by_sections(degree, by_sections));
         }
 
         let survey = self.survey(degree, goal);
         let degree = survey.degree;
         let by_sections = self.sections_cost(degree, goal);
-        let lists = self.candidates(survey, goal);
-        let by_kernel = match lists.last() {
-            Some(widest) => self.kernel_cost(widest, goal),
-            None => f64::INFINITY,
-        };
-        match degree {
-            Some(degree) if by_sections.is_finite() && by_sections <= by_kernel => {
-                Ok(Route::Sections { degree })
+        match (self.cheaper_kernel(survey, by_sections, goal), degree) {
+            (Some(route), _) => Ok(route),
+            (None, Some(degree)) if by_sections.is_finite() => {
+                Ok(Route::by_sections(degree, by_sections))
             }
-            _ if by_kernel.is_finite() => Ok(Self::on_columns(lists)),
             _ => Err(self.past_limit()),
         }
     }
