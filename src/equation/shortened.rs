@@ -32,11 +32,11 @@ const FIRST_BITS: i64 = 48;
 const NOISE_BITS: i64 = 8;
 
 /// Each further rounding keeps this many more bits.
-const MORE_BITS: i64 = 40;
+pub(super) const MORE_BITS: i64 = 40;
 
 /// Two roundings must agree to this many bits in every coefficient. The error is then linear in the rounding, so
 /// that of the finer one is `MORE_BITS` smaller: a hundredth of a unit in the last place.
-const AGREEMENT_BITS: i32 = 20;
+pub(super) const AGREEMENT_BITS: i32 = 20;
 
 /// Rounding is tried only where the forms are this many times longer than the first rounding leaves them.
 const LEAST_GAIN: u64 = 3;
@@ -45,7 +45,7 @@ const LEAST_GAIN: u64 = 3;
 const FEWEST_TERMS: usize = 200;
 
 /// A term whose coefficient is `mantissa * 2^exponent`.
-type Term = (Monomial, Double, i64);
+pub(super) type Term = (Monomial, Double, i64);
 
 /// A shape near the given one, with each coordinate multiplied by a power of two.
 struct Rounded {
@@ -116,7 +116,7 @@ fn length(shape: &Parametrization) -> u64 {
 }
 
 /// The largest relative difference of two coefficients, with both leading ones scaled to 1.
-fn disagreement(a: &[Term], b: &[Term]) -> f64 {
+pub(super) fn disagreement(a: &[Term], b: &[Term]) -> f64 {
     let ratio = |((_, a, a_shift), (_, b, b_shift)): (&Term, &Term)| (*a / *b, a_shift - b_shift);
     let (leading, leading_shift) = ratio((&a[0], &b[0]));
     let relative = |(ratio, shift): (Double, i64)| {

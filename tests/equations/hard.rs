@@ -167,6 +167,21 @@ fn irrational_phases_get_every_digit() {
 }
 
 #[test]
+fn a_large_equation_takes_rounded_constants() {
+    // Stretching x by √2 divides the coefficient of x^2k by 2^k, and the curve is even in x.
+    let formulas = |factor: &str| format!("{factor} (3cos(21t) + cos(43t)), 3sin(21t) - sin(43t)");
+    let found = shape(&formulas("sqrt(2)")).implicitize().unwrap();
+    assert!(found.method() != Method::Svd && found.accuracy().coefficient_error < 2e-16);
+    let plain = exact(&shape(&formulas("1")), None);
+    let terms = plain.terms().map(|(m, c)| (m, c << (43 - m[0] / 2)));
+    let expected = Polynomial::new(["x", "y"], terms)
+        .unwrap()
+        .to_float()
+        .unwrap();
+    assert_last_digit(found.polynomial(), &expected, "a stretched spirograph");
+}
+
+#[test]
 fn a_patch_with_symbolic_control_points_is_refused() {
     let names = |letter: char| (0..9).map(move |k| format!("{letter}{k}"));
     let formula = |letter| {

@@ -16,7 +16,7 @@ pub(crate) struct Precise {
 }
 
 /// `value * 2^shift`, rounded down.
-pub(crate) fn shifted(value: BigInt, shift: i64) -> BigInt {
+fn shifted(value: BigInt, shift: i64) -> BigInt {
     if shift >= 0 {
         value << shift
     } else {

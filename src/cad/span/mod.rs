@@ -30,7 +30,7 @@ const COARSEST_OF_SHAPE: f64 = 4e-10;
 const HIGHEST_QUICK_EQUATION: u32 = 18;
 const HIGHEST_QUICK_FIT: u32 = 8;
 /// Samples miss the places where another sheet crosses the span, so a sampled distance counts this many times
-/// over beside a proven one.
+/// over beside a proven one that is not coarse.
 const SAMPLED_DOUBT: f64 = 16.0;
 /// After a miss, the next tolerance is at least this many times larger.
 const RETREAT: f64 = 8.0;
@@ -303,7 +303,8 @@ impl Chooser<'_> {
             Err(_) => return own,
         };
         // Where `f64` does not hold its own equation, a fit may come nearer.
-        let limit = (SAMPLED_DOUBT * distance).min(subject.part.size());
+        let limit = (SAMPLED_DOUBT * distance).min(coarsest).max(distance);
+        let limit = limit.min(subject.part.size());
         match self.nearest_fit([1, HIGHEST_FIT], precision, limit)? {
             Some(found) => Ok(found),
             None => own,

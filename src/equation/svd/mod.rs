@@ -4,16 +4,17 @@
 //! threshold is needed. Only irrational constants that may obey relations which their images modulo the
 //! prime do not, such as nested roots, leave a decision to the numbers.
 
+mod constants;
 mod extended;
 mod factor;
 mod matrix;
 pub(super) mod numeric;
 mod samples;
 
+use self::constants::{by_free_constants, by_rounded_constants};
 use super::support::prediction;
 use super::{Columns, Equation, Method, Options};
 use crate::algebra::float::double::DOUBLE_EPSILON;
-use crate::algebra::float::scaled::round_terms;
 use crate::algebra::named::{Polynomial, checked_monomial};
 use crate::algebra::sparse::{Monomial, graded, monomials, product, total_degree};
 use crate::equation::accuracy::Accuracy;
@@ -34,8 +35,8 @@ const WIDEST_RETRY: usize = 1500;
 /// Above this degree, a polynomial can come within rounding of a shape without being its equation.
 const HIGHEST_RETRY: u32 = 8;
 
-/// The limit on monomials when irrational constants become variables, which keeps that attempt to seconds.
-const MOST_WITH_FREE_CONSTANTS: usize = 30_000;
+/// With irrational constants, an equation with more terms is first sought by exact arithmetic on rounded constants.
+const WIDEST_BEFORE_ROUNDING: usize = 750;
 
 /// Columns of corank 1, and the equation's terms among them.
 struct Layout {
@@ -142,6 +143,12 @@ pub(super) fn equation(
     let may_vanish = !Irrational::have_faithful_images(&shape.constants);
     let can_free_constants =
         options.method.is_none() && !shape.constants.is_empty() && !may_vanish && is_modular;
+    if can_free_constants
+        && layout.columns.len() > WIDEST_BEFORE_ROUNDING
+        && let Some(found) = by_rounded_constants(shape, &layout.columns, options)?
+    {
+        return Ok(found);
+    }
     let error = match solve(shape, &layout, options, has_fallback || can_free_constants) {
         Err(error) if error.kind() == ErrorKind::Method => error,
         answer => return answer,
@@ -209,38 +216,4 @@ fn solve(
         ..Accuracy::default()
     };
     Ok(Equation::measured(shape, polynomial, Method::Svd, accuracy))
-}
-
-/// The fallback for irrational constants: the exact equation with the constants as variables, at their
-/// values. Gives nothing if that is past the limit, or does not have the terms `support`.
-fn by_free_constants(
-    shape: &Parametrization,
-    support: &[Monomial],
-    options: &Options,
-) -> Result<Option<Equation>> {
-    let options = options
-        .clone()
-        .max_monomials(options.max_monomials.min(MOST_WITH_FREE_CONSTANTS));
-    let family = match shape
-        .with_free_constants()
-        .and_then(|family| family.implicitize_exact_with(&options))
-    {
-        Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
-        Err(_) => return Ok(None),
-        Ok(family) => family,
-    };
-    let Some(terms) = Irrational::substitute(&shape.constants, &family.polynomial.poly, support)
-    else {
-        return Ok(None);
-    };
-    let polynomial = Polynomial::named(
-        shape.coordinates(),
-        round_terms(shape.coordinates().len(), terms)?,
-    );
-    Ok(Some(Equation::measured(
-        shape,
-        polynomial,
-        family.method,
-        family.accuracy,
-    )))
 }
