@@ -1,6 +1,8 @@
-//! Library calls on small curves, on hard shapes and on bicubic spans, and how soon input past a limit is refused.
+//! Library calls on small curves, on hard shapes and on bicubic spans, and how soon input past a
+//! limit is refused.
 //!
-//! Run `cargo bench --bench equations`. The scripts beside this file time the whole process against peers.
+//! Run `cargo bench --bench equations`. The scripts beside this file time the whole process against
+//! peers.
 
 #[path = "../examples/industrial/clock.rs"]
 mod clock;
@@ -128,7 +130,8 @@ fn hard() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// Bicubic spans whose numbers use all the digits of `f64`: a Bézier patch, and spans on uneven knots.
+/// Bicubic spans whose numbers use all the digits of `f64`: a Bézier patch, and spans on uneven
+/// knots.
 fn spans() -> Result<(), Box<dyn Error>> {
     const CALLS: u32 = 10;
     let uneven: Vec<_> = (0..8).map(|k| (f64::from(k) + 0.3).powf(1.1)).collect();

@@ -1,12 +1,13 @@
-//! The approximation of each model in a folder, at the default tolerance and degree, and how time grows with
-//! the number of surfaces and with the turns of a screw thread.
+//! The approximation of each model in a folder, at the default tolerance and degree, and how time
+//! grows with the number of surfaces and with the turns of a screw thread.
 //!
-//! Run `cargo bench --bench models -- [--dokken] [FOLDER | FILE]...`. The default is datasets/models, and
-//! `--dokken` adds a row with Dokken's fit for each file. Each row is measured in a process of its own, so
-//! that its peak memory, which is known on Linux only, is its own.
+//! Run `cargo bench --bench models -- [--dokken] [FOLDER | FILE]...`. The default is
+//! datasets/models, and `--dokken` adds a row with Dokken's fit for each file. Each row is measured
+//! in a process of its own, so that its peak memory, which is known on Linux only, is its own.
 //!
-//! Splines here are the bounded shapes that are not stated as primitives. `slack` is the median over their
-//! pieces of the bound divided by the largest sampled distance, leaving out pieces that are exact to rounding.
+//! Splines here are the bounded shapes that are not stated as primitives. `slack` is the median
+//! over their pieces of the bound divided by the largest sampled distance, leaving out pieces that
+//! are exact to rounding.
 
 #[path = "../examples/industrial/clock.rs"]
 mod clock;
@@ -132,7 +133,8 @@ fn describe(model: &Model, found: &Approximation, row: &mut Row) -> Outcome<()> 
         let Some(spline) = source.get("surface").or(source.get("curve")) else {
             continue;
         };
-        // Where a parameter is an angle, a piece's domain is not in the parameters of the model's NURBS.
+        // Where a parameter is an angle, a piece's domain is not in the parameters of the model's
+        // NURBS.
         let has_angles = (0..2).any(|axis| spline["knots"][axis]["radians"] != Value::Null);
         let (curve, surface) = (model.curve(shape.id()), model.surface(shape.id()));
         row.splines += 1;

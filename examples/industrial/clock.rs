@@ -6,12 +6,13 @@ use std::time::Instant;
 #[derive(Clone, Copy)]
 pub struct Seconds {
     pub elapsed: f64,
-    /// On all threads together, in steps of 0.01. Where the system does not tell, it is the elapsed time.
+    /// On all threads together, in steps of 0.01. Where the system does not tell, it is the elapsed
+    /// time.
     pub cpu: f64,
 }
 
-/// The CPU time of the process so far. Linux lists it in hundredths, in the twelfth and thirteenth field after
-/// the process's name.
+/// The CPU time of the process so far. Linux lists it in hundredths, in the twelfth and thirteenth
+/// field after the process's name.
 pub fn cpu_seconds() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/stat").ok()?;
     let fields = status

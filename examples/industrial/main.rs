@@ -1,7 +1,9 @@
-//! Emiris et al., Table 10, on stand-ins for its five CAD patches, and the same trial on Bézier spans of models.
+//! Emiris et al., Table 10, on stand-ins for its five CAD patches, and the same trial on Bézier
+//! spans of models.
 //!
-//! Run `cargo run --release --example industrial -- [FOLDER] [SPANS PER FILE] [CPU SECONDS PER CALL]`. The defaults
-//! are datasets/models, 1 and 60.
+//! Run
+//! `cargo run --release --example industrial -- [FOLDER] [SPANS PER FILE] [CPU SECONDS PER CALL]`.
+//! The defaults are datasets/models, 1 and 60.
 
 mod clock;
 mod routes;
@@ -16,10 +18,12 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const DATASETS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/datasets");
 
-/// An answer that strays by more than this share of the span's size is counted as far: it could be seen.
+/// An answer that strays by more than this share of the span's size is counted as far: it could be
+/// seen.
 const FAR: f64 = 1e-3;
 
-/// Each stand-in, with the paper's row for the original: degree, SVD, and SVD with no small terms removed.
+/// Each stand-in, with the paper's row for the original: degree, SVD, and SVD with no small terms
+/// removed.
 const TABLE_10: [[&str; 4]; 5] = [
     [
         "looped-patch",
@@ -39,10 +43,11 @@ const TABLE_10: [[&str; 4]; 5] = [
 ];
 
 const NOTES: &str = "\
-The error is a distance over the span's size. For the four routes in floating point it is an estimate from sampled
-points. The first two work in the file's coordinates, where rounding even the exact equation to f64 can leave a large
-distance. Our SVD and our default give the span's equation in a local frame, which is evaluated in plain f64. The exact
-equation is checked by substitution. The piecewise route approximates the span's whole surface, to 1e-5 of that
+The error is a distance over the span's size. For the four routes in floating point it is an
+estimate from sampled points. The first two work in the file's coordinates, where rounding even
+the exact equation to f64 can leave a large distance. Our SVD and our default give the span's
+equation in a local frame, which is evaluated in plain f64. The exact equation is checked by
+substitution. The piecewise route approximates the span's whole surface, to 1e-5 of that
 surface's size; its time is for the whole, and its error is the proven bound on the span.";
 
 /// Runs every route on a span, with a line for each.

@@ -59,7 +59,8 @@ impl Span {
         self.surface.degrees().iter().all(|&degree| degree <= 3)
     }
 
-    /// The equation in the file's coordinates, and the distance from sampled points to its zero set.
+    /// The equation in the file's coordinates, and the distance from sampled points to its zero
+    /// set.
     fn global(&self, options: &Options) -> (Trial, Seconds) {
         let (found, seconds) = timed(|| self.formulas.implicitize_with(options));
         let measured = found.and_then(|found| {
@@ -72,8 +73,8 @@ impl Span {
         (measured.map_err(failure), seconds)
     }
 
-    /// The equation in a local frame, and its largest value over its gradient on a grid. The value is summed in
-    /// plain `f64`, as a user's program would sum it.
+    /// The equation in a local frame, and its largest value over its gradient on a grid. The value
+    /// is summed in plain `f64`, as a user's program would sum it.
     fn local(&self, options: &Options) -> (Trial, Seconds) {
         let [u, v] = self.ranges.map(|[low, high]| low.midpoint(high));
         let (found, seconds) = timed(|| self.surface.span_equation(u, v, options));
@@ -176,7 +177,8 @@ impl Route {
         }
     }
 
-    /// Runs the route, and cancels it at its first report of progress after `patience` seconds of CPU time.
+    /// Runs the route, and cancels it at its first report of progress after `patience` seconds of
+    /// CPU time.
     pub fn run(self, span: &Span, patience: f64) -> Outcome {
         let (start, before) = (Instant::now(), cpu_seconds());
         let watch = move |_: Progress| {

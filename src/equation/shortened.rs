@@ -1,20 +1,23 @@
-//! A floating-point equation for formulas with long coefficients, such as the exact spans of a B-spline.
+//! A floating-point equation for formulas with long coefficients, such as the exact spans of a
+//! B-spline.
 //!
-//! The work of the exact route grows with the length of the coefficients, but `f64` shows only their leading
-//! digits. So the formulas are rounded, and the exact equation of that nearby shape is found. A second, finer
-//! rounding shows how far each coefficient still moves, which gives an estimate of its error. Each rounding adds
-//! noise, or a number such as `1 + 2^-200` would round the same way twice and hide what it loses.
+//! The work of the exact route grows with the length of the coefficients, but `f64` shows only
+//! their leading digits. So the formulas are rounded, and the exact equation of that nearby shape
+//! is found. A second, finer rounding shows how far each coefficient still moves, which gives an
+//! estimate of its error. Each rounding adds noise, or a number such as `1 + 2^-200` would round
+//! the same way twice and hide what it loses.
 //!
-//! Rounding destroys relations among the coefficients, such as those behind a base point or an improper
-//! parametrization. That changes the equation's support modulo a prime, and the shape is left to the exact route.
+//! Rounding destroys relations among the coefficients, such as those behind a base point or an
+//! improper parametrization. That changes the equation's support modulo a prime, and the shape is
+//! left to the exact route.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 use rand::Rng as _;
 
-use super::{Equation, Options, exactly, plan};
-use crate::algebra::float::double::Double;
+use super::{Equation, Method, Options, exactly, plan};
+use crate::algebra::float::double::{DOUBLE_EPSILON, Double};
 use crate::algebra::float::scaled::{round_terms, split_term};
 use crate::algebra::named::Polynomial;
 use crate::algebra::sparse::{Monomial, Poly};
@@ -24,8 +27,8 @@ use crate::equation::exact::Planner;
 use crate::error::{ErrorKind, Result};
 use crate::shape::Parametrization;
 
-/// The bits that the smallest coefficient of each form keeps in the first rounding. That is enough for two rounds to
-/// suffice on spans of CAD models.
+/// The bits that the smallest coefficient of each form keeps in the first rounding. That is enough
+/// for two rounds to suffice on spans of CAD models.
 const FIRST_BITS: i64 = 48;
 
 /// Below those it has this many bits of noise, so that two errors seldom cancel.
@@ -34,14 +37,17 @@ const NOISE_BITS: i64 = 8;
 /// Each further rounding keeps this many more bits.
 pub(super) const MORE_BITS: i64 = 40;
 
-/// Two roundings must agree to this many bits in every coefficient. The error is then linear in the rounding, so
-/// that of the finer one is `MORE_BITS` smaller: a hundredth of a unit in the last place.
-pub(super) const AGREEMENT_BITS: i32 = 20;
+/// Two roundings must agree to this many bits in every coefficient. The error is then linear in the
+/// rounding, so that of the finer one is `MORE_BITS` smaller: a hundredth of a unit in the last
+/// place.
+const AGREEMENT_BITS: i32 = 20;
 
-/// Rounding is tried only where the forms are this many times longer than the first rounding leaves them.
+/// Rounding is tried only where the forms are this many times longer than the first rounding leaves
+/// them.
 const LEAST_GAIN: u64 = 3;
 
-/// An equation with fewer terms is found exactly in a tenth of a second, however long the coefficients of a span.
+/// An equation with fewer terms is found exactly in a tenth of a second, however long the
+/// coefficients of a span.
 const FEWEST_TERMS: usize = 200;
 
 /// A term whose coefficient is `mantissa * 2^exponent`.
@@ -54,8 +60,8 @@ struct Rounded {
 }
 
 impl Rounded {
-    /// Divides the forms by a coefficient of the denominator, and scales each so that its smallest coefficient
-    /// keeps `bits` bits. A denominator of one term becomes that monomial.
+    /// Divides the forms by a coefficient of the denominator, and scales each so that its smallest
+    /// coefficient keeps `bits` bits. A denominator of one term becomes that monomial.
     fn new(shape: &Parametrization, bits: i64, rng: &mut Rng) -> Result<Self> {
         let denominator = &shape.forms[shape.coordinates().len()];
         let unit = &denominator.terms()[0].1;
@@ -116,13 +122,37 @@ fn length(shape: &Parametrization) -> u64 {
 }
 
 /// The largest relative difference of two coefficients, with both leading ones scaled to 1.
-pub(super) fn disagreement(a: &[Term], b: &[Term]) -> f64 {
+fn disagreement(a: &[Term], b: &[Term]) -> f64 {
     let ratio = |((_, a, a_shift), (_, b, b_shift)): (&Term, &Term)| (*a / *b, a_shift - b_shift);
     let (leading, leading_shift) = ratio((&a[0], &b[0]));
     let relative = |(ratio, shift): (Double, i64)| {
         ((ratio / leading).shifted(shift - leading_shift).high - 1.0).abs()
     };
     a.iter().zip(b).map(ratio).map(relative).fold(0.0, f64::max)
+}
+
+/// The equation with these terms, if they agree with those from a rounding that was `MORE_BITS`
+/// coarser.
+pub(super) fn settled(
+    shape: &Parametrization,
+    coarser: Option<&[Term]>,
+    terms: &[Term],
+    method: Method,
+) -> Result<Option<Equation>> {
+    let moved = coarser.map(|coarser| disagreement(coarser, terms));
+    let Some(moved) = moved.filter(|&moved| moved <= 0.5f64.powi(AGREEMENT_BITS)) else {
+        return Ok(None);
+    };
+    let names = shape.coordinates();
+    let polynomial = Polynomial::named(names, round_terms(names.len(), terms.to_vec())?);
+    let accuracy = Accuracy {
+        coefficient_error: moved * 0.5f64.powi(MORE_BITS as i32)
+            + shape.cancellation * DOUBLE_EPSILON,
+        ..Accuracy::default()
+    };
+    Ok(Some(Equation::measured(
+        shape, polynomial, method, accuracy,
+    )))
 }
 
 /// The exact equation of a rounded shape, unless rounding has changed its support.
@@ -141,12 +171,20 @@ fn with_support(
     Ok(is_alike.then_some(found))
 }
 
-/// Gives nothing where the exact route is about as cheap, or where the equation does not survive rounding.
+/// Gives nothing where the exact route is about as cheap, or where the equation does not survive
+/// rounding.
 pub(super) fn equation(planner: &mut Planner<'_>, options: &Options) -> Result<Option<Equation>> {
     let shape = planner.shape;
-    // No rounding leaves a form shorter than this, so short formulas are spared the search for the support.
-    let shortest = (FIRST_BITS + NOISE_BITS) as u64 * shape.coordinates().len() as u64;
-    if length(shape) < LEAST_GAIN * shortest {
+    // A rounded numerator keeps the range of its coefficients. Where that alone is too long, as it
+    // is for a high multiple of an angle, the search for the support is spared.
+    let least = |form: &Poly<BigInt>| {
+        let smallest = form.terms().iter().map(|(_, c)| c.bits()).min();
+        smallest.map_or(0, |smallest| {
+            form.height() - smallest + (FIRST_BITS + NOISE_BITS) as u64 - 1
+        })
+    };
+    let numerators = &shape.forms[..shape.coordinates().len()];
+    if length(shape) < LEAST_GAIN * numerators.iter().map(least).sum::<u64>() {
         return Ok(None);
     }
     let support = match planner.support() {
@@ -167,22 +205,8 @@ pub(super) fn equation(planner: &mut Planner<'_>, options: &Options) -> Result<O
             _ => break,
         };
         let terms = rounded.unscaled(&found.polynomial.poly);
-        let moved = coarser.map_or(f64::INFINITY, |coarser| disagreement(&coarser, &terms));
-        if moved <= 0.5f64.powi(AGREEMENT_BITS) {
-            let polynomial = Polynomial::named(
-                shape.coordinates(),
-                round_terms(shape.coordinates().len(), terms)?,
-            );
-            let accuracy = Accuracy {
-                coefficient_error: moved * 0.5f64.powi(MORE_BITS as i32),
-                ..Accuracy::default()
-            };
-            return Ok(Some(Equation::measured(
-                shape,
-                polynomial,
-                found.method,
-                accuracy,
-            )));
+        if let Some(found) = settled(shape, coarser.as_deref(), &terms, found.method)? {
+            return Ok(Some(found));
         }
         coarser = Some(terms);
     }

@@ -1,5 +1,5 @@
-//! Approximation of models: what is proven holds at every sample, and the result can be queried, saved, drawn
-//! and compiled. The slow sweeps run with `--ignored`.
+//! Approximation of models: what is proven holds at every sample, and the result can be queried,
+//! saved, drawn and compiled. The slow sweeps run with `--ignored`.
 
 mod accessors;
 mod bounds;

@@ -63,7 +63,8 @@ fn our_equations_beat_the_published_ones_of_examples_8_to_11() {
 fn the_published_cylinder_of_example_10() {
     let (case, shift) = (Case::named("cubic-cylinder"), 4.18399e-8);
     let published = polynomial("x^3 + 2x - y + 0z + 4.18399e-8");
-    // The coefficient vector has length √6, and the gradient is shortest at x = 1, where it is (5, -1, 0).
+    // The coefficient vector has length √6, and the gradient is shortest at x = 1, where it is (5,
+    // -1, 0).
     assert_relative_eq!(
         coefficient_difference(&published, &case.float()),
         shift / 6f64.sqrt(),

@@ -1,5 +1,5 @@
-//! Shapes that need a route of their own: curves of high degree, irrational phases, and symmetries. How quickly
-//! they are answered is measured in benches/equations.rs.
+//! Shapes that need a route of their own: curves of high degree, irrational phases, and symmetries.
+//! How quickly they are answered is measured in benches/equations.rs.
 
 use implicitize::num_bigint::BigInt;
 use implicitize::{ErrorKind, Method, Options, Parametrization, Polynomial};
@@ -143,8 +143,8 @@ fn constants_that_only_scale_cost_nothing() {
 
 #[test]
 fn irrational_phases_get_every_digit() {
-    // With angles p t + φ and q t, the curve is A² + B² - 2 A B cos(qφ) = sin²(qφ), where A and B are the
-    // Chebyshev polynomials of x and y of the degrees q and p.
+    // With angles p t + φ and q t, the curve is A² + B² - 2 A B cos(qφ) = sin²(qφ), where A and B
+    // are the Chebyshev polynomials of x and y of the degrees q and p.
     for (phase, turned) in [
         ("0.3", "-0.73739371554124549960882222733478"),
         ("pi/7", "-0.90096886790241912623610231950745"),

@@ -50,7 +50,8 @@ fn every_sampling_and_row_ratio_finds_small_equations() {
                     .implicitize_with(&svd().sampling(sampling).row_ratio(ratio))
                 {
                     Ok(found) => assert_last_digit(found.polynomial(), &case.float(), &label),
-                    // Without oversampling, a symmetric shape may have too few distinct rows on special samples.
+                    // Without oversampling, a symmetric shape may have too few distinct rows on
+                    // special samples.
                     Err(error) => assert!(
                         error.kind() == ErrorKind::Method
                             && sampling != Sampling::Automatic
@@ -149,8 +150,8 @@ fn the_hypercone_has_the_coranks_of_example_3() {
 
 #[test]
 fn scaling_the_polytope_lowers_the_corank() {
-    // The polytope is a + b ≤ 4, c ≤ 8 in degree 12. The equation's cofactors fill a + b ≤ 2, c ≤ 6 in it,
-    // and a = b = 0, c ≤ 2 in its half.
+    // The polytope is a + b ≤ 4, c ≤ 8 in degree 12. The equation's cofactors fill a + b ≤ 2, c ≤ 6
+    // in it, and a = b = 0, c ≤ 2 in its half.
     let hypercone = Case::named("hypercone");
     assert_eq!(
         [1.0, 0.5].map(|scale| corank(&hypercone, Columns::Polytope(scale))),
@@ -281,7 +282,8 @@ fn an_ill_conditioned_span_gets_every_digit_from_more_bits() {
 
 #[test]
 fn singular_values_that_are_noise_give_no_answer() {
-    // A chosen sampling stays in f64, where the multiples of the quadric are all within rounding of the kernel.
+    // A chosen sampling stays in f64, where the multiples of the quadric are all within rounding of
+    // the kernel.
     let options = svd().sampling(Sampling::Unitary);
     for noise in ["1e-3", "1e-5", "1e-10", "1e-15", "1e-25", "1e-40"] {
         let span = nearly_a_quadric(noise);

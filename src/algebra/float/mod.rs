@@ -1,4 +1,5 @@
-//! Floating-point arithmetic: double-double and longer numbers, scaling, least squares and the Bernstein form.
+//! Floating-point arithmetic: double-double and longer numbers, scaling, least squares and the
+//! Bernstein form.
 
 pub(crate) mod bernstein;
 pub(crate) mod double;

@@ -92,8 +92,8 @@ impl Precise {
         re.hypot(im).log2() + (bits + self.exponent) as f64
     }
 
-    /// `cos(2π turns / order)`, as the real part of a root of unity. Newton's step for `z^-n = 1` has no
-    /// quotient, and doubles the correct bits but for the few that `n` costs.
+    /// `cos(2π turns / order)`, as the real part of a root of unity. Newton's step for `z^-n = 1`
+    /// has no quotient, and doubles the correct bits but for the few that `n` costs.
     pub fn cosine(turns: u64, order: u64, bits: u64) -> Self {
         let angle = std::f64::consts::TAU * turns as f64 / order as f64;
         let (mut root, work) = (Self::from(Complex64::cis(angle)), bits + 64);

@@ -1,10 +1,10 @@
 //! Gaussian elimination in fixed point, with hundreds of bits.
 //!
-//! A number is a list of signed limbs of 44 bits, the leading one first, each held in an `f64`. Two fused
-//! multiply-adds split a product of limbs exactly into the parts that belong to two neighbouring limbs, as in
-//! [`crate::algebra::prime::vector`]. Products that fall below the last limb are left out, so each entry of the
-//! factors is right to some units in its last place. With partial pivoting that makes the elimination backward
-//! stable.
+//! A number is a list of signed limbs of 44 bits, the leading one first, each held in an `f64`. Two
+//! fused multiply-adds split a product of limbs exactly into the parts that belong to two
+//! neighbouring limbs, as in [`crate::algebra::prime::vector`]. Products that fall below the last
+//! limb are left out, so each entry of the factors is right to some units in its last place. With
+//! partial pivoting that makes the elimination backward stable.
 
 use num_bigint::{BigInt, Sign};
 use num_traits::Zero;
@@ -14,7 +14,8 @@ use crate::algebra::prime::vector::{ROWS, vectorized};
 use crate::error::Result;
 
 pub(crate) const LIMB_BITS: u64 = 44;
-/// With more limbs, a sum over a panel would not be exact, and a number would leave the range of `f64`.
+/// With more limbs, a sum over a panel would not be exact, and a number would leave the range of
+/// `f64`.
 pub(crate) const MAX_LIMBS: usize = 23;
 /// Entries must start this many bits short of filling their limbs, so that they can grow.
 pub(crate) const HEADROOM: u64 = 11;
@@ -24,7 +25,8 @@ pub(crate) const STRIP: usize = 32;
 const PANEL: usize = 16;
 
 const BASE: f64 = (1u64 << LIMB_BITS) as f64;
-/// Keeps a sum of up to 512 products of limbs in one binade, where it rounds to a multiple of [`BASE`].
+/// Keeps a sum of up to 512 products of limbs in one binade, where it rounds to a multiple of
+/// [`BASE`].
 const BIAS: f64 = 1.5 * (1u128 << (52 + LIMB_BITS)) as f64;
 /// Adding and subtracting this rounds to the nearest integer.
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
@@ -121,8 +123,9 @@ impl Column {
     }
 }
 
-/// Makes the first `count` columns upper triangular, and applies the same row operations to the rest. What is left
-/// below their diagonal means nothing. Says whether every pivot was nonzero. `report` hears of each panel.
+/// Makes the first `count` columns upper triangular, and applies the same row operations to the
+/// rest. What is left below their diagonal means nothing. Says whether every pivot was nonzero.
+/// `report` hears of each panel.
 pub(crate) fn eliminate(
     columns: &mut [Column],
     count: usize,
@@ -180,16 +183,18 @@ pub(crate) fn eliminate(
 }
 
 vectorized! {
-    /// `target += Σ factor * source / 2^(44 limbs)`. `sources` has, for each strip and each limb, that limb of
-    /// every source. `factors` has, for each limb from the last to the leading one, that limb of every factor. So
-    /// the products that belong to one limb of the result are one inner product.
+    /// `target += Σ factor * source / 2^(44 limbs)`. `sources` has, for each strip and each limb,
+    /// that limb of every source. `factors` has, for each limb from the last to the leading one,
+    /// that limb of every factor. So the products that belong to one limb of the result are one
+    /// inner product.
     fn add_products<'a>(
         simd, target: &'a mut [Limbs], limbs: usize, sources: &'a [Limbs], factors: &'a [f64]
     ) -> () {
         let (count, s) = (factors.len() / limbs, simd);
         let [zero, bias, rounder] = [0.0, BIAS, ROUNDER].map(|x| s.splat_f64s(x));
         let [down, minus_base] = [BASE.recip(), -BASE].map(|x| s.splat_f64s(x));
-        for (target, sources) in target.chunks_exact_mut(limbs).zip(sources.chunks_exact(limbs * count)) {
+        let strips = target.chunks_exact_mut(limbs).zip(sources.chunks_exact(limbs * count));
+        for (target, sources) in strips {
             for first in (0..STRIP / S::F64_LANES).step_by(ROWS) {
                 // What is known so far of the limb after the one at hand.
                 let mut pending = [zero; ROWS];
@@ -198,10 +203,11 @@ vectorized! {
                     let factors = &factors[(limbs - 1 - limb) * count..];
                     let mut k = 0;
                     while k < factors.len() {
-                        let (source, factor) = (S::as_simd_f64s(&sources[k]).0, s.splat_f64s(factors[k]));
+                        let source = &S::as_simd_f64s(&sources[k]).0[first..];
+                        let factor = s.splat_f64s(factors[k]);
                         for i in 0..ROWS {
-                            let next = s.mul_add_f64s(source[first + i], factor, high[i]);
-                            let rest = s.mul_add_f64s(source[first + i], factor, s.sub_f64s(high[i], next));
+                            let next = s.mul_add_f64s(source[i], factor, high[i]);
+                            let rest = s.mul_add_f64s(source[i], factor, s.sub_f64s(high[i], next));
                             (high[i], low[i]) = (next, s.add_f64s(low[i], rest));
                         }
                         k += 1;
@@ -210,19 +216,22 @@ vectorized! {
                         let total = s.add_f64s(pending[i], low[i]);
                         let carry = s.sub_f64s(s.mul_add_f64s(total, down, rounder), rounder);
                         if limb + 1 < limbs {
-                            S::as_mut_simd_f64s(&mut target[limb + 1]).0[first + i] = s.mul_add_f64s(carry, minus_base, total);
+                            let digit = s.mul_add_f64s(carry, minus_base, total);
+                            S::as_mut_simd_f64s(&mut target[limb + 1]).0[first + i] = digit;
                         }
                         let own = s.add_f64s(S::as_simd_f64s(&target[limb]).0[first + i], carry);
                         pending[i] = s.mul_add_f64s(s.sub_f64s(high[i], bias), down, own);
                     }
                 }
-                S::as_mut_simd_f64s(&mut target[0]).0[first..first + ROWS].copy_from_slice(&pending);
+                let leading = S::as_mut_simd_f64s(&mut target[0]).0;
+                leading[first..first + ROWS].copy_from_slice(&pending);
             }
         }
     }
 }
 
-/// For each of the `sides`, `2^bits` times the solution of the triangular system that [`eliminate`] left.
+/// For each of the `sides`, `2^bits` times the solution of the triangular system that [`eliminate`]
+/// left.
 pub(crate) fn solve(triangle: &[Column], sides: &[Column], bits: u64) -> Vec<Vec<BigInt>> {
     let scaled = |side: &Column| {
         (0..triangle.len())

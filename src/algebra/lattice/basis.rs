@@ -77,7 +77,8 @@ impl Basis {
             .collect()
     }
 
-    /// Independent vectors that are orthogonal to the lattice: one for each row that is zero, unless it is long.
+    /// Independent vectors that are orthogonal to the lattice: one for each row that is zero,
+    /// unless it is long.
     pub fn orthogonal(&self) -> Vec<Vec<i128>> {
         let solve = |free: usize| {
             let mut vector: Vec<_> = (0..self.0.len()).map(|v| i128::from(v == free)).collect();

@@ -1,9 +1,9 @@
 //! Regular triangulations of integer vector configurations, in exact arithmetic.
 //!
-//! A simplex of the lower hull is an optimal basis of a linear program whose costs are the heights. The
-//! simplex method finds one, and dual pivots walk from it to all the others, so the work is proportional
-//! to the number of simplices. Heights are vectors compared lexicographically; a last, random level makes
-//! them generic.
+//! A simplex of the lower hull is an optimal basis of a linear program whose costs are the heights.
+//! The simplex method finds one, and dual pivots walk from it to all the others, so the work is
+//! proportional to the number of simplices. Heights are vectors compared lexicographically; a last,
+//! random level makes them generic.
 
 use std::cmp::Ordering;
 
@@ -60,7 +60,8 @@ impl Tableau {
             .map(move |row| row[column])
     }
 
-    /// Pivots, by Bland's rule, to the simplex of the lower hull above the point in the last column.
+    /// Pivots, by Bland's rule, to the simplex of the lower hull above the point in the last
+    /// column.
     fn descend(&mut self) -> Option<()> {
         let last = self.rows[0].len() - 1;
         while let Some(column) =
@@ -80,8 +81,8 @@ impl Tableau {
         Some(())
     }
 
-    /// The columns that could replace the corner in `row`, across the opposite facet. Generic heights
-    /// leave one, or none on the boundary.
+    /// The columns that could replace the corner in `row`, across the opposite facet. Generic
+    /// heights leave one, or none on the boundary.
     fn across(&self, row: usize) -> Vec<usize> {
         let entries = &self.rows[row];
         let order = |a: usize, b: usize| -> Ordering {
@@ -100,8 +101,8 @@ impl Tableau {
 /// The triangulation that `heights` induce on vectors that span their space and lie in an affine
 /// hyperplane. `heights[level][i]` belongs to vector `i`.
 ///
-/// Gives nothing if the vectors do not span, if numbers overflow, if the random level is not generic, or
-/// once `budget` tableau entries have been computed.
+/// Gives nothing if the vectors do not span, if numbers overflow, if the random level is not
+/// generic, or once `budget` tableau entries have been computed.
 pub(crate) fn triangulate(
     vectors: &[Vec<i64>],
     heights: &[Vec<i64>],
@@ -146,7 +147,8 @@ pub(crate) fn triangulate(
             let mut corners = tableau.basis.clone();
             corners[row] = column;
             if seen.insert(sorted(corners)) {
-                // A simplex is paid for when it is found: in many dimensions far more wait than are done.
+                // A simplex is paid for when it is found: in many dimensions far more wait than are
+                // done.
                 *budget = budget.checked_sub(entries)?;
                 let mut next = tableau.clone();
                 next.pivot(row, column)?;

@@ -1,4 +1,5 @@
-//! `implicitize equation` in a local frame: for a span or a shape of a model, or for formulas over a domain.
+//! `implicitize equation` in a local frame: for a span or a shape of a model, or for formulas over
+//! a domain.
 
 use std::fmt::Display;
 use std::io::Write;
@@ -22,12 +23,15 @@ pub struct Span {
     #[arg(long, value_name = "N", conflicts_with_all = ["file", "domain"])]
     id: Option<u64>,
     /// The Bézier span of the shape that holds these parameters [default: the whole shape]
-    #[arg(long, value_name = "U[,V]", value_parser = point, conflicts_with_all = ["file", "domain"])]
+    #[arg(long, value_name = "U[,V]", value_parser = point)]
+    #[arg(conflicts_with_all = ["file", "domain"])]
     at: Option<Point>,
-    /// The part of the formulas over this box, a range for each parameter, by name or in alphabetical order: s=0:1,t=-2:2
+    /// The part of the formulas over this box, a range for each parameter, by name or in
+    /// alphabetical order: s=0:1,t=-2:2
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = range)]
     domain: Vec<Range>,
-    /// Give the lowest degree that is proven to be this near, in the file's unit or with one: 0.01mm [default for a model: the precision of its numbers]
+    /// Give the lowest degree that is proven to be this near, in the file's unit or with one:
+    /// 0.01mm [default for a model: the precision of its numbers]
     #[arg(long, value_name = "T", conflicts_with_all = ["exact", "method"])]
     tolerance: Option<String>,
 }
@@ -65,7 +69,8 @@ impl Span {
         }
         let Some(path) = formulas.text.model_path(self.id)? else {
             return Err(Failure::input(
-                "--at is for a model, which is one file, and --tolerance for a model or formulas with --domain",
+                "--at is for a model, which is one file, and --tolerance for a model or formulas \
+                 with --domain",
             ));
         };
         let model = read_model(path)?;
@@ -88,8 +93,8 @@ impl Span {
 pub fn warn_of_straying(accuracy: &Accuracy, session: &Session) {
     warn(
         accuracy,
-        "--exact holds it, given rational formulas. So may the equation of a part about its own centre, \
-         which --domain gives, or the pieces of `approximate --domain`",
+        "--exact holds it, given rational formulas. So may the equation of a part about its own \
+         centre, which --domain gives, or the pieces of `approximate --domain`",
         session,
     );
 }
@@ -101,8 +106,8 @@ fn warn(accuracy: &Accuracy, advice: &str, session: &Session) {
         accuracy.relative_distance,
     ) {
         session.warn(format_args!(
-            "f64 has too few digits for this equation: it strays from the shape by about {distance:.1e}, \
-             or {share:.0e} of its size. {advice}"
+            "f64 has too few digits for this equation: it strays from the shape by about \
+             {distance:.1e}, or {share:.0e} of its size. {advice}"
         ));
     }
 }

@@ -13,9 +13,11 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::shape::{Analytic, Primitive, Spline, Vector, corners, xyz};
 
-/// The highest degree of a fit. Its matrix then has 455 columns, and takes about a tenth of a second.
+/// The highest degree of a fit. Its matrix then has 455 columns, and takes about a tenth of a
+/// second.
 pub(crate) const HIGHEST_FIT: u32 = 12;
-/// One factorisation serves every degree up to its own, and costs the ninth power of that. So these go in turn.
+/// One factorisation serves every degree up to its own, and costs the ninth power of that. So these
+/// go in turn.
 const STAGES: [u32; 5] = [3, 6, 8, 10, HIGHEST_FIT];
 /// A fit that misses by less than this factor is reweighted.
 const NEAR_MISS: f64 = 3.0;
@@ -42,7 +44,8 @@ impl Held {
         }
     }
 
-    /// The polynomial of a primitive that a file states. Its bound holds within `reach` of the placement.
+    /// The polynomial of a primitive that a file states. Its bound holds within `reach` of the
+    /// placement.
     pub fn stated(stated: &Analytic, size: f64, reach: f64) -> Self {
         let primitive = stated.primitive;
         let length = match primitive {
@@ -115,7 +118,8 @@ impl<'a> Part<'a> {
         ROUNDING_ROOM * proof::drift(spline, radius, anchor.norm() + radius)
     }
 
-    /// The primitive or the fit of the lowest of these degrees that is proven to be within the tolerance.
+    /// The primitive or the fit of the lowest of these degrees that is proven to be within the
+    /// tolerance.
     pub fn lowest(
         &self,
         [lowest, highest]: [u32; 2],

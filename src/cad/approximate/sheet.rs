@@ -7,7 +7,8 @@ use crate::shape::{Interval, Jet, Spline, Vector, xyz};
 /// A rectangle of a spline's own parameters.
 pub(super) type Domain = [[f64; 2]; 2];
 
-/// A normal is unusable when its length, before scaling, is this far below the longest of the samples.
+/// A normal is unusable when its length, before scaling, is this far below the longest of the
+/// samples.
 const DEGENERATE: f64 = 1e-7;
 
 /// The most samples along a direction of a surface. A curve may have the square of this.
@@ -28,7 +29,8 @@ pub(super) struct Samples {
     pub all: Vec<Sample>,
     /// The length of the longest grid line in each direction.
     pub lengths: [f64; 2],
-    /// About the largest angle through which a grid line, or the normal along it, turns in each direction.
+    /// About the largest angle through which a grid line, or the normal along it, turns in each
+    /// direction.
     pub turns: [f64; 2],
 }
 
@@ -40,8 +42,8 @@ pub(super) struct Sheet<'a> {
     creases: [Vec<(f64, f64)>; 2],
 }
 
-/// The parameter at a share of the way through some spans, and its span. Each span counts half by its
-/// length and half as one among equals, since knots crowd where there is detail.
+/// The parameter at a share of the way through some spans, and its span. Each span counts half by
+/// its length and half as one among equals, since knots crowd where there is detail.
 fn locate(intervals: &[Interval], shares: impl Iterator<Item = f64>) -> Vec<(usize, f64)> {
     let length = intervals[intervals.len() - 1].range[1] - intervals[0].range[0];
     let weight = |interval: &Interval| {
@@ -70,7 +72,8 @@ fn nodes(count: usize) -> impl Iterator<Item = f64> {
     (0..count).map(move |k| 0.5 - 0.5 * (PI * k as f64 / (count - 1).max(1) as f64).cos())
 }
 
-/// The length of the polygon through some unit vectors: a little less than the angle that they sweep.
+/// The length of the polygon through some unit vectors: a little less than the angle that they
+/// sweep.
 fn turning(mut directions: impl Iterator<Item = Vector>) -> f64 {
     let mut before = directions.next().unwrap_or_default();
     directions
@@ -194,8 +197,9 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// The parameter at a share of the way through a range, moved to a knot if one is within `slack` of that
-    /// share. The knot of highest multiplicity wins, since the surface is least smooth there.
+    /// The parameter at a share of the way through a range, moved to a knot if one is within
+    /// `slack` of that share. The knot of highest multiplicity wins, since the surface is least
+    /// smooth there.
     pub fn cut(&self, axis: usize, range: [f64; 2], share: f64, slack: f64) -> Option<f64> {
         let intervals = self.spline.knots[axis].intervals(range);
         let places = locate(

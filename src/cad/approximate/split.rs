@@ -1,14 +1,15 @@
 //! Covering a spline with as few proven pieces as can be found quickly.
 //!
-//! A rectangle that no fit covers is cut at a crease if it has one. Otherwise both ways to halve it are
-//! tried, and the one that promises fewer pieces is kept; if just one half fits, it is grown. Where halving
-//! gains nothing, as at a cusp, the longer side is cut, so that rectangles shrink until a plane is within
-//! the tolerance of them. That is why the process ends.
+//! A rectangle that no fit covers is cut at a crease if it has one. Otherwise both ways to halve it
+//! are tried, and the one that promises fewer pieces is kept; if just one half fits, it is grown.
+//! Where halving gains nothing, as at a cusp, the longer side is cut, so that rectangles shrink
+//! until a plane is within the tolerance of them. That is why the process ends.
 //!
-//! One halving does not show all that is ahead. Half of a coil of many turns fits no better than the whole, while a
-//! strip of half its width does, since any polynomial through its middle line is off by only the width. But that
-//! gain is of the first order, and would end in thousands of hairs. So a side is measured by its turning as well
-//! as its length, and a slender rectangle is narrowed only where the error then falls at a high order.
+//! One halving does not show all that is ahead. Half of a coil of many turns fits no better than
+//! the whole, while a strip of half its width does, since any polynomial through its middle line is
+//! off by only the width. But that gain is of the first order, and would end in thousands of hairs.
+//! So a side is measured by its turning as well as its length, and a slender rectangle is narrowed
+//! only where the error then falls at a high order.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
@@ -19,7 +20,8 @@ use super::proof::{Claim, Proven, USEFUL_CLEARANCE};
 use super::sheet::{Domain, Sheet};
 use crate::error::{Error, Remedy, Result};
 
-/// Samples miss the peaks of the error, so a fit must stay within this share of the tolerance at them.
+/// Samples miss the peaks of the error, so a fit must stay within this share of the tolerance at
+/// them.
 const SAMPLED_SHARE: f64 = 0.85;
 
 /// Reweighting lowers the largest error by less than this factor.
@@ -34,10 +36,11 @@ const KNOT_SLACK: f64 = 0.12;
 /// A halving gains something if it promises at most this share of the pieces that no gain would.
 const GAIN: f64 = 0.95;
 
-/// A side counts as its length times its turning plus this angle, which keeps a straight side from being never cut.
+/// A side counts as its length times its turning plus this angle, which keeps a straight side from
+/// being never cut.
 const STRAIGHT: f64 = 0.25;
-/// A rectangle with one side this many times the other is not made narrower still, if that leaves more than this
-/// share of its error and more than this many tolerances.
+/// A rectangle with one side this many times the other is not made narrower still, if that leaves
+/// more than this share of its error and more than this many tolerances.
 const SLENDER: f64 = 4.0;
 const SLOW_FALL: f64 = 0.2;
 const FAR: f64 = 2.0;
@@ -50,8 +53,8 @@ const SURFACE_ORDERS: [f64; 8] = [2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0];
 /// So many cuts use up the digits of both parameters, with room for the cuts at knots.
 const MAX_DEPTH: usize = 160;
 
-/// The estimate of the pieces is rough, so a job is refused unseen only past this multiple of the limit and
-/// this many more.
+/// The estimate of the pieces is rough, so a job is refused unseen only past this multiple of the
+/// limit and this many more.
 const EXCESS_FACTOR: f64 = 4.0;
 const EXCESS_PIECES: f64 = 100.0;
 
@@ -164,7 +167,8 @@ impl Splitter<'_> {
         if narrow.is_some() {
             return narrow;
         }
-        // A fold that is thinner than the tolerance has no side to tell, and no cut need separate its faces.
+        // A fold that is thinner than the tolerance has no side to tell, and no cut need separate
+        // its faces.
         let is_thin_fold = trial.candidates[0].error.is_infinite()
             && problem.thickness() <= self.tolerance
             && self.crease(trial).is_none();
@@ -202,7 +206,8 @@ impl Splitter<'_> {
             2.0 / SURFACE_ORDERS[degree as usize - 1]
         };
         let share = (trial.error() / self.goal()).powf(exponent);
-        // Among halves that fit, the roomier can grow further; one that does not fit takes two pieces.
+        // Among halves that fit, the roomier can grow further; one that does not fit takes two
+        // pieces.
         if share <= 1.0 {
             1.0 + 0.1 * share
         } else {
@@ -259,7 +264,8 @@ impl Splitter<'_> {
         Some(self.grow(trial.domain, axis, halves))
     }
 
-    /// If one half fits and the other does not, moves the cut by bisection to enlarge the one that does.
+    /// If one half fits and the other does not, moves the cut by bisection to enlarge the one that
+    /// does.
     fn grow(&self, domain: Domain, axis: usize, mut halves: [Trial; 2]) -> [Trial; 2] {
         let side = match halves.each_ref().map(|half| half.error() <= self.goal()) {
             [true, false] => 0,
@@ -309,8 +315,8 @@ impl Splitter<'_> {
             .find_map(halve)
     }
 
-    /// The work stops once `is_moot`, when a rectangle before this one has failed. Later ones do not stop it, so
-    /// that the failure which is reported does not depend on the threads.
+    /// The work stops once `is_moot`, when a rectangle before this one has failed. Later ones do
+    /// not stop it, so that the failure which is reported does not depend on the threads.
     fn cover_trial(
         &self,
         mut trial: Trial,

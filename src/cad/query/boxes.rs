@@ -10,7 +10,8 @@ pub(crate) type Bounds = [Vector; 2];
 
 /// The places along an axis at which a split is tried.
 const BINS: usize = 8;
-/// Splits are judged on at most this many items, along the axes with this share of the widest spread.
+/// Splits are judged on at most this many items, along the axes with this share of the widest
+/// spread.
 const SAMPLED: usize = 128;
 const CONTENDER: f64 = 0.4;
 /// So few items are parted at their median, since judging costs more than it gains.
@@ -182,7 +183,8 @@ fn area([low, high]: &Bounds) -> f64 {
     sides.x * sides.y + sides.y * sides.z + sides.z * sides.x
 }
 
-/// The cost of the best split of some items by the bin of each, and the first bin of its second part.
+/// The cost of the best split of some items by the bin of each, and the first bin of its second
+/// part.
 fn cheapest_split(items: &[Boxed], bin: impl Fn(&Boxed) -> usize) -> (f64, usize) {
     let mut bins = [(EMPTY, 0.0); BINS];
     for item in items.iter().step_by(items.len().div_ceil(SAMPLED)) {

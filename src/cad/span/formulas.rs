@@ -1,5 +1,5 @@
-//! Formulas in a local frame. The frame's numbers are taken as the rationals that they are, so moving the
-//! formulas rounds nothing.
+//! Formulas in a local frame. The frame's numbers are taken as the rationals that they are, so
+//! moving the formulas rounds nothing.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -14,8 +14,8 @@ use crate::shape::{Fraction, Model, Parametrization};
 
 /// The points from which the middle of a shape is found.
 const SAMPLES: usize = 200;
-/// The origin is a multiple of a power of two that is this many bits below the shape's size. That is near enough
-/// to the middle, and keeps the numbers short.
+/// The origin is a multiple of a power of two that is this many bits below the shape's size. That
+/// is near enough to the middle, and keeps the numbers short.
 const ORIGIN_BITS: i64 = 4;
 
 /// An origin, and axes that are orthonormal to within rounding.
@@ -25,8 +25,9 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    /// The shape's own axes, about a short number near the middle of its points. The middle is between the
-    /// quartiles, so that a pole does not draw it away. Symbolic constants are not moved.
+    /// The shape's own axes, about a short number near the middle of its points. The middle is
+    /// between the quartiles, so that a pole does not draw it away. Symbolic constants are not
+    /// moved.
     pub fn centred(shape: &Parametrization, domain: &[[f64; 2]]) -> Result<Self> {
         let mut points = spread(domain, SAMPLES)
             .map(|at| shape.point(&at))
@@ -70,7 +71,8 @@ impl Placement {
             (shape.forms[0].variables(), &shape.forms[self.origin.len()]);
         let mut fractions = Vec::new();
         for axis in &self.axes[..count] {
-            // The coordinate is a combination of the numerators and the denominator, over the denominator.
+            // The coordinate is a combination of the numerators and the denominator, over the
+            // denominator.
             let mut weights = axis.iter().map(|&a| exact(a)).collect::<Result<Vec<_>>>()?;
             let mut shift = BigRational::default();
             for (weight, &origin) in weights.iter().zip(&self.origin) {
@@ -93,11 +95,11 @@ impl Placement {
 }
 
 impl Parametrization {
-    /// The equation about the middle of the part of the shape over `domain`, which has one range for each of
-    /// [`Parametrization::parameters`]. Its evidence is sampled on that part.
+    /// The equation about the middle of the part of the shape over `domain`, which has one range
+    /// for each of [`Parametrization::parameters`]. Its evidence is sampled on that part.
     ///
-    /// With [`Options::tolerance`] it is the fit of lowest degree that is proven to be so near that part, as for
-    /// [`Model::shape_equation`].
+    /// With [`Options::tolerance`] it is the fit of lowest degree that is proven to be so near that
+    /// part, as for [`Model::shape_equation`].
     ///
     /// ```
     /// use implicitize::{Options, Parametrization};
@@ -112,8 +114,8 @@ impl Parametrization {
     /// ```
     ///
     /// # Errors
-    /// If the domain does not fit the shape, and as for [`Parametrization::implicitize_with`]. With a tolerance,
-    /// as for [`Model::from_parametrization`] and [`Model::shape_equation`].
+    /// If the domain does not fit the shape, and as for [`Parametrization::implicitize_with`]. With
+    /// a tolerance, as for [`Model::from_parametrization`] and [`Model::shape_equation`].
     pub fn local_equation(&self, domain: &[[f64; 2]], options: &Options) -> Result<LocalEquation> {
         if options.tolerance.is_some() {
             return Model::from_parametrization(self, domain)?.shape_equation(1, options);

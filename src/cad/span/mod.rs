@@ -1,9 +1,10 @@
 //! One equation for a span of a spline, or for a whole shape, in a local frame.
 //!
-//! A file's numbers are rounded, so the exact equation of a span says more than the file knows. Where the span
-//! is a rounded copy of a simpler shape, that equation is close to a product of the simple one with noise, and
-//! is useless in `f64` in any frame. So the answer is the fit of lowest degree that is proven to hold to the
-//! precision of the data. Only where there is none is it the span's own equation, about the span's centre.
+//! A file's numbers are rounded, so the exact equation of a span says more than the file knows.
+//! Where the span is a rounded copy of a simpler shape, that equation is close to a product of the
+//! simple one with noise, and is useless in `f64` in any frame. So the answer is the fit of lowest
+//! degree that is proven to hold to the precision of the data. Only where there is none is it the
+//! span's own equation, about the span's centre.
 
 mod formulas;
 mod precision;
@@ -21,43 +22,47 @@ use crate::shape::{Geometry, Model, NurbsCurve, NurbsSurface, Parametrization};
 pub use result::LocalEquation;
 use subject::{Subject, check_parameters};
 
-/// However few digits the data has, a fit that nobody asked for stays within these shares of the size of the
-/// part and of its whole shape.
+/// However few digits the data has, a fit that nobody asked for stays within these shares of the
+/// size of the part and of its whole shape.
 const COARSEST_OF_PART: f64 = 5e-9;
 const COARSEST_OF_SHAPE: f64 = 4e-10;
-/// Up to this degree, that of a bicubic span, a span's own equation costs about what a fit of the degree
-/// `HIGHEST_QUICK_FIT` does.
+/// Up to this degree, that of a bicubic span, a span's own equation costs about what a fit of the
+/// degree `HIGHEST_QUICK_FIT` does.
 const HIGHEST_QUICK_EQUATION: u32 = 18;
 const HIGHEST_QUICK_FIT: u32 = 8;
-/// Samples miss the places where another sheet crosses the span, so a sampled distance counts this many times
-/// over beside a proven one that is not coarse.
+/// Samples miss the places where another sheet crosses the span, so a sampled distance counts this
+/// many times over beside a proven one that is not coarse.
 const SAMPLED_DOUBT: f64 = 16.0;
 /// After a miss, the next tolerance is at least this many times larger.
 const RETREAT: f64 = 8.0;
-/// What finding a span's degree modulo a prime may cost, in the planner's unit: some tens of milliseconds.
+/// What finding a span's degree modulo a prime may cost, in the planner's unit: some tens of
+/// milliseconds.
 const DEGREE_BUDGET: f64 = 1e9;
 
 impl Model {
-    /// The equation of the Bézier span of shape `id` that holds the parameters `at`: two for a surface, and one
-    /// for a curve. At a knot it is the span that starts there.
+    /// The equation of the Bézier span of shape `id` that holds the parameters `at`: two for a
+    /// surface, and one for a curve. At a knot it is the span that starts there.
     ///
-    /// It is the fit of lowest degree that is proven to hold to the precision of the data, if that is lower than
-    /// the degree of the span's own equation, and otherwise that equation. [`Options::tolerance`] sets the
-    /// precision and always gives a fit. [`Options::method`] always gives the span's own equation. A primitive
-    /// that the file states as such is one span.
+    /// It is the fit of lowest degree that is proven to hold to the precision of the data, if that
+    /// is lower than the degree of the span's own equation, and otherwise that equation.
+    /// [`Options::tolerance`] sets the precision and always gives a fit. [`Options::method`] always
+    /// gives the span's own equation. A primitive that the file states as such is one span.
     ///
     /// # Errors
-    /// If there is no such shape or the parameters are outside it, the span is collapsed to a curve or a point,
-    /// no fit is proven within a tolerance that was asked for, or a forced method fails.
+    /// If there is no such shape or the parameters are outside it, the span is collapsed to a curve
+    /// or a point, no fit is proven within a tolerance that was asked for, or a forced method
+    /// fails.
     pub fn span_equation(&self, id: u64, at: &[f64], options: &Options) -> Result<LocalEquation> {
         self.local_equation(id, Some(at), options)
     }
 
-    /// The span's own equation with integer coefficients, in the frame of [`Model::span_equation`] with a forced
-    /// method. Each `f64` of the spline and of the frame is taken as the rational number that it is.
+    /// The span's own equation with integer coefficients, in the frame of [`Model::span_equation`]
+    /// with a forced method. Each `f64` of the spline and of the frame is taken as the rational
+    /// number that it is.
     ///
     /// # Errors
-    /// As for [`Model::span_equation`], and if there is a tolerance or the shape is stated as a primitive.
+    /// As for [`Model::span_equation`], and if there is a tolerance or the shape is stated as a
+    /// primitive.
     pub fn span_equation_exact(
         &self,
         id: u64,
@@ -72,9 +77,9 @@ impl Model {
         Ok(found)
     }
 
-    /// One equation for the whole of shape `id`: the fit of lowest degree, up to 12, that is proven to be within
-    /// [`Options::tolerance`] or the precision of the data. For a shape of one span it is
-    /// [`Model::span_equation`].
+    /// One equation for the whole of shape `id`: the fit of lowest degree, up to 12, that is proven
+    /// to be within [`Options::tolerance`] or the precision of the data. For a shape of one span it
+    /// is [`Model::span_equation`].
     ///
     /// # Errors
     /// If there is no such shape, or no fit is proven. The message then says how near one came.
@@ -174,7 +179,8 @@ fn subject<'a>(geometry: &'a Geometry, at: Option<&[f64]>) -> Result<Subject<'a>
 fn refuse_tolerance(options: &Options) -> Result<()> {
     match options.tolerance {
         Some(_) => Err(Error::input(
-            "a tolerance asks for a fit, so it goes with neither a forced method nor exact arithmetic",
+            "a tolerance asks for a fit, so it goes with neither a forced method nor exact \
+             arithmetic",
         )),
         None => Ok(()),
     }
@@ -252,8 +258,9 @@ impl Chooser<'_> {
             "another sheet of each comes too near the shape".into()
         };
         Err(Error::method(format!(
-            "no one equation of degree up to {HIGHEST_FIT} is proven to be within {:.1e}: {how_near}; \
-             take a larger tolerance, one span without a tolerance, or an approximation in pieces",
+            "no one equation of degree up to {HIGHEST_FIT} is proven to be within {:.1e}: \
+             {how_near}; take a larger tolerance, one span without a tolerance, or an \
+             approximation in pieces",
             precision + self.allowance
         )))
     }

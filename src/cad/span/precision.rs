@@ -1,4 +1,5 @@
-//! How precise a spline's numbers are, judged by their digits, and a span's formulas cut to that precision.
+//! How precise a spline's numbers are, judged by their digits, and a span's formulas cut to that
+//! precision.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -11,8 +12,8 @@ use crate::shape::{Parametrization, Spline};
 
 /// Numbers with no more significant digits than this were chosen, not rounded: 1.4 means 1.4.
 const CHOSEN_DIGITS: i32 = 6;
-/// Half a unit in the last place of each of three coordinates moves a point by less than one unit, and the
-/// system that wrote them had rounding of its own.
+/// Half a unit in the last place of each of three coordinates moves a point by less than one unit,
+/// and the system that wrote them had rounding of its own.
 const UNITS: f64 = 2.0;
 
 /// Formulas are rounded only if that makes them this many times shorter.
@@ -25,7 +26,8 @@ fn digits(number: f64) -> i32 {
     mantissa.filter(u8::is_ascii_digit).count() as i32
 }
 
-/// A unit in the last place of the largest of some numbers, if it had as many digits as the longest.
+/// A unit in the last place of the largest of some numbers, if it had as many digits as the
+/// longest.
 fn last_place(numbers: impl Iterator<Item = f64> + Clone) -> f64 {
     let largest = numbers.clone().map(f64::abs).fold(0.0, f64::max);
     // Noise such as 1.2e-17 has many digits, which say nothing of the others.
@@ -47,9 +49,9 @@ pub(super) fn of_data(spline: &Spline, size: f64) -> f64 {
     UNITS * (last_place(coordinates) + last_place(weights) / lightest * size)
 }
 
-/// The formulas of a span of this size with their coefficients rounded, which moves it by less than about
-/// `precision`. Exact ones have hundreds of digits, from the quotients of the knots, and the work of finding the
-/// equation grows with them. Gives nothing where they are short already.
+/// The formulas of a span of this size with their coefficients rounded, which moves it by less than
+/// about `precision`. Exact ones have hundreds of digits, from the quotients of the knots, and the
+/// work of finding the equation grows with them. Gives nothing where they are short already.
 pub(super) fn rounded(
     shape: &Parametrization,
     size: f64,

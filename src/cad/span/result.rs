@@ -10,21 +10,23 @@ use crate::equation::{Equation, Method};
 use crate::error::{Error, Result};
 use crate::shape::Primitive;
 
-/// One equation, `polynomial = 0`, for a part of a shape, in coordinates that are centred on that part.
+/// One equation, `polynomial = 0`, for a part of a shape, in coordinates that are centred on that
+/// part.
 ///
-/// In a file's own coordinates the terms of a small span's equation cancel so heavily that `f64` cannot hold
-/// it. About the span's centre they do not.
+/// In a file's own coordinates the terms of a small span's equation cancel so heavily that `f64`
+/// cannot hold it. About the span's centre they do not.
 ///
 /// It is one of two things. A *fit* has the lowest degree that is proven to be within
-/// [`LocalEquation::tolerance`] of the part, and comes with a [`LocalEquation::bound`]. Otherwise it is the
-/// part's own equation, and comes with a [`LocalEquation::method`].
+/// [`LocalEquation::tolerance`] of the part, and comes with a [`LocalEquation::bound`]. Otherwise
+/// it is the part's own equation, and comes with a [`LocalEquation::method`].
 ///
 /// ```
 /// use implicitize::{NurbsSurface, Options, ndarray::Array3};
 ///
 /// // A bicubic bump, a million units from the origin.
 /// let height = |i: usize, j: usize| (i * (3 - i) * j * (3 - j)) as f64 / 4.0;
-/// let net = Array3::from_shape_fn((4, 4, 3), |(i, j, k)| 1e6 + [i as f64, j as f64, height(i, j)][k]);
+/// let point = |i: usize, j: usize| [i as f64, j as f64, height(i, j)];
+/// let net = Array3::from_shape_fn((4, 4, 3), |(i, j, k)| 1e6 + point(i, j)[k]);
 /// let surface = NurbsSurface::bezier(net.view(), None)?;
 ///
 /// let found = surface.span_equation(0.5, 0.5, &Options::new())?;
@@ -95,13 +97,14 @@ impl<C> LocalEquation<C> {
         &self.origin
     }
 
-    /// The axes of the local frame: local coordinate `i` of a point `p` is `axes[i] · (p - origin)`.
+    /// The axes of the local frame: local coordinate `i` of a point `p` is
+    /// `axes[i] · (p - origin)`.
     pub fn axes(&self) -> &[Vec<f64>] {
         &self.axes
     }
 
-    /// The left side, in local coordinates. For a shape of a model in floating point, its gradient points along
-    /// the normal in the middle of the part.
+    /// The left side, in local coordinates. For a shape of a model in floating point, its gradient
+    /// points along the normal in the middle of the part.
     pub fn polynomial(&self) -> &Polynomial<C> {
         &self.polynomial
     }
@@ -111,22 +114,22 @@ impl<C> LocalEquation<C> {
         self.method
     }
 
-    /// The evidence. A fit has no coefficient error, since its bound is proven for the coefficients as they
-    /// are, and its distance is that bound.
+    /// The evidence. A fit has no coefficient error, since its bound is proven for the coefficients
+    /// as they are, and its distance is that bound.
     pub fn accuracy(&self) -> &Accuracy {
         &self.accuracy
     }
 
-    /// The distance within which a fit was sought: the one that was asked for, or the precision of the data.
-    /// It is `None` if no fit was sought.
+    /// The distance within which a fit was sought: the one that was asked for, or the precision of
+    /// the data. It is `None` if no fit was sought.
     pub fn tolerance(&self) -> Option<f64> {
         self.tolerance
     }
 
     /// For a fit, proven: every point of the part is at most this far from the zero set.
     ///
-    /// It is within a tolerance that was asked for. It is above the precision of the data only where the part's
-    /// own equation would stray as far in `f64`, or would have thousands of terms.
+    /// It is within a tolerance that was asked for. It is above the precision of the data only
+    /// where the part's own equation would stray as far in `f64`, or would have thousands of terms.
     pub fn bound(&self) -> Option<f64> {
         self.bound
     }
@@ -136,15 +139,16 @@ impl<C> LocalEquation<C> {
         self.primitive.as_ref()
     }
 
-    /// As [`ImplicitShape::sampled_deviation`](crate::ImplicitShape::sampled_deviation). A bound includes it,
-    /// and is then an estimate.
+    /// As [`ImplicitShape::sampled_deviation`](crate::ImplicitShape::sampled_deviation). A bound
+    /// includes it, and is then an estimate.
     pub fn sampled_deviation(&self) -> Option<f64> {
         self.sampled_deviation
     }
 
-    /// Whether the span's formulas were rounded, within the precision of the data, before their equation was
-    /// found. The coefficient error is then that from the equation of the rounded span. The distance is always
-    /// from the true one. A forced method and exact arithmetic never round.
+    /// Whether the span's formulas were rounded, within the precision of the data, before their
+    /// equation was found. The coefficient error is then that from the equation of the rounded
+    /// span. The distance is always from the true one. A forced method and exact arithmetic never
+    /// round.
     pub fn is_rounded(&self) -> bool {
         self.is_rounded
     }
@@ -152,7 +156,8 @@ impl<C> LocalEquation<C> {
     /// The local coordinates of a point.
     ///
     /// # Errors
-    /// Here and in the two functions below: if the point does not have as many coordinates as the origin.
+    /// Here and in the two functions below: if the point does not have as many coordinates as the
+    /// origin.
     pub fn local(&self, point: &[f64]) -> Result<Vec<f64>> {
         if point.len() != self.origin.len() {
             let (given, wanted) = (point.len(), self.origin.len());

@@ -11,10 +11,11 @@ use crate::shape::{
     Geometry, NurbsCurve, NurbsSurface, Parametrization, Spline, Vector, coordinate_names,
 };
 
-/// A parameter may be this share of its range outside it, as an end that was printed and read again is.
+/// A parameter may be this share of its range outside it, as an end that was printed and read again
+/// is.
 const SLACK: f64 = 1e-9;
-/// The file's axes are kept, and with them the zeros that they give an equation, unless the part is this many
-/// times thinner along its own narrowest axis than along any of them.
+/// The file's axes are kept, and with them the zeros that they give an equation, unless the part is
+/// this many times thinner along its own narrowest axis than along any of them.
 const WORTH_TURNING: f64 = 4.0;
 
 pub(super) struct Subject<'a> {
@@ -91,7 +92,7 @@ impl<'a> Subject<'a> {
     /// The span's exact formulas, in the file's coordinates.
     fn formulas(&self) -> Result<Parametrization> {
         let index = self.span.ok_or_else(|| {
-            Error::input("the shape has several spans, each with an exact equation of its own; choose one by its parameters")
+            Error::input("the shape has several spans, each with its own equation; choose one")
         })?;
         let spline = self.spline.clone();
         let formulas = if let Geometry::Surface(_) = self.geometry {
@@ -109,7 +110,8 @@ impl<'a> Subject<'a> {
         formulas.unwrap_or_else(|| Err(Error::input("the shape has no such span")))
     }
 
-    /// The span's exact formulas in a local frame. An extrusion's are those of its profile, seen along it.
+    /// The span's exact formulas in a local frame. An extrusion's are those of its profile, seen
+    /// along it.
     pub fn local_formulas(&self) -> Result<(Placement, Parametrization)> {
         let (shape, dimension) = (self.formulas()?, self.geometry.dimension());
         let is_extrusion = matches!(self.geometry, Geometry::Extrusion { .. });
@@ -139,15 +141,16 @@ impl<'a> Subject<'a> {
         found
     }
 
-    /// The same in floating point, with the sign that turns the gradient along the normal. It is the equation of
-    /// the `rounded` formulas if there are any.
+    /// The same in floating point, with the sign that turns the gradient along the normal. It is
+    /// the equation of the `rounded` formulas if there are any.
     pub fn own_float(
         &self,
         frame: Placement,
         (shape, rounded): (&Parametrization, Option<&Parametrization>),
         options: &Options,
     ) -> Result<LocalEquation> {
-        // A domain among the options would be in the entity's parameters, and these run from 0 to 1.
+        // A domain among the options would be in the entity's parameters, and these run from 0 to
+        // 1.
         let options = Options {
             domain: None,
             ..options.clone()

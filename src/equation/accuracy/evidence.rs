@@ -1,7 +1,8 @@
 //! The sampled figures that come with every floating-point equation.
 //!
-//! The value over the gradient is a distance only while it is small: at degree `d` it can fall short by a
-//! factor of `d`. So it ranks the samples, and from the worst of them the zero set is really sought.
+//! The value over the gradient is a distance only while it is small: at degree `d` it can fall
+//! short by a factor of `d`. So it ranks the samples, and from the worst of them the zero set is
+//! really sought.
 
 use std::f64::consts::TAU;
 
@@ -46,8 +47,8 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// The size of the shape as seen from each point: twice the usual distance from its middle, or the point's own
-/// where that is more, as it is beside a pole.
+/// The size of the shape as seen from each point: twice the usual distance from its middle, or the
+/// point's own where that is more, as it is beside a pole.
 fn sizes(points: &[Vec<Double>]) -> Vec<f64> {
     // Offsets from one of the points keep the digits that a distant shape has in its low parts.
     let offset = |point: &[Double], axis: usize| (point[axis] - points[0][axis]).high;

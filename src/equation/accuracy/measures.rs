@@ -8,21 +8,23 @@ use crate::algebra::sparse::Poly;
 use crate::error::{Error, Result};
 use crate::shape::Parametrization;
 
-/// Newton's method needs a handful of steps at a smooth point, and converges linearly at a singular one.
+/// Newton's method needs a handful of steps at a smooth point, and converges linearly at a singular
+/// one.
 const PROJECTION_STEPS: usize = 60;
 
 /// A smaller value has lost digits to underflow, and so has the gradient beside it.
 const SMALLEST_VALUE: f64 = f64::MIN_POSITIVE / f64::EPSILON;
 
-/// No term may pass two to this power, which leaves room for sums, derivatives and the splitting of double-double.
+/// No term may pass two to this power, which leaves room for sums, derivatives and the splitting of
+/// double-double.
 const LARGEST_TERM: i64 = 900;
 
 pub(super) fn length(p: &Poly<f64>) -> f64 {
     norm(p.terms().iter().map(|&(_, c)| c))
 }
 
-/// Measure (a): the distance between the two coefficient vectors, each scaled to length 1, with the signs
-/// that bring them closest. Variables are matched by position.
+/// Measure (a): the distance between the two coefficient vectors, each scaled to length 1, with the
+/// signs that bring them closest. Variables are matched by position.
 pub fn coefficient_difference(a: &Polynomial, b: &Polynomial) -> f64 {
     let unit = |p: &Poly<f64>| {
         let (largest, size) = (
@@ -56,9 +58,10 @@ pub(crate) fn check_domain(shape: &Parametrization, domain: &[[f64; 2]]) -> Resu
     Ok(())
 }
 
-/// Evenly spread points of a box, by an additive recurrence. On a line or a rectangle the steps are powers of
-/// the generalised golden ratio. In more dimensions those would put the first points on a geometric
-/// progression, where a shape with symbolic control points collapses; so there they are roots of primes.
+/// Evenly spread points of a box, by an additive recurrence. On a line or a rectangle the steps are
+/// powers of the generalised golden ratio. In more dimensions those would put the first points on a
+/// geometric progression, where a shape with symbolic control points collapses; so there they are
+/// roots of primes.
 pub(crate) fn spread(domain: &[[f64; 2]], count: usize) -> impl Iterator<Item = Vec<f64>> {
     let steps: Vec<f64> = if domain.len() <= 2 {
         let ratio = (0..40).fold(2.0, |x: f64, _| {
@@ -78,7 +81,8 @@ pub(crate) fn spread(domain: &[[f64; 2]], count: usize) -> impl Iterator<Item = 
     })
 }
 
-/// The finite points of the shape at evenly spread parameters, and a multiple of `p` that does not overflow there.
+/// The finite points of the shape at evenly spread parameters, and a multiple of `p` that does not
+/// overflow there.
 pub(super) fn sampled(
     p: &Polynomial,
     shape: &Parametrization,
@@ -149,8 +153,8 @@ pub fn evaluation_norm(
     Ok(worst(points.into_iter().map(|point| evaluator.at(point)[0].abs())) / length(&p))
 }
 
-/// The largest distance from `samples` points of the shape to the zero set of `p`, each found by following
-/// the gradient. It is infinite if that leads to no zero.
+/// The largest distance from `samples` points of the shape to the zero set of `p`, each found by
+/// following the gradient. It is infinite if that leads to no zero.
 ///
 /// # Errors
 /// If the polynomial or the domain does not fit the shape.
@@ -198,7 +202,8 @@ impl Projector {
         (value, value / norm(local[1..].iter().copied()))
     }
 
-    /// The distance to the zero that Newton's method finds along the gradient, or infinity if it finds none.
+    /// The distance to the zero that Newton's method finds along the gradient, or infinity if it
+    /// finds none.
     pub fn distance(&self, start: &[Double]) -> f64 {
         // A smaller value cannot be told from zero, so no step would improve on it.
         let terms = self
@@ -221,8 +226,9 @@ impl Projector {
         f64::INFINITY
     }
 
-    /// The first of some doubling steps, either way along the gradient, at which the sign has changed. If there
-    /// is none, it is the last step at which the polynomial is within the range of `f64`.
+    /// The first of some doubling steps, either way along the gradient, at which the sign has
+    /// changed. If there is none, it is the last step at which the polynomial is within the range
+    /// of `f64`.
     pub fn change_of_sign(&self, start: &[Double], [first, last]: [f64; 2]) -> f64 {
         let here = self.evaluator.at(start.iter().copied());
         let slope = norm(here[1..].iter().copied());

@@ -1,8 +1,8 @@
 //! How good an equation is.
 //!
-//! Every result carries an [`Accuracy`]. The functions here take any polynomial, so they also judge an
-//! equation from elsewhere. All of them sample, so all are estimates; the measures are those of Emiris et
-//! al., sections 6.2 and 6.3.
+//! Every result carries an [`Accuracy`]. The functions here take any polynomial, so they also judge
+//! an equation from elsewhere. All of them sample, so all are estimates; the measures are those of
+//! Emiris et al., sections 6.2 and 6.3.
 //!
 //! A parameter box, or `domain`, has one range `[low, high]` for each parameter.
 

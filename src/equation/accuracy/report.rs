@@ -14,8 +14,8 @@ pub struct SingularValues {
     pub second_smallest: f64,
     /// The smallest, which would be zero without rounding.
     pub smallest: f64,
-    /// All of them, descending, if [`Options::full_spectrum`](crate::Options::full_spectrum) asked for
-    /// them. Otherwise this is empty, and the three above are estimates to a digit or two.
+    /// All of them, descending, if [`Options::full_spectrum`](crate::Options::full_spectrum) asked
+    /// for them. Otherwise this is empty, and the three above are estimates to a digit or two.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub all: Vec<f64>,
 }
@@ -26,7 +26,8 @@ impl SingularValues {
         self.smallest / self.second_smallest
     }
 
-    /// The largest over the second smallest: how much rounding errors can grow in the kernel vector.
+    /// The largest over the second smallest: how much rounding errors can grow in the kernel
+    /// vector.
     pub fn condition(&self) -> f64 {
         self.largest / self.second_smallest
     }
@@ -36,14 +37,15 @@ impl SingularValues {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Accuracy {
-    /// An estimate of the [`coefficient_difference`](super::coefficient_difference) from the true equation.
+    /// An estimate of the [`coefficient_difference`](super::coefficient_difference) from the true
+    /// equation.
     pub coefficient_error: f64,
-    /// The [`evaluation_norm`](super::evaluation_norm) at fresh points, unless it leaves the range of `f64`.
-    /// The points cover [`Options::domain`](crate::Options::domain), or else a whole period of each angle and
-    /// the range from 0 to 1 of each other parameter.
+    /// The [`evaluation_norm`](super::evaluation_norm) at fresh points, unless it leaves the range
+    /// of `f64`. The points cover [`Options::domain`](crate::Options::domain), or else a whole
+    /// period of each angle and the range from 0 to 1 of each other parameter.
     pub evaluation_norm: Option<f64>,
-    /// An estimate of the largest distance from those points to the zero set, unless it leaves the range of
-    /// `f64`.
+    /// An estimate of the largest distance from those points to the zero set, unless it leaves the
+    /// range of `f64`.
     pub distance: Option<f64>,
     /// The same as a share of the size of the shape at those points.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -61,9 +63,10 @@ impl Accuracy {
     /// An equation holds its shape if it strays by no more than this share of the shape's size.
     pub const HOLDS: f64 = 1e-6;
 
-    /// Whether [`Accuracy::relative_distance`] is past [`Accuracy::HOLDS`]. The coefficients may then be right
-    /// to the last digit, but that is too few digits for this shape. The exact equation holds it, and the
-    /// [local one](crate::Parametrization::local_equation) of a part of it may.
+    /// Whether [`Accuracy::relative_distance`] is past [`Accuracy::HOLDS`]. The coefficients may
+    /// then be right to the last digit, but that is too few digits for this shape. The exact
+    /// equation holds it, and the [local one](crate::Parametrization::local_equation) of a part of
+    /// it may.
     pub fn strays(&self) -> bool {
         self.relative_distance
             .is_some_and(|share| share > Self::HOLDS)

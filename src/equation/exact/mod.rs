@@ -1,6 +1,7 @@
 //! The equation over the integers: choose a route, run it modulo primes, lift, and check.
 //!
-//! Each method has a folder. Modulo a prime nothing has a threshold, and an unlucky choice gives `None`.
+//! Each method has a folder. Modulo a prime nothing has a threshold, and an unlucky choice gives
+//! `None`.
 
 pub(crate) mod check;
 pub(crate) mod groebner;

@@ -20,15 +20,15 @@ use crate::shape::ReducedMap;
 
 /// A way to the equation's image in any field.
 pub(crate) enum Route {
-    /// The kernel on the first of these lists of columns that has one. The support that the first prime
-    /// finds goes before them all.
+    /// The kernel on the first of these lists of columns that has one. The support that the first
+    /// prime finds goes before them all.
     Interpolation {
         candidates: Vec<Vec<Monomial>>,
         degree: Option<u32>,
         support: OnceLock<Vec<Monomial>>,
     },
-    /// Plane sections of a known degree. If the first prime shows so few terms that the kernel on them costs
-    /// less than `rival`, the other primes take that.
+    /// Plane sections of a known degree. If the first prime shows so few terms that the kernel on
+    /// them costs less than `rival`, the other primes take that.
     Sections {
         degree: u32,
         rival: f64,
@@ -36,7 +36,8 @@ pub(crate) enum Route {
     },
     /// The resultant of a plane curve by power sums, on the grid of the equation's degree.
     PowerSums(Grid),
-    /// A resultant that does not vanish, and whether a prime has shown that it has no repeated factor.
+    /// A resultant that does not vanish, and whether a prime has shown that it has no repeated
+    /// factor.
     Resultant {
         resultant: Resultant,
         is_square_free: AtomicBool,
@@ -173,8 +174,8 @@ impl Route {
     }
 }
 
-/// An estimate of the primes that it takes to lift an equation of this degree, if its integer scale is
-/// known. The coefficients have about the degree of the resultant in those of the forms.
+/// An estimate of the primes that it takes to lift an equation of this degree, if its integer scale
+/// is known. The coefficients have about the degree of the resultant in those of the forms.
 pub(super) fn primes_for(shape: &Parametrization, degree: u32) -> f64 {
     let height = shape.forms.iter().map(Poly::height).max().unwrap_or(0) as f64 + 1.0;
     (shape.coordinates().len() as f64 * f64::from(degree) * height / f64::from(PRIME_BITS)).ceil()

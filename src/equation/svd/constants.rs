@@ -1,17 +1,16 @@
-//! Irrational constants where the SVD is uncertain or too large: exact arithmetic on something near them.
+//! Irrational constants where the SVD is uncertain or too large: exact arithmetic on something near
+//! them.
 
 use num_bigint::BigInt;
 use rand::Rng as _;
 
 use super::extended;
-use crate::algebra::float::double::DOUBLE_EPSILON;
 use crate::algebra::float::precise::Precise;
 use crate::algebra::float::scaled::{round_terms, split_term};
 use crate::algebra::named::Polynomial;
 use crate::algebra::sparse::{Monomial, Poly, total_degree};
 use crate::control::Rng;
-use crate::equation::accuracy::Accuracy;
-use crate::equation::shortened::{AGREEMENT_BITS, MORE_BITS, Term, disagreement};
+use crate::equation::shortened::{MORE_BITS, Term, settled};
 use crate::equation::{Equation, Options};
 use crate::error::{ErrorKind, Result};
 use crate::shape::{Fraction, Irrational, Parametrization};
@@ -23,8 +22,8 @@ const ROUNDINGS: [i64; 3] = [36, 36 + MORE_BITS, 36 + 2 * MORE_BITS];
 /// The last bits of a rounded constant are noise, so that two roundings never agree by chance.
 const NOISE_BITS: u32 = 4;
 
-/// The constants to so many bits. One that no relation binds is taken to be the 31 digits that are known of it:
-/// the equation has the same terms for that number.
+/// The constants to so many bits. One that no relation binds is taken to be the 31 digits that are
+/// known of it: the equation has the same terms for that number.
 pub(super) fn values(shape: &Parametrization, bits: u64) -> Vec<Precise> {
     let value = |constant: &Irrational| match constant {
         Irrational::Cosine { turns, order } => Precise::cosine(*turns, *order, bits),
@@ -86,9 +85,10 @@ fn with_rounded_constants(
     )
 }
 
-/// The terms `support` of the exact equation with the constants rounded, once two roundings agree as in
-/// [`crate::equation::shortened`]. Rounding undoes the relations among the constants, and that may add terms. But
-/// if the degree stays, the equation moves continuously, so those terms are as small as the rounding.
+/// The terms `support` of the exact equation with the constants rounded, once two roundings agree
+/// as in [`crate::equation::shortened`]. Rounding undoes the relations among the constants, and
+/// that may add terms. But if the degree stays, the equation moves continuously, so those terms are
+/// as small as the rounding.
 pub(super) fn by_rounded_constants(
     shape: &Parametrization,
     support: &[Monomial],
@@ -112,29 +112,16 @@ pub(super) fn by_rounded_constants(
         let Some(terms) = terms.filter(|terms| total_degree(&terms[0].0) == poly.degree()) else {
             break;
         };
-        let moved = coarser.map_or(f64::INFINITY, |coarser| disagreement(&coarser, &terms));
-        if moved <= 0.5f64.powi(AGREEMENT_BITS) {
-            let names = shape.coordinates();
-            let accuracy = Accuracy {
-                coefficient_error: moved * 0.5f64.powi(MORE_BITS as i32)
-                    + shape.cancellation * DOUBLE_EPSILON,
-                ..Accuracy::default()
-            };
-            let polynomial = Polynomial::named(names, round_terms(names.len(), terms)?);
-            return Ok(Some(Equation::measured(
-                shape,
-                polynomial,
-                found.method,
-                accuracy,
-            )));
+        if let Some(found) = settled(shape, coarser.as_deref(), &terms, found.method)? {
+            return Ok(Some(found));
         }
         coarser = Some(terms);
     }
     Ok(None)
 }
 
-/// The fallback for irrational constants: the exact equation with the constants as variables, at their
-/// values. Gives nothing if that is past the limit, or does not have the terms `support`.
+/// The fallback for irrational constants: the exact equation with the constants as variables, at
+/// their values. Gives nothing if that is past the limit, or does not have the terms `support`.
 pub(super) fn by_free_constants(
     shape: &Parametrization,
     support: &[Monomial],

@@ -1,10 +1,10 @@
 //! The smallest singular vector where `f64` cannot tell it from the next ones.
 //!
-//! The same matrix is built with hundreds of bits and factored by elimination. Its smallest singular value is
-//! zero but for rounding, so one step of inverse iteration, which is one triangular solve, gives the vector.
-//! Columns of random noise are eliminated and solved for beside it. They show how rounding of that size moves
-//! each coefficient, and give the second smallest singular value. The bits are raised until every coefficient
-//! is right to the last digit.
+//! The same matrix is built with hundreds of bits and factored by elimination. Its smallest
+//! singular value is zero but for rounding, so one step of inverse iteration, which is one
+//! triangular solve, gives the vector. Columns of random noise are eliminated and solved for beside
+//! it. They show how rounding of that size moves each coefficient, and give the second smallest
+//! singular value. The bits are raised until every coefficient is right to the last digit.
 
 use std::collections::BTreeMap;
 
@@ -33,18 +33,21 @@ const LADDER: [usize; 6] = [4, 6, 8, 11, 16, MAX_LIMBS];
 const MAX_PRODUCTS: f64 = 1.2e11;
 /// The rows past the columns. What the vector leaves on them shows the true size of the rounding.
 const SPARE_ROWS: usize = 8;
-/// The columns of noise, and the bits of their entries, which must dwarf the rounding of the elimination.
+/// The columns of noise, and the bits of their entries, which must dwarf the rounding of the
+/// elimination.
 const PROBES: usize = 2;
 const PROBE_BITS: i64 = 24;
 /// Both probes are this many times too small at one coefficient in some thousands.
 const PROBE_DOUBT: f64 = 64.0;
-/// The formulas are evaluated with this many more bits than the matrix has, since constants may cancel to 1e-28.
+/// The formulas are evaluated with this many more bits than the matrix has, since constants may
+/// cancel to 1e-28.
 const GUARD_BITS: u64 = 160;
 /// Steps of the power iteration, which give the largest singular value to a digit or two.
 const ITERATIONS: usize = 3;
 
-/// Whether there is a precision that can be tried on this many columns. Constants that may obey hidden relations
-/// rule it out, since they are known to 31 digits only, and past those the relations would be lost.
+/// Whether there is a precision that can be tried on this many columns. Constants that may obey
+/// hidden relations rule it out, since they are known to 31 digits only, and past those the
+/// relations would be lost.
 pub(super) fn applies(shape: &Parametrization, columns: usize) -> bool {
     columns > 1
         && is_affordable(columns, LADDER[0])
@@ -153,7 +156,8 @@ fn points(
     samples.into_par_iter().map(point).collect()
 }
 
-/// The powers of two for each point and each column that bring the largest entry of each to about 1.
+/// The powers of two for each point and each column that bring the largest entry of each to about
+/// 1.
 fn equilibration(halves: &Halves, points: &[Vec<Precise>]) -> Option<[Vec<i64>; 2]> {
     let logarithms = |point: &Vec<Precise>| {
         let sizes: Vec<_> = point.iter().map(Precise::log2).collect();
@@ -195,8 +199,8 @@ fn fraction_bits(limbs: usize) -> i64 {
     (LIMB_BITS * limbs as u64 - HEADROOM) as i64
 }
 
-/// The equilibrated matrix, with the real and the imaginary row of each point in turn, and the power of two by
-/// which each column was multiplied. Gives nothing if a coordinate is zero.
+/// The equilibrated matrix, with the real and the imaginary row of each point in turn, and the
+/// power of two by which each column was multiplied. Gives nothing if a coordinate is zero.
 fn matrix(
     columns: &[Monomial],
     points: &[Vec<Precise>],
@@ -284,8 +288,9 @@ fn solve(matrix: &[Column], shifts: &[i64], limbs: usize, largest: f64) -> Kerne
         ))
     };
     let residual = left_over(&matrix[last], top - bits as i64);
-    // The rounding of a row times the vector: at least what the elimination is known to add, and otherwise
-    // what it takes to explain the residual, which the elimination magnifies as it does the probes.
+    // The rounding of a row times the vector: at least what the elimination is known to add, and
+    // otherwise what it takes to explain the residual, which the elimination magnifies as it does
+    // the probes.
     let expected = ((last * limbs) as f64).sqrt() * length(&unit);
     let noise = expected.max(residual / left_over(&matrix[last + 1], PROBE_BITS));
 

@@ -1,8 +1,9 @@
 //! The interpolation matrix: its entries in `f64`, and its product with a vector in double-double.
 //!
-//! Monomials are homogenised, `x^a y^b w^(d - a - b)`, so that no sample is a pole. Each is the product of
-//! a monomial in the first half of the coordinates and one in the second half. Only those two short tables
-//! are kept in double-double, for a block of samples at a time, side by side for the vector unit.
+//! Monomials are homogenised, `x^a y^b w^(d - a - b)`, so that no sample is a pole. Each is the
+//! product of a monomial in the first half of the coordinates and one in the second half. Only
+//! those two short tables are kept in double-double, for a block of samples at a time, side by side
+//! for the vector unit.
 
 use faer::Mat;
 use rayon::prelude::*;
@@ -19,7 +20,8 @@ const WIDTH: usize = 8;
 /// Rounds of scaling the rows and then the columns to size 1. More gain nothing measurable.
 const EQUILIBRATIONS: usize = 3;
 
-/// A smaller row or column has lost digits of its double-double entries to underflow, and is not scaled up.
+/// A smaller row or column has lost digits of its double-double entries to underflow, and is not
+/// scaled up.
 const SMALLEST_SCALED: f64 = f64::MIN_POSITIVE / DOUBLE_EPSILON;
 
 /// Blocks are handled in parallel in runs of about this many entries.
@@ -183,8 +185,8 @@ impl Matrix {
         })
     }
 
-    /// The entries in `f64`, the real and the imaginary row of each sample in turn. Gives nothing if an
-    /// entry or a scale leaves the range of `f64`.
+    /// The entries in `f64`, the real and the imaginary row of each sample in turn. Gives nothing
+    /// if an entry or a scale leaves the range of `f64`.
     pub fn entries(&self) -> Option<(Mat<f64>, Scales)> {
         let samples = self.tables.len() * WIDTH;
         let mut matrix = Mat::zeros(2 * samples, self.factors.len());

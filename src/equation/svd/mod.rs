@@ -1,8 +1,8 @@
 //! The SVD route: choose the columns, find the kernel, and keep the terms that are not zero.
 //!
-//! Which columns depend on earlier ones, and which coefficients vanish, is decided modulo a prime, where no
-//! threshold is needed. Only irrational constants that may obey relations which their images modulo the
-//! prime do not, such as nested roots, leave a decision to the numbers.
+//! Which columns depend on earlier ones, and which coefficients vanish, is decided modulo a prime,
+//! where no threshold is needed. Only irrational constants that may obey relations which their
+//! images modulo the prime do not, such as nested roots, leave a decision to the numbers.
 
 mod constants;
 mod extended;
@@ -24,8 +24,8 @@ use crate::equation::svd::numeric::Kernel;
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::{Irrational, Parametrization};
 
-/// With a fallback at hand, wider matrices are left to it, since it is then the faster. The second width is for
-/// formulas so long that the fallback takes `MANY_PRIMES`.
+/// With a fallback at hand, wider matrices are left to it, since it is then the faster. The second
+/// width is for formulas so long that the fallback takes `MANY_PRIMES`.
 const WIDEST_WITH_FALLBACK: [usize; 2] = [200, 450];
 const MANY_PRIMES: f64 = 40.0;
 
@@ -35,7 +35,8 @@ const WIDEST_RETRY: usize = 1500;
 /// Above this degree, a polynomial can come within rounding of a shape without being its equation.
 const HIGHEST_RETRY: u32 = 8;
 
-/// With irrational constants, an equation with more terms is first sought by exact arithmetic on rounded constants.
+/// With irrational constants, an equation with more terms is first sought by exact arithmetic on
+/// rounded constants.
 const WIDEST_BEFORE_ROUNDING: usize = 750;
 
 /// Columns of corank 1, and the equation's terms among them.
@@ -56,7 +57,8 @@ impl Layout {
         }
     }
 
-    /// Cuts the columns after the first dependent one, which leaves the lowest multiple of the equation.
+    /// Cuts the columns after the first dependent one, which leaves the lowest multiple of the
+    /// equation.
     fn within(planner: &mut Planner<'_>, mut columns: Vec<Monomial>) -> Result<Self> {
         columns.sort_by(|a, b| graded(a, b));
         columns.dedup();

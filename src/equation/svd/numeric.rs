@@ -1,13 +1,15 @@
-//! The floating-point kernel: sample, build the matrix, find its smallest singular vector, refine it.
+//! The floating-point kernel: sample, build the matrix, find its smallest singular vector, refine
+//! it.
 //!
 //! This is the algorithm of Emiris et al., section 4, with four changes that take it from about six
-//! correct digits to all of them. The real and imaginary parts of a sample are separate real rows. Rows
-//! and columns are equilibrated. The kernel vector is refined with residuals in double-double. And when
-//! one spread of samples leaves a coefficient uncertain, others are tried, and then more bits.
+//! correct digits to all of them. The real and imaginary parts of a sample are separate real rows.
+//! Rows and columns are equilibrated. The kernel vector is refined with residuals in double-double.
+//! And when one spread of samples leaves a coefficient uncertain, others are tried, and then more
+//! bits.
 //!
-//! Every estimate of an error divides by the second smallest singular value. Where the matrix has several
-//! that are below its rounding, the computed one is noise, the vector is any mixture of their vectors, and
-//! yet its residual can be tiny. Such a factorisation gives no kernel at all.
+//! Every estimate of an error divides by the second smallest singular value. Where the matrix has
+//! several that are below its rounding, the computed one is noise, the vector is any mixture of
+//! their vectors, and yet its residual can be tiny. Such a factorisation gives no kernel at all.
 
 use num_traits::Zero;
 
@@ -43,10 +45,11 @@ const UNREFINED_ERROR: f64 = 1e-3;
 /// A coefficient is taken for zero only if the noise is this far below the largest.
 const RESOLVED: f64 = 1e-20;
 
-/// The second smallest singular value counts only if it is this many roundings of the largest, and this many
-/// times the smallest, which shows what rounding does.
+/// The second smallest singular value counts only if it is this many roundings of the largest, and
+/// this many times the smallest, which shows what rounding does.
 const ABOVE_ROUNDING: f64 = 8.0;
-/// Past this many columns, samplings are dear enough to stop after this many if there is another way on.
+/// Past this many columns, samplings are dear enough to stop after this many if there is another
+/// way on.
 const WIDEST_LADDER: usize = 100;
 const SHORT_LADDER: usize = 2;
 
@@ -119,7 +122,8 @@ impl Kernel {
             .all(|column| self.errors[column] <= LAST_DIGIT)
     }
 
-    /// The polynomial whose terms are the given columns, under the given monomials, the leading one last.
+    /// The polynomial whose terms are the given columns, under the given monomials, the leading one
+    /// last.
     pub fn polynomial(&self, variables: usize, terms: &[(usize, Monomial)]) -> Result<Poly<f64>> {
         let term = |(column, m): &(usize, Monomial)| {
             (
@@ -132,8 +136,9 @@ impl Kernel {
     }
 }
 
-/// The kernel of the interpolation matrix on `columns`, whose corank must be 1. Samplings are tried until
-/// `satisfied` holds, and then more bits unless the caller `has_fallback`. Failing that, the best is returned if its error as a whole is small.
+/// The kernel of the interpolation matrix on `columns`, whose corank must be 1. Samplings are tried
+/// until `satisfied` holds, and then more bits unless the caller `has_fallback`. Failing that, the
+/// best is returned if its error as a whole is small.
 pub(crate) fn kernel(
     shape: &Parametrization,
     columns: &[Monomial],
@@ -251,13 +256,14 @@ fn solve(matrix: &Matrix, settings: &Settings) -> std::result::Result<Kernel, Fa
             let left_over = norm(residual.iter().copied());
             let correction = factored.correction(&triplets, residual);
             let step = norm(correction.iter().copied());
-            // The matrix has more rows than columns, so rounding and a missing monomial both leave a
-            // residual that no correction removes.
+            // The matrix has more rows than columns, so rounding and a missing monomial both leave
+            // a residual that no correction removes.
             error = step.max(left_over / gap).max(DOUBLE_EPSILON);
             if step > previous / 2.0 {
                 break;
             }
-            // The last correction is applied too, so that the coefficients round as the true ones do.
+            // The last correction is applied too, so that the coefficients round as the true ones
+            // do.
             vector
                 .iter_mut()
                 .zip(correction)

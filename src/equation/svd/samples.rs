@@ -15,8 +15,8 @@ use crate::shape::{Parametrization, Substitution};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Sampling {
-    /// Random complex numbers on or near the unit circle. Several spreads of the radius are tried, until
-    /// every coefficient is right to the last digit.
+    /// Random complex numbers on or near the unit circle. Several spreads of the radius are tried,
+    /// until every coefficient is right to the last digit.
     #[default]
     Automatic,
     /// Random complex numbers of modulus 1.
@@ -31,12 +31,12 @@ pub enum Sampling {
 /// circle goes first. Measured on the reference equations.
 const HIGHEST_SPREAD_CURVE: u32 = 16;
 
-/// Without equilibration, a region round each pole is passed over, as in the paper: where the denominator is
-/// below this share of its root mean square on the unit circle.
+/// Without equilibration, a region round each pole is passed over, as in the paper: where the
+/// denominator is below this share of its root mean square on the unit circle.
 const POLE: f64 = 0.1;
 
-/// An angle's imaginary part is at most this over the degree in its tangent. The highest multiple's cosine then
-/// stays below about 4, and the imaginary rows are still as large as the real ones.
+/// An angle's imaginary part is at most this over the degree in its tangent. The highest multiple's
+/// cosine then stays below about 4, and the imaginary rows are still as large as the real ones.
 const ANGLE_SPREAD: f64 = 4.0;
 
 /// One way to choose the samples.
@@ -45,8 +45,8 @@ pub(super) struct Strategy {
     /// The logarithm of each radius is uniform within this of its centre.
     spread: f64,
     centres: Vec<f64>,
-    /// If this is not empty, each half-angle tangent is that of an angle near the real line, and has here the
-    /// largest imaginary part of that angle.
+    /// If this is not empty, each half-angle tangent is that of an angle near the real line, and
+    /// has here the largest imaginary part of that angle.
     angles: Vec<Option<f64>>,
 }
 
@@ -86,7 +86,8 @@ impl Strategy {
                 })
             })
             .collect();
-        // On the unit circle a half-angle tangent passes its poles, where the cosine of a high multiple is huge.
+        // On the unit circle a half-angle tangent passes its poles, where the cosine of a high
+        // multiple is huge.
         let angle = |(substitution, degree): (&Substitution, u32)| {
             let is_angle = matches!(substitution, Substitution::HalfTangent { .. });
             is_angle.then(|| ANGLE_SPREAD / f64::from(degree.max(1)))
@@ -114,8 +115,8 @@ impl Strategy {
         near_real.unwrap_or(&ladder[0])
     }
 
-    /// The homogeneous coordinates of enough points for `rows` real rows. They are scaled to size 1 if
-    /// `projective`, and otherwise to the affine point.
+    /// The homogeneous coordinates of enough points for `rows` real rows. They are scaled to size 1
+    /// if `projective`, and otherwise to the affine point.
     pub fn points(
         &self,
         shape: &Parametrization,
@@ -123,7 +124,8 @@ impl Strategy {
         projective: bool,
         rng: &mut Rng,
     ) -> Vec<Vec<ComplexDouble>> {
-        // A real sample has no imaginary row. One more sample keeps the smallest matrices oversampled.
+        // A real sample has no imaginary row. One more sample keeps the smallest matrices
+        // oversampled.
         let count = if self.sampling == Sampling::Integers {
             rows
         } else {
@@ -179,9 +181,9 @@ impl Strategy {
             return (angle / 2.0).tan();
         }
         match self.sampling {
-            // Each of `count` samples stands for its conjugate too, so the first variable keeps to the
-            // upper half of the circle. With an odd order no sample is another's negative, which would
-            // repeat a row of a symmetric shape.
+            // Each of `count` samples stands for its conjugate too, so the first variable keeps to
+            // the upper half of the circle. With an odd order no sample is another's negative,
+            // which would repeat a row of a symmetric shape.
             Sampling::RootsOfUnity if variable == 0 => {
                 Complex64::cis(TAU * (index + 1) as f64 / (2 * count + 3) as f64)
             }
@@ -199,7 +201,8 @@ impl Strategy {
     }
 }
 
-/// The logarithm of the radius at which the terms of each form are most alike in size, by least squares.
+/// The logarithm of the radius at which the terms of each form are most alike in size, by least
+/// squares.
 fn balancing_radius(forms: &[Poly<Double>], variable: usize) -> f64 {
     let (mut covariance, mut variance) = (0.0, 0.0);
     for form in forms {

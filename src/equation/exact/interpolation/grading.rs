@@ -1,7 +1,8 @@
 //! Symmetries of sparse formulas that split the interpolation matrix into blocks.
 //!
-//! Let `L` be the lattice spanned by the differences of exponents within each form. Every coordinate is
-//! then homogeneous for the grading by `Zʳ / L`, and so is the equation: all its monomials have one weight.
+//! Let `L` be the lattice spanned by the differences of exponents within each form. Every
+//! coordinate is then homogeneous for the grading by `Zʳ / L`, and so is the equation: all its
+//! monomials have one weight.
 
 use std::collections::BTreeMap;
 

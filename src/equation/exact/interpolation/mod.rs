@@ -1,8 +1,10 @@
-//! The equation modulo a prime, as the kernel of the interpolation matrix (Emiris et al., section 4).
+//! The equation modulo a prime, as the kernel of the interpolation matrix (Emiris et al., section
+//! 4).
 //!
-//! Every kernel vector is a multiple of the equation. If the columns are all the lattice points of a
-//! convex set, they hold a monomial multiple whenever they hold any, and it has the lowest leading term.
-//! So the first dependent column, in ascending order, gives the equation whatever the corank.
+//! Every kernel vector is a multiple of the equation. If the columns are all the lattice points of
+//! a convex set, they hold a monomial multiple whenever they hold any, and it has the lowest
+//! leading term. So the first dependent column, in ascending order, gives the equation whatever the
+//! corank.
 
 pub(crate) mod grading;
 
@@ -22,7 +24,8 @@ pub(crate) const MAX_COLUMNS: usize = 12_000;
 /// Rows are built in parallel in runs of about this many entries.
 const ENTRIES_PER_TASK: usize = 1 << 15;
 
-/// The cost of one kernel, in products of the elimination. Building an entry was measured at about 200.
+/// The cost of one kernel, in products of the elimination. Building an entry was measured at about
+/// 200.
 pub(crate) fn cost(columns: usize) -> f64 {
     (columns as f64).powi(2) * (columns as f64 / 3.0 + 200.0)
 }
@@ -73,9 +76,9 @@ pub(crate) struct Lowest {
     pub corank: usize,
 }
 
-/// The equation, if its degree is known and the ascending columns hold it. A polynomial of that degree that
-/// vanishes on the image is the equation, so the blocks after its own need no work. The largest goes first: the
-/// weight of an equation is seldom far from the commonest one.
+/// The equation, if its degree is known and the ascending columns hold it. A polynomial of that
+/// degree that vanishes on the image is the equation, so the blocks after its own need no work. The
+/// largest goes first: the weight of an equation is seldom far from the commonest one.
 pub(crate) fn of_degree(
     map: &ReducedMap,
     columns: &[Monomial],

@@ -47,7 +47,8 @@ impl Planner<'_> {
         }
     }
 
-    /// Fails if a formula, evaluated at `repeats` values of the perturbing variable, is past the limit.
+    /// Fails if a formula, evaluated at `repeats` values of the perturbing variable, is past the
+    /// limit.
     pub fn allow(&self, formula: &Formula, repeats: u32) -> Result<()> {
         self.allow_for(formula, repeats, Goal::Equation)
     }

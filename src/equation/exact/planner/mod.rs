@@ -23,22 +23,23 @@ const GLANCE: f64 = 1e7;
 /// A route that costs less than this for each prime is taken without predicting a polytope.
 const CHEAP: f64 = 1e8;
 
-/// When the prediction is past the limit, this much is spent on the chance that base points make the true
-/// degree far lower.
+/// When the prediction is past the limit, this much is spent on the chance that base points make
+/// the true degree far lower.
 const LAST_LOOK: f64 = 1e9;
 
-/// The cost allowed for all primes together, for each monomial of the limit on monomials. At the default
-/// that is a few minutes.
+/// The cost allowed for all primes together, for each monomial of the limit on monomials. At the
+/// default that is a few minutes.
 const COST_PER_MONOMIAL: f64 = 2e7;
 
-/// The support takes one prime, but is wanted as a first step. It may cost what one of this many primes may,
-/// however long the coefficients are.
+/// The support takes one prime, but is wanted as a first step. It may cost what one of this many
+/// primes may, however long the coefficients are.
 const MOST_PRIMES_FOR_SUPPORT: f64 = 200.0;
 
 /// The highest order of a resultant matrix: a batch of them then takes 256 MB.
 const MAX_ORDER: f64 = 1000.0;
 
-/// From this degree of a plane curve's formulas, power sums beat a determinant although they take twice the primes.
+/// From this degree of a plane curve's formulas, power sums beat a determinant although they take
+/// twice the primes.
 const LOWEST_FOR_POWER_SUMS: u32 = 32;
 /// A prime or a sample is seldom unlucky, so this many failures in a row have another cause.
 const ATTEMPTS: usize = 3;
@@ -187,7 +188,8 @@ impl<'a> Planner<'a> {
         Survey { degree, predicted }
     }
 
-    /// Looks for the degree, up to that of the predicted monomials, while that is cheap beside the work ahead.
+    /// Looks for the degree, up to that of the predicted monomials, while that is cheap beside the
+    /// work ahead.
     fn degree_within(&mut self, predicted: &[Monomial], goal: Goal) -> Option<u32> {
         let highest = highest_degree(predicted).min(self.map.degree_bound());
         let by_kernel = self.kernel_cost(predicted, goal);
@@ -214,8 +216,8 @@ impl<'a> Planner<'a> {
         self.within_limit(cost, highest_degree(columns), goal)
     }
 
-    /// Lists of columns, narrowest first. The polytope holds a translate of the support, which cutting it
-    /// at the true degree may lose, so a list that surely holds the equation comes last.
+    /// Lists of columns, narrowest first. The polytope holds a translate of the support, which
+    /// cutting it at the true degree may lose, so a list that surely holds the equation comes last.
     fn candidates(&self, Survey { degree, predicted }: Survey, goal: Goal) -> Vec<Vec<Monomial>> {
         let mut lists: Vec<Vec<Monomial>> = Vec::new();
         if let (Some(points), Some(degree)) = (&predicted, degree) {
@@ -261,7 +263,8 @@ impl<'a> Planner<'a> {
         let sections = self.sections_cost(degree, goal);
         let (primes, to_beat) = match (degree, goal) {
             (Some(degree), Goal::Equation) => {
-                // Sections lose the integer scale, and rational reconstruction takes twice the primes.
+                // Sections lose the integer scale, and rational reconstruction takes twice the
+                // primes.
                 let primes = primes_for(self.shape, degree);
                 (primes, sections * (2.0 * primes))
             }
@@ -290,7 +293,8 @@ impl<'a> Planner<'a> {
         None
     }
 
-    /// The degree and the cost by power sums, for a plane curve of high degree that is within the limit.
+    /// The degree and the cost by power sums, for a plane curve of high degree that is within the
+    /// limit.
     fn power_sums(&mut self, goal: Goal) -> Option<(u32, f64)> {
         let order = self.map.degree_bound();
         if self.map.ambient() != 2 || order < LOWEST_FOR_POWER_SUMS {

@@ -1,7 +1,8 @@
 //! The resultant of `x_i W - X_i` as a determinant, evaluated on a grid and interpolated.
 //!
-//! Without base points it is the equation raised to the degree of the map; with them it vanishes. If the
-//! equations are perturbed by multiples of `λ`, the lowest term in `λ` is what is interpolated.
+//! Without base points it is the equation raised to the degree of the map; with them it vanishes.
+//! If the equations are perturbed by multiples of `λ`, the lowest term in `λ` is what is
+//! interpolated.
 
 mod batch;
 pub(super) mod candidates;
@@ -33,7 +34,8 @@ use crate::equation::exact::resultant::eliminant::{
 pub(crate) enum Formula {
     /// For a curve whose coordinates have these degrees, each over its own denominator.
     Sylvester([u32; 2]),
-    /// For these degrees in each parameter: Bézout's for a curve, Dixon's for a tensor-product surface.
+    /// For these degrees in each parameter: Bézout's for a curve, Dixon's for a tensor-product
+    /// surface.
     Tensor(Vec<u32>),
     /// Dixon's for a surface of this total degree.
     Triangular(u32),
@@ -119,7 +121,8 @@ impl Formula {
         .then_some(cost)
     }
 
-    /// Whether some form has a term at each corner of the assumed support. If not, there is a base point.
+    /// Whether some form has a term at each corner of the assumed support. If not, there is a base
+    /// point.
     pub fn fills_corners(&self, forms: &[Poly<BigInt>]) -> bool {
         let count = self.ambient() - 1;
         let corners: Vec<Monomial> = match self {
@@ -205,9 +208,11 @@ impl Resultant {
         })
     }
 
-    /// Divides each row and column by its common factor, which the primes would otherwise have to carry.
+    /// Divides each row and column by its common factor, which the primes would otherwise have to
+    /// carry.
     pub fn without_content(mut self) -> Self {
-        // A divisor would have to lose the same factors, or the quotient is no longer an integer polynomial.
+        // A divisor would have to lose the same factors, or the quotient is no longer an integer
+        // polynomial.
         let [PolyMatrix { rows, parts, .. }] = &mut self.matrices[..] else {
             return self;
         };
@@ -237,8 +242,8 @@ impl Resultant {
 
     /// The values of the lowest term on the grid.
     pub fn values(&self, f: &Field, origin: &[Residue]) -> Option<Vec<Residue>> {
-        // The resultant over the lowest power of λ is taken at λ = 1, …, n and extrapolated to 0, with the
-        // alternating binomial coefficients as weights.
+        // The resultant over the lowest power of λ is taken at λ = 1, …, n and extrapolated to 0,
+        // with the alternating binomial coefficients as weights.
         let (count, mut binomial) = (self.powers.clone().count(), -1.0);
         let mut weight = |j: usize| {
             binomial = f.div(f.mul(-binomial, (count + 1 - j) as f64), j as f64);

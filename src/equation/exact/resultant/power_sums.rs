@@ -1,13 +1,15 @@
 //! The resultant of a plane curve modulo a prime, from the power sums of its roots.
 //!
-//! On the line `x = x₀` the curve has the points `y(t)` for the `n` roots `t` of `X - x₀ W`. The sum of their
-//! `j`-th powers is the trace of `y^j` in the algebra `F[t] / (X - x₀ W)`, and Newton's identities turn the sums
-//! into the equation on that line. The traces take `2 √n` products of a matrix and a vector, by baby steps in the
-//! algebra and giant steps in its dual (Shoup's power projection). So the whole equation costs `n^3.5`, where
-//! the characteristic polynomials of Bézout's matrix cost `n^4`.
+//! On the line `x = x₀` the curve has the points `y(t)` for the `n` roots `t` of `X - x₀ W`. The
+//! sum of their `j`-th powers is the trace of `y^j` in the algebra `F[t] / (X - x₀ W)`, and
+//! Newton's identities turn the sums into the equation on that line. The traces take `2 √n`
+//! products of a matrix and a vector, by baby steps in the algebra and giant steps in its dual
+//! (Shoup's power projection). So the whole equation costs `n^3.5`, where the characteristic
+//! polynomials of Bézout's matrix cost `n^4`.
 //!
-//! A random shear first makes the equation monic in `y`. If the map covers its image `k` times, each point is
-//! counted `k` times, and dividing the sums by `k` takes the root of the resultant for nothing.
+//! A random shear first makes the equation monic in `y`. If the map covers its image `k` times,
+//! each point is counted `k` times, and dividing the sums by `k` takes the root of the resultant
+//! for nothing.
 
 use rayon::prelude::*;
 
@@ -20,14 +22,16 @@ use crate::algebra::prime::vector::{Lanes, ROWS, RUN, add_multiple, dot, vectori
 use crate::control::Rng;
 use crate::shape::ReducedMap;
 
-/// The measured cost for one prime, for formulas of degree `order` and an equation of degree `degree`, in products
-/// of the dense elimination. Building the two matrices of a line costs as much as 11 steps.
+/// The measured cost for one prime, for formulas of degree `order` and an equation of degree
+/// `degree`, in products of the dense elimination. Building the two matrices of a line costs as
+/// much as 11 steps.
 pub(crate) fn cost(order: u32, degree: u32) -> f64 {
     let (order, degree) = (f64::from(order), f64::from(degree));
     3.0 * (degree + 1.0) * order * order * (2.0 * degree.sqrt() + 11.0) + 40.0 * degree.powi(3)
 }
 
-/// The monic equation of a plane curve, whose degree is that of `grid`. Gives nothing if a choice was unlucky.
+/// The monic equation of a plane curve, whose degree is that of `grid`. Gives nothing if a choice
+/// was unlucky.
 pub(crate) fn equation(map: &ReducedMap, grid: &Grid, rng: &mut Rng) -> Option<Reduced> {
     let (f, lines) = (&map.field, grid.lines(1));
     let (shear, origin) = (f.sample(rng), f.samples(2, rng));
@@ -68,7 +72,8 @@ pub(crate) fn equation(map: &ReducedMap, grid: &Grid, rng: &mut Rng) -> Option<R
     Some(f.monic(&f.shear(&sheared, 0, 1, shear)))
 }
 
-/// The traces of the powers of `element` from the first to the `count`-th, modulo a monic polynomial.
+/// The traces of the powers of `element` from the first to the `count`-th, modulo a monic
+/// polynomial.
 fn traces(f: &Field, element: &Univariate, modulus: &Univariate, count: usize) -> Vec<Residue> {
     let (order, modulus) = (modulus.degree(), modulus.coefficients());
     let width = order.next_multiple_of(BATCH);
@@ -113,7 +118,8 @@ fn traces(f: &Field, element: &Univariate, modulus: &Univariate, count: usize) -
     }
 }
 
-/// The coefficients, from the constant up, of the monic polynomial whose roots have these power sums times `share`.
+/// The coefficients, from the constant up, of the monic polynomial whose roots have these power
+/// sums times `share`.
 fn from_power_sums(
     f: &Field,
     sums: &[Residue],
@@ -130,8 +136,11 @@ fn from_power_sums(
 }
 
 vectorized! {
-    /// `Σ weights[i] * rows[i]`, for a square matrix whose rows are padded to a multiple of [`BATCH`].
-    fn combine_rows<'a>(simd, f: &'a Field, weights: &'a [Residue], rows: &'a [Residue]) -> Vec<Residue> {
+    /// `Σ weights[i] * rows[i]`, for a square matrix whose rows are padded to a multiple of
+    /// [`BATCH`].
+    fn combine_rows<'a>(
+        simd, f: &'a Field, weights: &'a [Residue], rows: &'a [Residue]
+    ) -> Vec<Residue> {
         let (lanes, order) = (Lanes::new(simd, f), weights.len());
         let (mut result, rows) = (vec![0.0; rows.len() / order], S::as_simd_f64s(rows).0);
         let (slots, stride) = (S::as_mut_simd_f64s(&mut result).0, rows.len() / order);
@@ -142,7 +151,8 @@ vectorized! {
                     sums[i] = lanes.start(slots[first + i]);
                 }
                 for k in start..order.min(start + RUN) {
-                    let (weight, row) = (simd.splat_f64s(weights[k]), &rows[k * stride + first..][..ROWS]);
+                    let weight = simd.splat_f64s(weights[k]);
+                    let row = &rows[k * stride + first..][..ROWS];
                     for i in 0..ROWS {
                         sums[i] = lanes.push(sums[i], weight, row[i]);
                     }

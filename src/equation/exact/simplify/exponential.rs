@@ -1,9 +1,10 @@
 //! The exponential form of angles.
 //!
-//! In the half-angle tangent, `cos(100 θ)` has 200 long coefficients. In `w = e^(iθ)` it has two short ones. The
-//! numbers stay rational if each coordinate is even or odd in the angles, as a cosine or a sine is: the odd ones
-//! are then `i` times a rational function of `w`. And where the shape has an axis of rotation, `x + iy` and
-//! `x - iy` have half the terms of `x` and `y`, and the rotation merely scales them.
+//! In the half-angle tangent, `cos(100 θ)` has 200 long coefficients. In `w = e^(iθ)` it has two
+//! short ones. The numbers stay rational if each coordinate is even or odd in the angles, as a
+//! cosine or a sine is: the odd ones are then `i` times a rational function of `w`. And where the
+//! shape has an axis of rotation, `x + iy` and `x - iy` have half the terms of `x` and `y`, and the
+//! rotation merely scales them.
 
 use std::collections::BTreeMap;
 
@@ -21,8 +22,8 @@ fn marked_degree(m: &[u32], marked: &[bool]) -> u32 {
         .sum()
 }
 
-/// `p` with the marked variables times `i`, over one factor `i` if it is odd in them. It must be even or odd. The
-/// result for `-i` is the same but for its sign.
+/// `p` with the marked variables times `i`, over one factor `i` if it is odd in them. It must be
+/// even or odd. The result for `-i` is the same but for its sign.
 pub(super) fn times_i(p: &Poly<BigInt>, marked: &[bool]) -> Poly<BigInt> {
     let turn = |(m, c): &(Monomial, BigInt)| {
         (
@@ -100,8 +101,9 @@ fn cayley(fraction: &Fraction, variable: usize) -> Fraction {
     })
 }
 
-/// The formulas in the exponentials of the angles, whose half-angle tangents are `i (1 - w) / (1 + w)`, and which
-/// coordinates were divided by `i`. Gives nothing unless they are rational, and have fewer terms.
+/// The formulas in the exponentials of the angles, whose half-angle tangents are
+/// `i (1 - w) / (1 + w)`, and which coordinates were divided by `i`. Gives nothing unless they are
+/// rational, and have fewer terms.
 pub(super) fn form(fractions: &[Fraction], angles: &[bool]) -> Option<(Vec<Fraction>, Vec<bool>)> {
     let (mut found, mut imaginary) = (Vec::new(), Vec::new());
     for fraction in fractions {
@@ -128,7 +130,8 @@ pub(super) fn form(fractions: &[Fraction], angles: &[bool]) -> Option<(Vec<Fract
     (terms(&found) < terms(fractions)).then_some((found, imaginary))
 }
 
-/// The formulas after each real coordinate is paired with an imaginary one, where that leaves fewer terms.
+/// The formulas after each real coordinate is paired with an imaginary one, where that leaves fewer
+/// terms.
 pub(super) fn mix(forms: &[Poly<BigInt>], imaginary: &[bool]) -> (Vec<Fraction>, Vec<Change>) {
     let (mut forms, mut changes) = (forms.to_vec(), Vec::new());
     let mut free: Vec<_> = (0..imaginary.len()).filter(|&k| imaginary[k]).collect();

@@ -1,7 +1,8 @@
 //! Changes of variables that make a shape's equation easier to find, and their way back.
 //!
-//! Each is exact, over the rationals, and keeps the equation irreducible. Together they turn a symmetry of the
-//! shape into fewer variables, or into sparse formulas whose interpolation matrix falls into small blocks.
+//! Each is exact, over the rationals, and keeps the equation irreducible. Together they turn a
+//! symmetry of the shape into fewer variables, or into sparse formulas whose interpolation matrix
+//! falls into small blocks.
 
 mod exponential;
 mod scaling;

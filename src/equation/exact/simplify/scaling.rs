@@ -1,9 +1,9 @@
 //! Symmetries that scale the parameters.
 //!
-//! If scaling each parameter by a power of `λ` scales each coordinate by a power of `λ`, the equation is
-//! homogeneous for those weights. One coordinate can then be set to 1, and its exponents follow from the others'.
-//! If the scaling is by a root of unity and moves no coordinate, the formulas are functions of fewer monomials,
-//! which serve as new parameters.
+//! If scaling each parameter by a power of `λ` scales each coordinate by a power of `λ`, the
+//! equation is homogeneous for those weights. One coordinate can then be set to 1, and its
+//! exponents follow from the others'. If the scaling is by a root of unity and moves no coordinate,
+//! the formulas are functions of fewer monomials, which serve as new parameters.
 
 use num_bigint::BigInt;
 
@@ -16,9 +16,10 @@ fn weight(weights: &[i128], m: &[u32]) -> i128 {
     weights.iter().zip(m).map(|(w, &e)| w * i128::from(e)).sum()
 }
 
-/// The formulas of a slice with one coordinate and one variable fewer. It applies where the scaling moves a
-/// coordinate that is a bare variable, as a symbolic constant is, or moves all coordinates alike that it moves at
-/// all. Any other slice would raise the degree of the formulas, and the blocks of the interpolation serve better.
+/// The formulas of a slice with one coordinate and one variable fewer. It applies where the scaling
+/// moves a coordinate that is a bare variable, as a symbolic constant is, or moves all coordinates
+/// alike that it moves at all. Any other slice would raise the degree of the formulas, and the
+/// blocks of the interpolation serve better.
 pub(super) fn slice(fractions: &[Fraction]) -> Option<(Vec<Fraction>, Change)> {
     let count = fractions[0].numerator.variables();
     if count < 2 || fractions.len() < 3 || fractions.iter().any(|f| f.numerator.is_zero()) {
@@ -64,7 +65,8 @@ pub(super) fn slice(fractions: &[Fraction]) -> Option<(Vec<Fraction>, Change)> {
     basis.orthogonal().into_iter().find_map(sliced)
 }
 
-/// The equation of the whole from that of a slice: the dropped coordinate evens out the weights of the terms.
+/// The equation of the whole from that of a slice: the dropped coordinate evens out the weights of
+/// the terms.
 pub(super) fn unslice(equation: &Poly<BigInt>, dropped: usize, weights: &[i128]) -> Poly<BigInt> {
     let with = |m: &Monomial, exponent: u32| {
         let mut m = m.clone();
