@@ -184,6 +184,9 @@ fn has_decimal_commas(line: &str) -> bool {
 /// several words.
 pub(super) fn scan(line: &str) -> Cells<'_> {
     let line = line.trim_ascii();
+    if let Some(cells) = bare_numbers(line) {
+        return cells;
+    }
     let commas_part = line.contains(',') && !has_decimal_commas(line);
     let tabs_part = !commas_part && !line.contains([';', '|']) && line.contains('\t');
     let has_separators = commas_part || tabs_part || line.contains([';', '|']);
@@ -256,6 +259,19 @@ pub(super) fn scan(line: &str) -> Cells<'_> {
         }
     }
     cells
+}
+
+/// The cells of a line of plain numbers and one kind of separator, as long files have them.
+fn bare_numbers(line: &str) -> Option<Cells<'_>> {
+    let separator = line.bytes().find(|byte| b" \t,;".contains(byte))?;
+    let mut cells = Cells::new();
+    for text in line.split(char::from(separator)).map(str::trim_ascii) {
+        if separator != b' ' || !text.is_empty() {
+            let number = Some(Number::plain(text)?);
+            cells.push(Cell { text, number });
+        }
+    }
+    Some(cells)
 }
 
 /// The length of a lone number in brackets with which a text starts. It may be a label or, to an

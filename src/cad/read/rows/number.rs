@@ -21,15 +21,22 @@ pub(super) enum Mark {
 }
 
 impl Number {
+    /// A number as programs write it.
+    #[inline]
+    pub fn plain(text: &str) -> Option<Self> {
+        let value = text.parse().ok()?;
+        let mark = text.bytes().any(|byte| byte == b'.').then_some(Mark::Point);
+        Some(Self {
+            value,
+            metres: None,
+            mark,
+            is_doubtful: mark.is_some() && is_grouped(text, '.'),
+        })
+    }
+
     pub fn parse(text: &str) -> Option<Self> {
-        if let Ok(value) = text.parse() {
-            let mark = text.contains('.').then_some(Mark::Point);
-            return Some(Self {
-                value,
-                metres: None,
-                mark,
-                is_doubtful: mark.is_some() && is_grouped(text, '.'),
-            });
+        if let Some(plain) = Self::plain(text) {
+            return Some(plain);
         }
         if !starts_like_number(text) {
             return None;
