@@ -56,7 +56,7 @@ pub struct Location {
 impl Leaf {
     /// The parameters nearest to a point given relative to the anchor, and the offset from there, by Gauss
     /// and Newton's method within the unit square.
-    pub(super) fn nearest(&self, target: &Vector) -> ([f64; 2], Vector) {
+    pub(crate) fn nearest(&self, target: &Vector) -> ([f64; 2], Vector) {
         let (mut at, mut jet, mut damping) = ([0.5; 2], self.jet([0.5; 2]), 1.0);
         for _ in 0..MAX_STEPS {
             let offset = target - jet.point;

@@ -1,12 +1,14 @@
 //! Trimmed (144) and bounded (143) surfaces and bounded planes (108), as faces that share no edges.
 //!
-//! A boundary may be given in space, in the surface's parameters, or both ways. The curves in space are exact and
-//! are taken, unless they are missing or stray from sound curves in the parameters.
+//! A boundary may be given in space, in the surface's parameters, or both ways. The curves in space
+//! are exact and are taken, unless they are missing, or differ from sound curves in the parameters
+//! and are either faulty or not the ones that the file prefers.
 
 use super::faces::Topology;
 use super::fields::Fields;
 use super::placement::Transform;
 use super::sections::Entry;
+use crate::cad::query::hierarchy::{Hierarchy, Leaf};
 use crate::cad::read::allowance::Allowance;
 use crate::cad::read::curves::{extent, point_at, turned_round};
 use crate::cad::read::edges::nearest;
@@ -249,17 +251,19 @@ impl Topology<'_> {
             if agrees(0.5)? == in_parameters.len() {
                 return Ok((self.part.add_edges(in_space), Some(in_parameters)));
             }
-            // Exporters differ about the parameters of swept surfaces. Where the corners agree,
-            // these are ours as far as to tell the side. To replace the curves in space, the file
-            // must ask for that too.
+            // Exporters differ about the parameters of swept surfaces. Where most corners agree,
+            // these are ours as far as to tell the side.
             let corners = agrees(0.0)?;
             let is_ours = 2 * corners > in_parameters.len();
-            let is_replaced = match preference {
-                Some(Preference::Space) => false,
-                _ if is_spline => is_ours || fits_knots(&in_parameters, surface),
-                Some(Preference::Parameters) => corners == in_parameters.len(),
-                None => false,
+            let is_plausible = match is_spline {
+                true => is_ours || fits_knots(&in_parameters, surface),
+                false => corners == in_parameters.len(),
             };
+            let is_replaced = is_plausible
+                && match preference {
+                    Some(stated) => stated == Preference::Parameters,
+                    None => !bounds_face(&in_space, surface, &self.file.allowance)?,
+                };
             if !is_replaced {
                 return Ok((
                     self.part.add_edges(in_space),
@@ -314,6 +318,41 @@ fn agreeing(
         }
     }
     Ok(count)
+}
+
+/// Whether curves in space close up and, as far as their middles show, lie on a spline.
+fn bounds_face(curves: &[Spline], surface: &Surface, allowance: &Allowance) -> Result<bool> {
+    let tolerance = AGREEMENT * size(curves);
+    let point = |curve: &Spline, share: f64| {
+        let [low, high] = curve.knots[0].range;
+        curve.jet([low + (high - low) * share, 0.0]).point
+    };
+    let both = |curve| [point(curve, 0.0), point(curve, 1.0)];
+    let ends: Vec<Vector> = curves.iter().flat_map(both).collect();
+    allowance.spend(ends.len() * ends.len())?;
+    let meeting = |end: &Vector| {
+        ends.iter()
+            .filter(|other| (*other - end).norm() <= tolerance)
+            .count()
+    };
+    if ends.iter().any(|end| meeting(end) < 2) {
+        return Ok(false);
+    }
+    let Form::Spline(spline) = &surface.form else {
+        return Ok(true);
+    };
+    let leaves = Leaf::of(spline, spline.domain(), [0; 2]);
+    allowance.sample(leaves.iter().map(|leaf| leaf.net.points.len()).sum())?;
+    let leaves = Hierarchy::new(leaves);
+    let is_on_surface = |middle: Vector| {
+        let mut is_near = false;
+        leaves.near(&middle, tolerance, |leaf| {
+            is_near = is_near || leaf.nearest(&(middle - leaf.anchor)).1.norm() <= tolerance;
+            if is_near { 0.0 } else { tolerance }
+        });
+        is_near
+    };
+    Ok(curves.iter().all(|curve| is_on_surface(point(curve, 0.5))))
 }
 
 /// The angles of types 192 to 198 are in degrees.

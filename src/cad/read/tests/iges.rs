@@ -69,6 +69,8 @@ fn curves_in_space_are_taken_unless_they_are_missing_or_wrong() {
         "100,0,2,2,3,2,3,2;",
         "100,9,2,2,3,2,3,2;",
         "116,0,0,0;",
+        "100,0,2,2,3,2,2,3;",
+        "100,0,.5,.5,.6,.5,.6,.5;",
     ];
     let summary = |part: Part| {
         (
@@ -77,12 +79,14 @@ fn curves_in_space_are_taken_unless_they_are_missing_or_wrong() {
             part.faces[0].inner_point,
         )
     };
-    for (in_space, is_fitted) in [(9, false), (0, true), (11, true), (13, true)] {
+    for (in_space, is_fitted) in [(9, false), (0, true), (11, true), (13, true), (15, true)] {
         let (middle, deviation, inner) = summary(trimmed(7, in_space, &curves));
         assert_near(middle, [1., 2., 0.]);
         assert_eq!(deviation > 0., is_fitted, "with entity {in_space}");
         assert!((inner.unwrap() - Vector::new(2., 2., 0.)).norm() < 0.9);
     }
+    // Of two sound curves that differ, the one in space is taken.
+    assert_near(point(&trimmed(17, 9, &curves), 0.5), [1., 2., 0.]);
     assert_eq!(trimmed(0, 9, &curves).faces[0].inner_point, None);
 }
 
