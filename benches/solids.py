@@ -105,8 +105,9 @@ def peer(model: Path, size: float, millimetres: float) -> tuple[float, Any]:
     start = time.perf_counter()
     scene = open3d.t.geometry.RaycastingScene()
     vertices = (np.array(points) / millimetres).astype(np.float32)
-    scene.add_triangles(vertices, np.array(triangles, np.uint32))
-    scene.compute_occupancy(vertices[:1])
+    tensor = open3d.core.Tensor
+    scene.add_triangles(tensor(vertices), tensor(np.array(triangles, np.uint32)))
+    scene.compute_occupancy(tensor(vertices[:1]))
     return meshing + time.perf_counter() - start, scene
 
 
