@@ -17,10 +17,10 @@ ROOT = Path(__file__).resolve().parent.parent
 REPEATS = 9
 SEEDS = (1, 2, 3)
 
-# The curve is (X/W, Y/W), and N is its normal. Both ideals exclude the poles and the zeros of the normal's length.
+# The curve is (X/W, Y/W), N is its normal, and r is the length of that. Random curves need no saturation.
 IDEALS = {
-    "normal": "r^2 - NX^2 - NY^2, r*(W*x - X) - W*NX, r*(W*y - Y) - W*NY, u*r*W - 1",
-    "envelope": "(W*x - X)^2 + (W*y - Y)^2 - W^2, (W*x - X)*NY - (W*y - Y)*NX, u*W*(NX^2 + NY^2) - 1",
+    "plain": "r^2 - NX^2 - NY^2, r*(W*x - X) - W*NX, r*(W*y - Y) - W*NY",
+    "saturated": "r^2 - NX^2 - NY^2, r*(W*x - X) - W*NX, r*(W*y - Y) - W*NY, u*r*W - 1",
 }
 
 
@@ -36,7 +36,7 @@ def ours(binary: Path, arguments: list[str]) -> tuple[str, float]:
     return answer.splitlines()[0], statistics.median(times)
 
 
-def singular(forms: list[str], ideal: str, expected: str, cap: float) -> float | None:
+def singular(forms: list[str], ideal: str, expected: str, cap: int) -> float | None:
     """The time of `eliminate`, unless the process is past the cap."""
     script = f"""
         system("--ticks-per-sec", 1000); ring R = 0, (u, r, t, x, y), dp;
@@ -44,9 +44,9 @@ def singular(forms: list[str], ideal: str, expected: str, cap: float) -> float |
         poly NX = diff(Y, t)*W - Y*diff(W, t); poly NY = X*diff(W, t) - diff(X, t)*W;
         ideal I = {ideal}; int start = timer; ideal J = eliminate(I, u*r*t); print(timer - start);
         poly F = {expected}; print(size(J) == 1 && J[1]*leadcoef(F) == F*leadcoef(J[1])); quit;"""
-    try:
-        done = subprocess.run(["Singular", "-q"], input=script, capture_output=True, text=True, check=True, timeout=cap)
-    except subprocess.TimeoutExpired:
+    command = ["prlimit", f"--cpu={cap}", "Singular", "-q"]
+    done = subprocess.run(command, input=script, capture_output=True, text=True, check=False)
+    if done.returncode < 0:
         return None
     milliseconds, agrees = done.stdout.split()
     if agrees != "1":
@@ -62,7 +62,7 @@ def polynomial(degree: int, rng: random.Random) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, default=ROOT / "target/release/implicitize")
-    parser.add_argument("--cap", type=float, default=30, help="seconds allowed for each run of Singular")
+    parser.add_argument("--cap", type=int, default=10, help="CPU seconds allowed for each run of Singular")
     options = parser.parse_args()
 
     cases = json.loads((ROOT / "datasets/posed.json").read_text(encoding="utf-8"))

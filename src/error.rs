@@ -55,7 +55,8 @@ pub enum Remedy {
     /// Read the file with [`Solid::read`](crate::Solid::read), which follows an assembly to its
     /// other files.
     AsSolid,
-    /// Name the coordinates, with [`ProblemOptions::coordinates`](crate::ProblemOptions::coordinates).
+    /// Name the coordinates, with
+    /// [`ProblemOptions::coordinates`](crate::ProblemOptions::coordinates).
     NameCoordinates,
 }
 

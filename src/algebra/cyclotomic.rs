@@ -13,8 +13,9 @@ pub(crate) fn cosine_multiples(last: usize) -> Vec<Poly<BigInt>> {
     multiples
 }
 
-/// The minimal polynomial of `2 cos(2π / order)`, for an order above 2, from the [`cosine_multiples`] up to half
-/// of it. The cyclotomic polynomial reads the same both ways, so its terms pair up as such multiples.
+/// The minimal polynomial of `2 cos(2π / order)`, for an order above 2, from the
+/// [`cosine_multiples`] up to half of it. The cyclotomic polynomial reads the same both ways, so
+/// its terms pair up as such multiples.
 pub(crate) fn cosine_polynomial(order: usize, multiples: &[Poly<BigInt>]) -> Poly<BigInt> {
     let cyclotomic = cyclotomic(order);
     let middle = cyclotomic.degree() / 2;

@@ -29,8 +29,9 @@ const ALL_REALS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
 /// SVG of a plane problem over the zero set of its equation.
 ///
-/// The ranges in the text are the domain, unless the options give one. Roots have their principal values, and an
-/// offset has both its sides. A problem with equations is drawn by its zero set alone.
+/// The ranges in the text are the domain, unless the options give one. Roots have their principal
+/// values, and an offset has both its sides. A problem with equations is drawn by its zero set
+/// alone.
 ///
 /// ```
 /// use implicitize::plot::{self, PlotOptions};
@@ -114,8 +115,9 @@ fn arc<'a>(real: &'a RealSystem<'_>, side: f64) -> Arc<'a> {
 
 /// PNG of a problem in space.
 ///
-/// Formulas are drawn as by [`surface`], over the ranges in the text unless the options give a domain. Any other
-/// problem is drawn as the zero set of its equation, within a ball round the real points that were found.
+/// Formulas are drawn as by [`surface`], over the ranges in the text unless the options give a
+/// domain. Any other problem is drawn as the zero set of its equation, within a ball round the real
+/// points that were found.
 ///
 /// # Errors
 /// If the problem is no surface in space, has a symbolic constant, or the options are wrong.
@@ -169,7 +171,8 @@ fn with_domain(problem: &Problem, coordinates: usize, options: &PlotOptions) -> 
     options.check()?;
     if problem.coordinates().len() != coordinates || !problem.constants().is_empty() {
         return Err(Error::no_answer(format!(
-            "a curve is drawn from 2 coordinates and a surface from 3, with no symbolic constant; this problem has {}",
+            "a curve is drawn from 2 coordinates and a surface from 3, with no symbolic \
+             constant; this problem has {}",
             [problem.coordinates(), problem.constants()]
                 .concat()
                 .join(", ")
@@ -204,8 +207,8 @@ fn equation(problem: &Problem, options: &PlotOptions) -> Result<(String, Poly<Do
     ))
 }
 
-/// Real points of the shape, of an unbounded one those nearest the middle. If none is found, the corners of a
-/// box round the origin stand in.
+/// Real points of the shape, of an unbounded one those nearest the middle. If none is found, the
+/// corners of a box round the origin stand in.
 fn points_of_interest(
     real: &RealSystem<'_>,
     dimension: usize,

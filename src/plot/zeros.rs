@@ -1,7 +1,7 @@
 //! The zero set of a polynomial within a ball, as the subject of a picture.
 //!
-//! The polynomial is written once in the camera's frame, scaled to the ball. Along each ray only its last
-//! variable then changes, and the first root at which the sign changes is the hit.
+//! The polynomial is written once in the camera's frame, scaled to the ball. Along each ray only
+//! its last variable then changes, and the first root at which the sign changes is the hit.
 
 use super::camera::facing;
 use super::subject::{Sighting, Subject};

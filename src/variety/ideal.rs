@@ -23,8 +23,8 @@ pub struct Ideal {
     /// coprime coefficients, and its leading one in that order is positive. It is empty if the image fills
     /// its space.
     pub basis: Vec<Polynomial<BigInt>>,
-    /// The ideal of each component of the highest dimension, if a [`Problem`] has several. Otherwise this
-    /// is empty.
+    /// The ideal of each component of the highest dimension, if a [`Problem`] has several.
+    /// Otherwise this is empty.
     pub components: Vec<Ideal>,
 }
 
@@ -110,8 +110,9 @@ impl From<Basis> for Ideal {
 impl Problem {
     /// The polynomials in the coordinates that follow from the problem, in any dimension.
     ///
-    /// Irrational numbers are the last of [`Ideal::variables`], and count as coefficients in the order of
-    /// terms, the dimension and the degree. The ideal of equations need not be prime, nor radical.
+    /// Irrational numbers are the last of [`Ideal::variables`], and count as coefficients in the
+    /// order of terms, the dimension and the degree. The ideal of equations need not be prime, nor
+    /// radical.
     ///
     /// ```
     /// use implicitize::{Options, Problem};
@@ -124,8 +125,8 @@ impl Problem {
     /// ```
     ///
     /// # Errors
-    /// If the equations are inconsistent, the shape is not algebraic or is past a limit, or the call is
-    /// cancelled.
+    /// If the equations are inconsistent, the shape is not algebraic or is past a limit, or the
+    /// call is cancelled.
     pub fn ideal(&self, options: &Options) -> Result<Ideal> {
         if let Some(shape) = self.rational_shape() {
             return shape.ideal(options);

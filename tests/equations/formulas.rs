@@ -138,7 +138,7 @@ fn rational_expression() -> impl Strategy<Value = String> {
     )
 }
 
-fn seeded(cases: u32) -> ProptestConfig {
+pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(1),

@@ -1,12 +1,13 @@
-//! What comes with pasted problems: ranges, definitions, other systems' notation, and names that run together.
+//! What comes with pasted problems: ranges, definitions, other systems' notation, and names that
+//! run together.
 
 use std::f64::consts::{PI, TAU};
 
 use implicitize::{ErrorKind, Options, Parametrization, Problem, ProblemOptions};
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
+use crate::formulas::seeded;
 use crate::relations::{equation, equation_with};
 
 #[test]
@@ -229,7 +230,11 @@ fn mistakes_name_their_cause() {
 }
 
 fn soup() -> impl Strategy<Value = String> {
-    let words = r"t t s x y z r a e i j 0 1 2 .5 pi cos sint uv sqrt log f( Eq( Curve( \frac \begin{cases} \text{ \\ \quad + - * / ^ ( ) [ ] { } < > <= | , , ; : = = = -> .. ∈ ° and for in to is M Q";
+    let words = concat!(
+        r"t t s x y z r a e i j 0 1 2 .5 pi cos sint uv sqrt log f( Eq( Curve( \frac ",
+        r"\begin{cases} \text{ \\ \quad + - * / ^ ( ) [ ] { } < > <= | ",
+        ", , ; : = = = -> .. ∈ ° and for in to is M Q"
+    );
     let words: Vec<_> = words
         .split(' ')
         .chain([" ", " ", "\n", "x = t,", "y = t^2,"])
@@ -260,7 +265,7 @@ fn statements() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(4000))]
 
     #[test]
     fn no_problem_panics(text in prop_oneof![soup(), statements()], asked in 0..7) {
@@ -282,7 +287,8 @@ proptest! {
         match outcome {
             Ok(found) => {
                 let polynomial = found.equation().polynomial();
-                prop_assert!(polynomial.degree() > 0 && polynomial.terms().all(|(_, c)| c.is_finite()));
+                prop_assert!(polynomial.degree() > 0);
+                prop_assert!(polynomial.terms().all(|(_, c)| c.is_finite()));
             }
             Err(error) => prop_assert!(!error.to_string().contains("unlucky"), "{error}"),
         }

@@ -1,12 +1,13 @@
-//! Relations among parameters: equations, roots, exact constants, polar curves, envelopes and offsets.
+//! Relations among parameters: equations, roots, exact constants, polar curves, envelopes and
+//! offsets.
 
 use implicitize::num_bigint::BigInt;
 use implicitize::plot::{self, PlotOptions};
 use implicitize::{ErrorKind, Method, Options, Polynomial, Problem, ProblemOptions};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::cases::{assert_last_digit, polynomial};
+use crate::formulas::seeded;
 
 fn problem(text: &str, options: &ProblemOptions) -> Problem {
     Problem::new(&[text], options).unwrap_or_else(|error| panic!("{text}: {error}"))
@@ -47,7 +48,8 @@ fn equations_roots_and_polar_curves() {
         ("s + t, s t, s^2 + t^2 = 1", "x^2 - 2y - 1"),
         ("u = x + y, v = x y, x^2 + y^2 = 1", "u^2 - 2v - 1"),
         (
-            "x = (p + r)/2, y = (q + s)/2, (p + 1)^2 + q^2 = 2, (r - 1)^2 + s^2 = 2, (p - r)^2 + (q - s)^2 = 4",
+            "x = (p + r)/2, y = (q + s)/2, (p + 1)^2 + q^2 = 2, (r - 1)^2 + s^2 = 2, (p - r)^2 + \
+             (q - s)^2 = 4",
             "((x^2 + y^2)^2 - 2 (x^2 - y^2)) (x^2 + y^2 - 2)",
         ),
         // A half-angle tangent would miss the angle π.
@@ -336,7 +338,7 @@ fn vanishes(p: &Polynomial, [x, y]: [f64; 2]) -> bool {
 const SAMPLES: [f64; 4] = [-1.327, -0.419, 0.283, 0.871];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 12, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(12))]
 
     #[test]
     fn offsets_vanish_along_the_normals(
@@ -351,13 +353,14 @@ proptest! {
             let normal = [y * dw - dy * w, dx * w - x * dw];
             for side in [-distance, distance] {
                 let step = side / normal[0].hypot(normal[1]);
-                prop_assert!(vanishes(&found, [x / w + step * normal[0], y / w + step * normal[1]]));
+                let point = [x / w + step * normal[0], y / w + step * normal[1]];
+                prop_assert!(vanishes(&found, point));
             }
         }
     }
 
     #[test]
-    fn envelopes_vanish_where_neighbouring_circles_meet(a in dense(2), b in dense(3), r in dense(1)) {
+    fn envelopes_vanish_where_circles_meet(a in dense(2), b in dense(3), r in dense(1)) {
         let [a, b, r] = [a, b, r].map(Dense);
         let text = format!("(x - {})^2 + (y - {})^2 = ({}/10)^2", a.text(), b.text(), r.text());
         let found = by_both_routes(&problem(&text, &ProblemOptions::new().envelope(&["t"])));

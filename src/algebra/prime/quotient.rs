@@ -1,4 +1,5 @@
-//! The ring `F[z] / (g)` over a prime field. Computing in it is computing at all roots of `g` at once.
+//! The ring `F[z] / (g)` over a prime field. Computing in it is computing at all roots of `g` at
+//! once.
 
 use num_bigint::BigInt;
 use smallvec::{SmallVec, smallvec};
@@ -13,7 +14,8 @@ use crate::algebra::sparse::Poly;
 /// Up to this length, a plain loop beats the call of the vector code.
 const SHORT: usize = 4;
 
-/// Coefficients from the constant up, at most as many as the modulus has roots. The last may be zero.
+/// Coefficients from the constant up, at most as many as the modulus has roots. The last may be
+/// zero.
 pub(crate) type Element = SmallVec<[Residue; 2 * SHORT]>;
 
 #[derive(Clone, Debug)]
@@ -127,8 +129,9 @@ impl Quotient {
             .all(|&c| c == 0.0)
     }
 
-    /// The ring that one element of an algebra generates, and other elements as members of it. All are given
-    /// as vectors, and `times` multiplies by the generator. Gives nothing if one of the others is no member.
+    /// The ring that one element of an algebra generates, and other elements as members of it. All
+    /// are given as vectors, and `times` multiplies by the generator. Gives nothing if one of the
+    /// others is no member.
     pub fn generated(
         field: Field,
         one: Vec<Residue>,
@@ -163,9 +166,9 @@ impl Quotient {
         ))
     }
 
-    /// Adjoins a root `r` of the polynomial with these coefficients, and rewrites `values` in the larger ring,
-    /// whose generator is `z + shift * r`. Gives the root, unless that does not generate the ring or the
-    /// leading coefficient has no inverse.
+    /// Adjoins a root `r` of the polynomial with these coefficients, and rewrites `values` in the
+    /// larger ring, whose generator is `z + shift * r`. Gives the root, unless that does not
+    /// generate the ring or the leading coefficient has no inverse.
     pub fn adjoin(
         &mut self,
         coefficients: &[Element],

@@ -11,8 +11,9 @@ use implicitize::{Columns, Elimination, Locus, Method, Options, Polynomial, Prob
 use crate::formulas::{Formulas, Posing};
 use crate::session::{Failure, Session};
 
-/// An equation is a small integer one if a factor up to this makes its coefficients whole, and they stay below the
-/// second number. Chance then fits a coefficient to its last digit less than once in a thousand times.
+/// An equation is a small integer one if a factor up to this makes its coefficients whole, and they
+/// stay below the second number. Chance then fits a coefficient to its last digit less than once in
+/// a thousand times.
 const SMALL_INTEGERS: [f64; 2] = [1e5, 1e7];
 
 #[derive(Clone, Copy, ValueEnum)]

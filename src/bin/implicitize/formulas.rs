@@ -56,7 +56,7 @@ impl FormulaText {
                 None => error.into(),
             })?,
             Some(_) if !arguments.is_empty() => {
-                return Err(Failure::input("the control points are given twice: by --bezier and by --file"));
+                return Err(Failure::input("--bezier and --file both give control points"));
             }
             Some(path) if path.as_os_str() != "-" => Problem::read(path, options)?,
             Some(_) => Problem::from_bytes(&read_bytes("-")?, options)?,
@@ -92,9 +92,11 @@ impl FormulaText {
 
 /// What is asked about the text, for the commands that take equations too.
 #[derive(Default, PartialEq, clap::Args)]
-#[command(next_help_heading = "The problem", mut_arg("formulas", |text| text.required_unless_present("bezier")))]
+#[command(next_help_heading = "The problem")]
+#[command(mut_arg("formulas", |text| text.required_unless_present("bezier")))]
 pub struct Posing {
-    /// The coordinates of equations; all other names but the constants are eliminated [default: those of x,y,z that occur]
+    /// The coordinates of equations; all other names but the constants are eliminated [default:
+    /// those of x,y,z that occur]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     coordinates: Vec<String>,
     /// Take the envelope of the family over these parameters
@@ -108,7 +110,8 @@ pub struct Posing {
     /// Take the shape at this distance, on both sides; a name stays symbolic
     #[arg(long, value_name = "D")]
     offset: Option<String>,
-    /// Take the Bézier curve with these control points, or the patch with these rows of them: '(0,0), (1,2), (3,0)'
+    /// Take the Bézier curve with these control points, or the patch with these rows of them:
+    /// '(0,0), (1,2), (3,0)'
     #[arg(long, value_name = "POINTS", num_args = 0..=1)]
     bezier: Option<Option<String>>,
 }
@@ -144,8 +147,9 @@ pub fn parametrization<'a>(
     problem.parametrization().ok_or_else(|| Failure {
         code: 1,
         message: format!(
-            "{user} needs formulas that are rational in the parameters and their sines and exponentials; \
-             `equation`, `ideal` and `plot` also take equations, roots and functions of constants"
+            "{user} needs formulas that are rational in the parameters and their sines and \
+             exponentials; `equation`, `ideal` and `plot` also take equations, roots and \
+             functions of constants"
         ),
     })
 }

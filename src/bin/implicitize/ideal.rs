@@ -43,8 +43,8 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Failure> {
         .problem(&arguments.posing, session)?;
     if problem.looks_like_generators() {
         session.warn(format_args!(
-            "these look like the generators of an ideal, but are read as formulas in the parameters {}; \
-             for their common zeros, write each with '= 0'",
+            "these look like the generators of an ideal, but are read as formulas in the \
+             parameters {}; for their common zeros, write each with '= 0'",
             problem.parameters().join(", ")
         ));
     }

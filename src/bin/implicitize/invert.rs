@@ -12,8 +12,8 @@ use crate::session::{Failure, Session};
 /// The default tolerance, beside the size of the point or the model. It accepts a point typed to ten digits.
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 
-/// A point that misses the shape is looked for again within this share of the same size. That is wide enough for
-/// a point typed to two digits.
+/// A point that misses the shape is looked for again within this share of the same size. That is
+/// wide enough for a point typed to two digits.
 const NEARBY: f64 = 0.1;
 
 #[derive(clap::Args)]
@@ -40,7 +40,8 @@ struct Answer {
     names: Vec<String>,
     found: Preimages,
     tolerance: f64,
-    /// If there is no preimage: the distance to the nearest point that was found, and its parameters.
+    /// If there is no preimage: the distance to the nearest point that was found, and its
+    /// parameters.
     nearest: Option<(f64, Vec<f64>)>,
 }
 

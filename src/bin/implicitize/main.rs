@@ -45,7 +45,10 @@ const EXIT_CODES: &str =
 enum Command {
     /// Find the implicit equation of a curve, surface or hypersurface
     #[command(
-        after_help = "Examples:\n  implicitize equation '3*t^2/(t^3+1)' '3*t/(t^3+1)'\n  implicitize equation 'r^2 = cos(2 theta)'\n  implicitize equation --envelope t 'y = t x - t^3'\n  implicitize equation --offset 1 '2 cos t' 'sin t'"
+        after_help = "Examples:\n  implicitize equation '3*t^2/(t^3+1)' '3*t/(t^3+1)'\n  \
+        implicitize equation 'r^2 = cos(2 theta)'\n  \
+        implicitize equation --envelope t 'y = t x - t^3'\n  \
+        implicitize equation --offset 1 '2 cos t' 'sin t'"
     )]
     Equation(equation::Arguments),
     /// Show which monomials can occur in the equation, by each predictor

@@ -32,7 +32,8 @@ enum ColorName {
 pub struct Arguments {
     #[command(flatten)]
     formulas: Formulas,
-    /// A range for each parameter, by name or in alphabetical order: s=0:1,t=-2:2 [default: the text's ranges; else a period; else all reals for a curve, -1:1 for a surface]
+    /// A range for each parameter, by name or in alphabetical order: s=0:1,t=-2:2 [default: the
+    /// text's ranges; else a period; else all reals for a curve, -1:1 for a surface]
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = range)]
     domain: Vec<Range>,
     #[command(flatten)]

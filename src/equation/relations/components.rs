@@ -1,7 +1,8 @@
 //! The components of a variety's image, and which of them were meant.
 //!
-//! A generic projection turns the image, with its algebraic constants, into a hypersurface over the rationals.
-//! Each factor of its equation, taken back, is a *cut*: a polynomial that vanishes on just one component.
+//! A generic projection turns the image, with its algebraic constants, into a hypersurface over the
+//! rationals. Each factor of its equation, taken back, is a *cut*: a polynomial that vanishes on
+//! just one component.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +18,8 @@ use crate::equation::Options;
 use crate::error::{ErrorKind, Result};
 use crate::shape::{RealSystem, System};
 
-/// So many starts look for real points. A branch that one start in 50 leads to is missed one time in 3,000.
+/// So many starts look for real points. A branch that one start in 50 leads to is missed one time
+/// in 3,000.
 const STARTS: usize = 400;
 
 /// A point is on a component if it is this near, beside its own size or 1.
@@ -92,7 +94,8 @@ impl Variety {
         }
     }
 
-    /// The system's variety, on which the algebraic constants obey all relations that their values do.
+    /// The system's variety, on which the algebraic constants obey all relations that their values
+    /// do.
     pub fn over_its_field(system: &System, options: &Options) -> Result<Self> {
         let variety = Self::new(system)?;
         if system.has_independent_constants(&variety.algebraic) {
@@ -106,7 +109,8 @@ impl Variety {
         Ok(variety.cut(&cuts[met.first().copied().ok_or_else(shown::unreal)?]))
     }
 
-    /// A cut for each component of the given dimension, which is the highest. None if there is just one.
+    /// A cut for each component of the given dimension, which is the highest. None if there is just
+    /// one.
     pub fn cuts(&self, dimension: usize, options: &Options) -> Result<Vec<Exact>> {
         // The image of a space over a field has one component.
         let is_linear = |(v, step): &(usize, Exact)| step.degree_in(*v) == 1;
@@ -136,7 +140,8 @@ impl Variety {
             .collect())
     }
 
-    /// Which cuts belong to the branches that were typed: those with a real point, or all if none is found.
+    /// Which cuts belong to the branches that were typed: those with a real point, or all if none
+    /// is found.
     pub fn meant(&self, cuts: &[Exact], system: &System, options: &Options) -> Vec<usize> {
         let met = if cuts.len() > 1 && system.has_branches() {
             self.met(cuts, &system.real(), options)

@@ -1,7 +1,7 @@
 //! Relations by Gröbner elimination: the general route, for ideals and as the cross-check.
 //!
-//! The basis is computed modulo each prime and lifted. A lifted basis is accepted if one more prime gives its
-//! image.
+//! The basis is computed modulo each prime and lifted. A lifted basis is accepted if one more prime
+//! gives its image.
 
 use super::components::Image;
 use super::fibre::Source;
@@ -119,8 +119,8 @@ fn basis(variety: &Variety, system: &System, options: &Options) -> Result<Basis>
         .count();
     let all = eliminate(variety, &kept, first, options)?;
 
-    // Over the field of the numbers, an element may go if it is a number, or if an earlier one's leading
-    // monomial divides its own.
+    // Over the field of the numbers, an element may go if it is a number, or if an earlier one's
+    // leading monomial divides its own.
     let (mut polynomials, mut leading) = (Vec::new(), Vec::<Exact>::new());
     for (lead, p) in leading_monomials(&all, first).into_iter().zip(all) {
         if lead.degree() > 0 && leading.iter().all(|earlier| lead.divide(earlier).is_none()) {
@@ -143,7 +143,8 @@ fn basis(variety: &Variety, system: &System, options: &Options) -> Result<Basis>
     })
 }
 
-/// The basis of a system's ideal, and if it has several components of the highest dimension, that of each.
+/// The basis of a system's ideal, and if it has several components of the highest dimension, that
+/// of each.
 pub(crate) fn ideals(system: &System, options: &Options) -> Result<(Basis, Vec<Basis>)> {
     let variety = Variety::over_its_field(system, options)?;
     let ambient = variety.coordinates.len();

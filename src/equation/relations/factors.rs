@@ -1,8 +1,8 @@
 //! The irreducible factors of an equation, over the rationals.
 //!
-//! On a random integer line the equation factors as it does in space (Hilbert). Modulo a prime, Hensel's lemma
-//! carries each factor from that line to any parallel one. So it is a source of fibres, and the kernel gives
-//! the factor, which is checked by division.
+//! On a random integer line the equation factors as it does in space (Hilbert). Modulo a prime,
+//! Hensel's lemma carries each factor from that line to any parallel one. So it is a source of
+//! fibres, and the kernel gives the factor, which is checked by division.
 
 use num_bigint::BigInt;
 use rand::Rng as _;
@@ -22,7 +22,8 @@ use crate::control::Rng;
 use crate::equation::Options;
 use crate::error::{ErrorKind, Result};
 
-/// Random integers go up to this. A special choice costs only another try, and larger ones cost more primes.
+/// Random integers go up to this. A special choice costs only another try, and larger ones cost
+/// more primes.
 const MAX_INTEGER: i32 = 4000;
 
 /// So many lines are tried.
@@ -32,8 +33,8 @@ fn integer(rng: &mut Rng) -> i32 {
     rng.random_range(1..=MAX_INTEGER)
 }
 
-/// Whether the variety is sure to have one component: a fibre over integers has as many points as any other,
-/// and they are all conjugate.
+/// Whether the variety is sure to have one component: a fibre over integers has as many points as
+/// any other, and they are all conjugate.
 pub(super) fn is_irreducible(source: &dyn Source, options: &Options) -> Result<bool> {
     let rng = &mut options.control.rng("irreducible", 0);
     let size = Fibres::new(source, Field::random(rng), options, rng)
@@ -80,9 +81,10 @@ struct Factor<'a> {
 }
 
 impl Factor<'_> {
-    /// The factor on the parallel line through `target`. With the line's origin moved by `ε` of the way there,
-    /// the equation is `G H` for power series in `ε` with `G` monic. Times the equation's leading coefficient,
-    /// `G` is a polynomial of no higher degree than the equation's, and is taken at `ε = 1`.
+    /// The factor on the parallel line through `target`. With the line's origin moved by `ε` of the
+    /// way there, the equation is `G H` for power series in `ε` with `G` monic. Times the
+    /// equation's leading coefficient, `G` is a polynomial of no higher degree than the equation's,
+    /// and is taken at `ε = 1`.
     fn through(&self, f: &Field, whole: &Reduced, target: &[Residue]) -> Option<Univariate> {
         let order = whole.degree() as usize;
         let line = |step: usize| {
@@ -170,8 +172,8 @@ impl Source for Factor<'_> {
     }
 }
 
-/// The factors of an equation in the coordinates and the free constants, lowest degree first. It must have no
-/// repeated factor, and none without a coordinate.
+/// The factors of an equation in the coordinates and the free constants, lowest degree first. It
+/// must have no repeated factor, and none without a coordinate.
 pub(super) fn factors(variety: &Variety, whole: &Exact, options: &Options) -> Result<Vec<Exact>> {
     let rng = &mut options.control.rng("factors", 0);
     for _ in 0..LINES {

@@ -1,7 +1,7 @@
 //! Points of a variety modulo a prime, a whole fibre at a time.
 //!
-//! A fibre is finitely many points, held as the roots of one polynomial. It has points on every component, and
-//! on all conjugates, so no root is ever taken and every prime serves.
+//! A fibre is finitely many points, held as the roots of one polynomial. It has points on every
+//! component, and on all conjugates, so no root is ever taken and every prime serves.
 
 use smallvec::smallvec;
 
@@ -107,8 +107,8 @@ impl Source for Tower<'_> {
 }
 
 impl Tower<'_> {
-    /// The dimension of the image: the rank of the coordinates' derivatives at the points of a fibre. Nothing
-    /// if a step is singular there, or if the ranks are seen to differ.
+    /// The dimension of the image: the rank of the coordinates' derivatives at the points of a
+    /// fibre. Nothing if a step is singular there, or if the ranks are seen to differ.
     pub fn dimension(&self, Fibre { ring, values }: &Fibre) -> Option<usize> {
         let (variety, f, size) = (self.0, &ring.field, ring.degree());
         let slope = |p: &Exact, v: usize| ring.evaluate(&f.image(&p.derivative(v)), values);
@@ -152,8 +152,8 @@ impl Tower<'_> {
     }
 }
 
-/// The sections of the image by random lines. They meet each component that is a hypersurface, whatever lies
-/// over it, and miss all smaller ones.
+/// The sections of the image by random lines. They meet each component that is a hypersurface,
+/// whatever lies over it, and miss all smaller ones.
 pub(super) struct Lines<'a> {
     pub variety: &'a Variety,
     pub options: &'a Options,
@@ -168,7 +168,8 @@ pub(super) enum Section {
 }
 
 impl Lines<'_> {
-    /// The line is `x_i = a_i + b_i x_0`, and the generator is `x_0` plus a combination of the algebraic constants.
+    /// The line is `x_i = a_i + b_i x_0`, and the generator is `x_0` plus a combination of the
+    /// algebraic constants.
     pub fn section(
         &self,
         f: &Field,

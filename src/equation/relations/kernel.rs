@@ -1,9 +1,10 @@
-//! The equation of a hypersurface from its fibres: the first dependency among the values of monomials.
+//! The equation of a hypersurface from its fibres: the first dependency among the values of
+//! monomials.
 //!
-//! Modulo one prime, the support is found with the free constants fixed, and then grows by one constant at a
-//! time, as in Zippel's sparse interpolation. A basis of the algebraic constants multiplies each monomial of
-//! the coordinates, so the equation comes out over their field, with a leading coefficient that is free of them.
-//! Every further prime costs one kernel on that support.
+//! Modulo one prime, the support is found with the free constants fixed, and then grows by one
+//! constant at a time, as in Zippel's sparse interpolation. A basis of the algebraic constants
+//! multiplies each monomial of the coordinates, so the equation comes out over their field, with a
+//! leading coefficient that is free of them. Every further prime costs one kernel on that support.
 
 use super::fibre::{Choices, Fibre, Lines, Sampler, Section, Source};
 use super::variety::{Exact, Variety};
@@ -17,7 +18,8 @@ use crate::equation::Options;
 use crate::equation::exact::interpolation::{MAX_COLUMNS, kernel_polynomial};
 use crate::error::{Error, Remedy, Result};
 
-/// The limit on monomials allows one column for so many. At the default, a kernel then takes seconds.
+/// The limit on monomials allows one column for so many. At the default, a kernel then takes
+/// seconds.
 const MONOMIALS_PER_COLUMN: usize = 50;
 
 /// A lifted equation is checked at a fibre modulo so many fresh primes.
@@ -26,7 +28,8 @@ const CHECKS: usize = 3;
 /// A choice is seldom unlucky, so this many failures in a row have another cause.
 const ATTEMPTS: usize = 3;
 
-/// The degree at which the search starts, where no fibre tells it. Lower ones cost too little to matter.
+/// The degree at which the search starts, where no fibre tells it. Lower ones cost too little to
+/// matter.
 const FIRST_DEGREE: u32 = 4;
 
 /// Past this many columns, it is cheaper to ask a line for the degree than to go on trying.
@@ -148,7 +151,8 @@ impl<'a> Fibres<'a> {
         }
     }
 
-    /// How many points a line has on the hypersurface, at all values of the algebraic constants together.
+    /// How many points a line has on the hypersurface, at all values of the algebraic constants
+    /// together.
     fn points_on_a_line(&mut self) -> Result<usize> {
         let (f, options) = (self.field, self.options);
         let choices = Choices {

@@ -1,5 +1,5 @@
-//! The equation of a rational map from a variety: roots, side conditions, envelopes, offsets, and constants that
-//! are algebraic or are functions of symbols.
+//! The equation of a rational map from a variety: roots, side conditions, envelopes, offsets, and
+//! constants that are algebraic or are functions of symbols.
 //!
 //! | File | Its step |
 //! |---|---|
@@ -37,8 +37,8 @@ use variety::{Exact, Variety};
 
 /// The equation of a [`Problem`], and that of each of its components.
 ///
-/// Components are irreducible over the field of the problem's constants. Those of lower dimension, such as
-/// isolated points in the plane, are left out; [`Problem::ideal`] has them.
+/// Components are irreducible over the field of the problem's constants. Those of lower dimension,
+/// such as isolated points in the plane, are left out; [`Problem::ideal`] has them.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(bound(serialize = "Equation<C>: Serialize, Polynomial<C>: Serialize"))]
 pub struct Locus<C = f64> {
@@ -89,17 +89,18 @@ where
 }
 
 impl Problem {
-    /// The implicit equation in floating point. Functions of symbolic constants, such as `cos(a)`, are further
-    /// variables.
+    /// The implicit equation in floating point. Functions of symbolic constants, such as `cos(a)`,
+    /// are further variables.
     ///
     /// # Errors
-    /// If the equations are inconsistent, the result is not an algebraic hypersurface, or it is past a limit.
+    /// If the equations are inconsistent, the result is not an algebraic hypersurface, or it is
+    /// past a limit.
     pub fn implicitize(&self) -> Result<Locus> {
         self.implicitize_with(&Options::new())
     }
 
-    /// [`Problem::implicitize`] with options. Unless the problem is a [`Problem::parametrization`], the methods
-    /// that apply are [`Method::Interpolation`] and [`Method::Groebner`].
+    /// [`Problem::implicitize`] with options. Unless the problem is a [`Problem::parametrization`],
+    /// the methods that apply are [`Method::Interpolation`] and [`Method::Groebner`].
     ///
     /// # Errors
     /// Also if a forced method does not apply, or the call is cancelled.
@@ -132,14 +133,15 @@ impl Problem {
         })
     }
 
-    /// The implicit equation with integer coefficients. Irrational numbers, such as `sqrt(3)` and `pi`, are the
-    /// last variables.
+    /// The implicit equation with integer coefficients. Irrational numbers, such as `sqrt(3)` and
+    /// `pi`, are the last variables.
     ///
     /// ```
     /// use implicitize::Problem;
     ///
     /// let ellipse: Problem = "cos t, cos(t + pi/6)".parse()?;
-    /// assert_eq!(ellipse.implicitize_exact()?.to_string(), "4*x*y*sqrt(3) - 4*x^2 - 4*y^2 + 1 = 0");
+    /// let found = ellipse.implicitize_exact()?;
+    /// assert_eq!(found.to_string(), "4*x*y*sqrt(3) - 4*x^2 - 4*y^2 + 1 = 0");
     /// # Ok::<(), implicitize::Error>(())
     /// ```
     ///

@@ -4,8 +4,9 @@ use super::variety::{Angle, Exact};
 use crate::algebra::prime::gcd::gcd;
 use crate::algebra::sparse::Poly;
 
-/// `p` over `(1 + tangent²)^half`, times `2^half`, in the angle's cosine and sine. With `S` and `C` for the half
-/// angle, a term is `S^k C^(2 half - k)`, and `2C² = 1 + cos`, `2S² = 1 - cos`, `2SC = sin`.
+/// `p` over `(1 + tangent²)^half`, times `2^half`, in the angle's cosine and sine. With `S` and `C`
+/// for the half angle, a term is `S^k C^(2 half - k)`, and `2C² = 1 + cos`, `2S² = 1 - cos`,
+/// `2SC = sin`.
 pub(super) fn on_circle(p: &Exact, angle: Angle, half: u32) -> Exact {
     let count = p.variables();
     let (one, cos) = (Poly::one(count), Poly::variable(count, angle.cos));

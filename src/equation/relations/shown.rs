@@ -35,7 +35,8 @@ pub(super) fn require_algebraic(system: &System, dimension: usize) -> Result<()>
         return Ok(());
     }
     Err(Error::no_answer(
-        "the shape is not algebraic: it mixes functions of a parameter that no polynomial relates, such as t and sin(t)",
+        "the shape is not algebraic: it mixes functions of a parameter that no polynomial \
+         relates, such as t and sin(t)",
     ))
 }
 
@@ -44,7 +45,8 @@ pub(super) fn no_hypersurface(system: &System, dimension: usize) -> Error {
     let ambient = system.coordinates.len();
     if dimension < ambient {
         let message = format!(
-            "the image has dimension {dimension} in a space of dimension {ambient}, so one equation cannot describe it"
+            "the image has dimension {dimension} in a space of dimension {ambient}, so one \
+             equation cannot describe it"
         );
         return Error::no_answer(message).with_remedy(Remedy::Ideal);
     }
@@ -105,7 +107,8 @@ impl Variety {
         shown
     }
 
-    /// Equations in the shown variables that they need, and the values of the last ones, which are numbers.
+    /// Equations in the shown variables that they need, and the values of the last ones, which are
+    /// numbers.
     pub fn show(
         &self,
         equations: &[Exact],
@@ -148,8 +151,8 @@ impl Variety {
     }
 }
 
-/// An equation with the given values for its last variables, and an estimate of the relative error that those
-/// leave in a coefficient.
+/// An equation with the given values for its last variables, and an estimate of the relative error
+/// that those leave in a coefficient.
 pub(super) fn rounded(p: &Polynomial<BigInt>, numbers: &[Double]) -> Result<(Polynomial, f64)> {
     if numbers.is_empty() {
         return Ok((p.to_float()?, 0.0));

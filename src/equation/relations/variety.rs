@@ -1,9 +1,9 @@
 //! A system as polynomial equations, in two forms.
 //!
-//! The *steps* each give one variable from earlier ones: a root, a cosine, a coordinate. Without conditions they
-//! are the whole system, a tower over the free variables. The *equations* serve Gröbner bases. There each
-//! angle is a cosine and a sine, since a half-angle tangent misses the angle π, and one more variable keeps the
-//! denominators from zero.
+//! The *steps* each give one variable from earlier ones: a root, a cosine, a coordinate. Without
+//! conditions they are the whole system, a tower over the free variables. The *equations* serve
+//! Gröbner bases. There each angle is a cosine and a sine, since a half-angle tangent misses the
+//! angle π, and one more variable keeps the denominators from zero.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -22,7 +22,8 @@ use crate::shape::{Fraction, Meaning, System};
 /// The most values that the roots and the cosines may take together.
 const MAX_SHEETS: u64 = 512;
 
-/// The coefficients of a generic linear form go up to this. Larger ones would lengthen every number after them.
+/// The coefficients of a generic linear form go up to this. Larger ones would lengthen every number
+/// after them.
 const MAX_WEIGHT: i32 = 1000;
 
 pub(super) type Exact = Poly<BigInt>;
@@ -340,8 +341,8 @@ impl Variety {
         }
     }
 
-    /// The image under `count` generic linear forms in the coordinates and the algebraic constants, and the
-    /// forms. Its constants are the free ones alone.
+    /// The image under `count` generic linear forms in the coordinates and the algebraic constants,
+    /// and the forms. Its constants are the free ones alone.
     pub fn projected(&self, count: usize, rng: &mut Rng) -> (Self, Vec<Exact>) {
         let mut image = Self {
             coordinates: Vec::new(),

@@ -40,7 +40,8 @@ impl ProblemOptions {
         self
     }
 
-    /// Names the coordinates of equations. By default they are those of `x`, `y` and `z` that occur.
+    /// Names the coordinates of equations. By default they are those of `x`, `y` and `z` that
+    /// occur.
     pub fn coordinates(mut self, names: &[impl AsRef<str>]) -> Self {
         self.coordinates = owned(names);
         self
@@ -52,8 +53,8 @@ impl ProblemOptions {
         self
     }
 
-    /// Asks for the shape at this distance, on both sides. The distance is a number or a formula, such as
-    /// `0.5`, `"sqrt(2)"` or `"d"`, and a name in it is a symbolic constant.
+    /// Asks for the shape at this distance, on both sides. The distance is a number or a formula,
+    /// such as `0.5`, `"sqrt(2)"` or `"d"`, and a name in it is a symbolic constant.
     pub fn offset(mut self, distance: impl ToString) -> Self {
         self.offset = Some(distance.to_string());
         self
@@ -75,15 +76,16 @@ enum Form {
 
 /// A curve, surface or other shape as people pose it.
 ///
-/// Beyond the formulas of a [`Parametrization`], it may have equations, roots of parameters, functions of
-/// symbolic constants and ranges. It may be a polar curve, SVG path data of one segment, or through
-/// [`ProblemOptions`] an envelope, an offset or a list of control points.
+/// Beyond the formulas of a [`Parametrization`], it may have equations, roots of parameters,
+/// functions of symbolic constants and ranges. It may be a polar curve, SVG path data of one
+/// segment, or through [`ProblemOptions`] an envelope, an offset or a list of control points.
 ///
 /// ```
 /// use implicitize::{Problem, ProblemOptions};
 ///
 /// let lemniscate: Problem = "r^2 = cos 2θ".parse()?;
-/// assert_eq!(lemniscate.implicitize_exact()?.to_string(), "x^4 + 2*x^2*y^2 + y^4 - x^2 + y^2 = 0");
+/// let found = lemniscate.implicitize_exact()?;
+/// assert_eq!(found.to_string(), "x^4 + 2*x^2*y^2 + y^4 - x^2 + y^2 = 0");
 ///
 /// let tangents = Problem::new(&["y = t x - t^3"], &ProblemOptions::new().envelope(&["t"]))?;
 /// assert_eq!(tangents.implicitize_exact()?.to_string(), "4*x^3 - 27*y^2 = 0");
@@ -99,8 +101,8 @@ impl Problem {
     /// Reads a problem. Each string holds one statement, or several.
     ///
     /// # Errors
-    /// If the text is not understood or is past a limit. The message shows the place; each string starts a new
-    /// line, and so does the distance of an offset.
+    /// If the text is not understood or is past a limit. The message shows the place; each string
+    /// starts a new line, and so does the distance of an offset.
     pub fn new(statements: &[impl AsRef<str>], options: &ProblemOptions) -> Result<Self> {
         let strings: Vec<_> = statements.iter().map(AsRef::as_ref).collect();
         let posed = parser::read(&strings, options, false)?;
@@ -143,8 +145,8 @@ impl Problem {
         &self.posed.parameters
     }
 
-    /// The symbolic constants: those that were declared, and then those that an envelope, an offset or control
-    /// points imply.
+    /// The symbolic constants: those that were declared, and then those that an envelope, an offset
+    /// or control points imply.
     pub fn constants(&self) -> &[String] {
         &self.posed.constants
     }
@@ -174,8 +176,8 @@ impl Problem {
         &self.posed.notes
     }
 
-    /// Whether the text is polynomials in `x` and `y` without labels or equals signs. Those are read as
-    /// formulas, but were perhaps meant as the generators of an ideal.
+    /// Whether the text is polynomials in `x` and `y` without labels or equals signs. Those are
+    /// read as formulas, but were perhaps meant as the generators of an ideal.
     pub fn looks_like_generators(&self) -> bool {
         let axes = self
             .parameters()
@@ -194,8 +196,8 @@ impl Problem {
         self.posed.is_bare && axes.count() > 1 && self.parametrization().is_some_and(is_polynomial)
     }
 
-    /// The problem as a parametrization, unless it has equations, roots of names or functions of symbolic
-    /// constants, or is an envelope or an offset.
+    /// The problem as a parametrization, unless it has equations, roots of names or functions of
+    /// symbolic constants, or is an envelope or an offset.
     pub fn parametrization(&self) -> Option<&Parametrization> {
         match &self.form {
             Form::Formulas(shape) => Some(shape),
@@ -217,7 +219,8 @@ impl Problem {
     }
 }
 
-/// Whether the shape depends on `cos(a)` or the like. The constants follow the first `varying` parameters.
+/// Whether the shape depends on `cos(a)` or the like. The constants follow the first `varying`
+/// parameters.
 fn needs_functions(shape: &Parametrization, varying: usize) -> bool {
     let is_function = |substitution: &Substitution| match substitution {
         Substitution::Parameter(_) => false,

@@ -1,8 +1,9 @@
 //! Real points of a system, where each root has its principal value.
 //!
-//! They tell which component of the closure was typed, and where a picture should look. Random starts go to the
-//! conditions by Newton's method with steps of least length, and a negative radicand is one more defect. The
-//! points are samples: a part of the shape that is tiny or far away may get none.
+//! They tell which component of the closure was typed, and where a picture should look. Random
+//! starts go to the conditions by Newton's method with steps of least length, and a negative
+//! radicand is one more defect. The points are samples: a part of the shape that is tiny or far
+//! away may get none.
 
 use rand::Rng as _;
 
@@ -23,10 +24,12 @@ const DIFFERENCE: f64 = 1e-7;
 /// A condition holds if its zeros are this near, in the same measure.
 const CONVERGED: f64 = 1e-12;
 
-/// A gradient that keeps less than this share of its length beside the earlier ones depends on them.
+/// A gradient that keeps less than this share of its length beside the earlier ones depends on
+/// them.
 const DEPENDENT: f64 = 1e-6;
 
-/// A step towards a negative radicand's zero is this many times too long, so that it ends inside the domain.
+/// A step towards a negative radicand's zero is this many times too long, so that it ends inside
+/// the domain.
 const OVERSHOOT: f64 = 1.5;
 
 /// The value of each variable of a system, and of each coordinate.
@@ -92,7 +95,10 @@ impl System {
             _ => None,
         };
         let meanings = || self.variables.iter().map(|variable| &variable.meaning);
-        let is_even_root = |&v: &usize| matches!(self.variables[v].meaning, Meaning::Root { index, .. } if index % 2 == 0);
+        let is_even_root = |&v: &usize| match self.variables[v].meaning {
+            Meaning::Root { index, .. } => index % 2 == 0,
+            _ => false,
+        };
         RealSystem {
             system: self,
             names: meanings()
@@ -115,8 +121,8 @@ impl RealSystem<'_> {
         self
     }
 
-    /// The variables at the given names. A root that is not principal has the sign `side`, and an even root
-    /// of a negative number is that of its size.
+    /// The variables at the given names. A root that is not principal has the sign `side`, and an
+    /// even root of a negative number is that of its size.
     fn values(&self, names: &[f64], side: f64) -> Vec<f64> {
         let mut values = names.to_vec();
         for (variable, argument) in self
@@ -164,7 +170,8 @@ impl RealSystem<'_> {
             .collect()
     }
 
-    /// The formulas at the given names, whatever the conditions. They are not numbers where a root is not real.
+    /// The formulas at the given names, whatever the conditions. They are not numbers where a root
+    /// is not real.
     pub fn point(&self, names: &[f64], side: f64) -> Vec<f64> {
         let values = self.values(names, side);
         let is_real = self.defects(&values)[..self.even_roots.len()]
@@ -243,7 +250,8 @@ impl RealSystem<'_> {
         };
         let slopes: Vec<Vec<f64>> = (0..at.len()).map(slopes).collect();
 
-        // Each row is made orthogonal to those before it, so that its part of the step leaves them alone.
+        // Each row is made orthogonal to those before it, so that its part of the step leaves them
+        // alone.
         let (mut step, mut directions) = (vec![0.0; at.len()], Vec::<Vec<f64>>::new());
         let mut has_converged = true;
         for row in active {

@@ -103,8 +103,8 @@ impl System {
             .any(|v| is_branch(&self.variables[v]))
     }
 
-    /// Whether these algebraic constants are known to obey no relations but their own: they are all cosines, or
-    /// all roots of primes.
+    /// Whether these algebraic constants are known to obey no relations but their own: they are all
+    /// cosines, or all roots of primes.
     pub fn has_independent_constants(&self, algebraic: &[usize]) -> bool {
         let is_prime = |n: u32| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
         let is_root_of_prime = |meaning: &Meaning| match meaning {

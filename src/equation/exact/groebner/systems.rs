@@ -1,4 +1,5 @@
-//! Gröbner bases of any equations modulo a prime: elimination, dimension, and finitely many solutions.
+//! Gröbner bases of any equations modulo a prime: elimination, dimension, and finitely many
+//! solutions.
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
@@ -27,7 +28,8 @@ pub(crate) enum Values {
 }
 
 impl Groebner<'_> {
-    /// The reduced basis, in the graded order, of what follows for the variables after the first `hidden`.
+    /// The reduced basis, in the graded order, of what follows for the variables after the first
+    /// `hidden`.
     pub fn eliminate(
         self,
         f: &Field,
@@ -177,8 +179,8 @@ pub(crate) fn leading_monomials<C>(basis: &[Poly<C>], first: usize) -> Vec<Poly<
         .collect()
 }
 
-/// The dimension of the zeros of monomials, unless one of them is 1: the most variables that can stay
-/// nonzero while each monomial has a factor that is zero.
+/// The dimension of the zeros of monomials, unless one of them is 1: the most variables that can
+/// stay nonzero while each monomial has a factor that is zero.
 pub(crate) fn dimension(monomials: &[Poly<BigInt>], variables: usize) -> Option<usize> {
     fn has_cover(monomials: &[&Monomial], size: usize) -> bool {
         let Some(shortest) = monomials

@@ -4,8 +4,8 @@ use super::tree::{Copier, EITHER_ROOT, Kind, Node};
 use super::{Fault, Parsed};
 use crate::error::Error;
 
-/// The most equations of a family, and the most parameters of a shape with an offset. A determinant of this
-/// order is written out in 720 terms.
+/// The most equations of a family, and the most parameters of a shape with an offset. A determinant
+/// of this order is written out in 720 terms.
 const MAX_ORDER: usize = 6;
 
 /// The most minors that an envelope may have as conditions.
@@ -177,8 +177,8 @@ impl Copier {
         Ok((!terms.is_empty()).then(|| Node::sum(at, terms)))
     }
 
-    /// The conditions under which the equations' Jacobian matrix by `names` loses rank. For one equation they
-    /// are its derivatives. There must be no fewer names than equations.
+    /// The conditions under which the equations' Jacobian matrix by `names` loses rank. For one
+    /// equation they are its derivatives. There must be no fewer names than equations.
     pub fn envelope(&mut self, equations: &[Node], names: &[String]) -> Parsed<Vec<Node>> {
         let (at, count) = (equations[0].at, equations.len());
         let jacobian = self.jacobian(equations, names)?;

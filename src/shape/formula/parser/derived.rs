@@ -112,7 +112,8 @@ impl Poser<'_> {
             }
             _ => {
                 let error = Error::method(
-                    "an offset needs formulas alone, or one equation in the coordinates; find that equation first",
+                    "an offset needs formulas alone, or one equation in the coordinates; find \
+                     that equation first",
                 );
                 return Err(Fault::nowhere(error));
             }

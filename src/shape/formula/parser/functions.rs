@@ -288,8 +288,8 @@ impl Expander<'_> {
     /// The sign of a constant, or the reason why `what` cannot be taken of it.
     fn sign(&self, what: &str, value: &Fraction) -> Step<f64> {
         let refusal = format!(
-            "not rational: {what} of a parameter has no rational form here, and the shape may not be \
-             algebraic; substitute a new parameter for it"
+            "not rational: {what} of a parameter has no rational form here, and the shape may \
+             not be algebraic; substitute a new parameter for it"
         );
         let number = self
             .evaluate(value)

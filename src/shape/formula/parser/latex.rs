@@ -120,8 +120,8 @@ fn short_argument(text: &str) -> Option<(Token, usize)> {
 }
 
 impl Latex {
-    /// Reads the markup at the start of `rest`, which is at offset `at`, and gives its length. Commands
-    /// that are plain names, as `\sin` and `\theta` are, are left to the caller.
+    /// Reads the markup at the start of `rest`, which is at offset `at`, and gives its length.
+    /// Commands that are plain names, as `\sin` and `\theta` are, are left to the caller.
     pub fn read(&mut self, rest: &str, at: usize, emit: &mut impl FnMut(Token)) -> Option<usize> {
         if self.closing.last() == Some(&at) {
             self.closing.pop();

@@ -10,8 +10,9 @@ use crate::algebra::sparse::{Poly, quotient};
 use crate::shape::Fraction;
 
 impl Expander<'_> {
-    /// The logarithm of a fraction in the names alone, as a sum of those of a number, of names, and of what is
-    /// left. Only one such rest may occur in all, since two might share a factor. Otherwise this gives nothing.
+    /// The logarithm of a fraction in the names alone, as a sum of those of a number, of names, and
+    /// of what is left. Only one such rest may occur in all, since two might share a factor.
+    /// Otherwise this gives nothing.
     pub fn logarithm_of_parameters(&mut self, argument: &Fraction) -> Step<Option<Fraction>> {
         let count = self.variables();
         let has_functions =

@@ -5,7 +5,8 @@
 //! | text to tokens | `points`, `tokens`, `latex`, `prose`, `words` |
 //! | tokens to trees | `syntax`, `tree` |
 //! | trees to formulas and conditions | `statements`, `vectors`, `pose`, `derived`, `calculus` |
-//! | those to rational functions | `expand`, `expander`, `functions`, `roots`, `logarithms`, `generator`, `relations` |
+//! | those to rational functions | `expand`, `expander`, `generator`, `relations` |
+//! | the functions in them | `functions`, `roots`, `logarithms` |
 
 mod calculus;
 mod derived;
@@ -133,7 +134,8 @@ fn tokenize(strings: &[&str], text: &mut String) -> Result<Vec<Vec<tokens::Place
     Ok(all)
 }
 
-/// Reads a problem. With `prefers_formulas`, `y = x^2` and `r = cos t` are one formula each, and not curves.
+/// Reads a problem. With `prefers_formulas`, `y = x^2` and `r = cos t` are one formula each, and
+/// not curves.
 pub(super) fn read(
     strings: &[&str],
     options: &ProblemOptions,

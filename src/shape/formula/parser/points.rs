@@ -8,10 +8,12 @@ use crate::error::{Error, Result};
 /// The most control points along one parameter.
 const MAX_POINTS: usize = 200;
 
-/// Points in space that come without rows are a patch if they make a square with one of these sides.
+/// Points in space that come without rows are a patch if they make a square with one of these
+/// sides.
 const SQUARE_SIDES: [usize; 3] = [3, 4, 5];
 
-/// Nets are lists of rows of points, each perhaps in brackets. What lies deeper is a coordinate's formula.
+/// Nets are lists of rows of points, each perhaps in brackets. What lies deeper is a coordinate's
+/// formula.
 const MAX_DEPTH: usize = 8;
 
 /// The formula of each coordinate.
@@ -89,7 +91,8 @@ fn split(text: &str, is_separator: impl Fn(char) -> bool) -> Vec<&str> {
         .collect()
 }
 
-/// What stands in each pair of outermost brackets, if all else is separators and labels such as `P0 =`.
+/// What stands in each pair of outermost brackets, if all else is separators and labels such as
+/// `P0 =`.
 fn groups(text: &str) -> Option<Vec<&str>> {
     let (mut found, mut depth, mut start, mut outside) = (Vec::new(), 0, 0, String::new());
     for (at, c) in text.char_indices() {
@@ -125,7 +128,8 @@ enum Nested {
 }
 
 impl Nested {
-    /// Lists are in brackets, or else are separated by blank lines, lines, semicolons, commas or blanks.
+    /// Lists are in brackets, or else are separated by blank lines, lines, semicolons, commas or
+    /// blanks.
     fn read(text: &str, depth: usize) -> Self {
         let text = text.trim();
         if depth > MAX_DEPTH {
@@ -186,7 +190,8 @@ impl Nested {
     }
 }
 
-/// The formulas of the curve or patch with these control points, and a note if their layout was a guess.
+/// The formulas of the curve or patch with these control points, and a note if their layout was a
+/// guess.
 pub(super) fn control_points(text: &str) -> Result<(String, Option<String>)> {
     let nested = Nested::read(text, 0);
     let rows = match nested.row() {
@@ -196,7 +201,10 @@ pub(super) fn control_points(text: &str) -> Result<(String, Option<String>)> {
             .and_then(|rows| rows.iter().map(Nested::row).collect()),
     };
     let rows: Vec<Vec<Point>> = rows.ok_or_else(|| {
-        Error::input("control points are a list such as (0,0), (1,2), (3,0), or for a patch a list of such rows")
+        Error::input(
+            "control points are a list such as (0,0), (1,2), (3,0), or for a patch a list of \
+             such rows",
+        )
     })?;
     if rows.iter().flatten().flatten().any(|formula| {
         formula
@@ -324,8 +332,9 @@ struct Arc {
 }
 
 impl Arc {
-    /// In the frame where the ellipse is a unit circle about the chord's middle, the start is `(p, q)` and the
-    /// center `k (q, -p)`. Radii that are too short grow until `k` is 0. The angle `t` counts from the start.
+    /// In the frame where the ellipse is a unit circle about the chord's middle, the start is
+    /// `(p, q)` and the center `k (q, -p)`. Radii that are too short grow until `k` is 0. The angle
+    /// `t` counts from the start.
     fn formulas(&self, start: &Point, end: &Point) -> String {
         let ([a, b], (sin, cos)) = (self.radii, self.degrees.to_radians().sin_cos());
         let [dx, dy] = self.chord.map(|length| length / 2.0);
@@ -350,7 +359,8 @@ impl Arc {
         let ([x0, y0], [x1, y1], degrees) =
             ([&start[0], &start[1]], [&end[0], &end[1]], self.degrees);
         format!(
-            "c = cos({degrees:e}*pi/180), s = sin({degrees:e}*pi/180), f = ({x0} - {x1})/2, g = ({y0} - {y1})/2\n\
+            "c = cos({degrees:e}*pi/180), s = sin({degrees:e}*pi/180)\n\
+             f = ({x0} - {x1})/2, g = ({y0} - {y1})/2\n\
              p = (c*f + s*g)/{a:e}, q = (c*g - s*f)/{b:e}, k = {k}\n\
              u = {a:e}*(k*q + (p - k*q)*cos(t) - (q + k*p)*sin(t))\n\
              v = {b:e}*(-k*p + (p - k*q)*sin(t) + (q + k*p)*cos(t))\n\

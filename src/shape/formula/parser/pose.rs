@@ -1,7 +1,8 @@
-//! What the statements ask for: which names are coordinates, which are defined, and what is left as conditions.
+//! What the statements ask for: which names are coordinates, which are defined, and what is left as
+//! conditions.
 //!
-//! Every problem ends as one formula for each coordinate, and conditions on the parameters. A coordinate that
-//! has no formula is itself a parameter.
+//! Every problem ends as one formula for each coordinate, and conditions on the parameters. A
+//! coordinate that has no formula is itself a parameter.
 
 use std::collections::BTreeSet;
 
@@ -199,7 +200,12 @@ impl<'a> Poser<'a> {
                 .for_each(|child| replace(child, letter));
         }
         for letter in ["e", "E"] {
-            let is_exponential = |node: &Node| matches!(&node.kind, Kind::Power(parts) if parts[0].as_name() == Some(letter) && !parts[1].names().is_empty());
+            let is_exponential = |node: &Node| match &node.kind {
+                Kind::Power(parts) => {
+                    parts[0].as_name() == Some(letter) && !parts[1].names().is_empty()
+                }
+                _ => false,
+            };
             if !has(&self.posed.constants, letter)
                 && self
                     .statements
@@ -287,7 +293,8 @@ impl<'a> Poser<'a> {
         {
             return false;
         }
-        // `y = x^2, z = x^3` is a plane curve with the parameter `x`. Alone, `y = x^2` is an equation.
+        // `y = x^2, z = x^3` is a plane curve with the parameter `x`. Alone, `y = x^2` is an
+        // equation.
         let parameters = used
             .iter()
             .filter(|name| !has(&self.posed.constants, name))

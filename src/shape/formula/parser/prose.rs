@@ -1,14 +1,16 @@
 //! The words and signs round pasted formulas, rewritten as tokens that the parser knows.
 //!
-//! `and`, `for` and their like separate statements. `<` and `|` are told apart as brackets or signs,
-//! every spelling of an interval becomes `(a … b)`, and statements that only space separates get a comma.
+//! `and`, `for` and their like separate statements. `<` and `|` are told apart as brackets or
+//! signs, every spelling of an interval becomes `(a … b)`, and statements that only space separates
+//! get a comma.
 
 use super::syntax::label_length;
 use super::tokens::{Placed, Token};
 
 const CONJUNCTIONS: [&str; 6] = ["and", "for", "where", "with", "when", "let"];
 
-/// How far ahead the partner of a sign is sought, in tokens. It keeps the reading linear in the text.
+/// How far ahead the partner of a sign is sought, in tokens. It keeps the reading linear in the
+/// text.
 const LOOKAHEAD: usize = 500;
 
 pub(super) fn tidy(tokens: Vec<Placed>) -> Vec<Placed> {
@@ -177,7 +179,8 @@ fn with_plain_brackets(tokens: Vec<Placed>) -> Vec<Placed> {
     tidy
 }
 
-/// Drops the `C:` of `C: x = …` and the `(1)` of `(1) x = …`, and rewrites Maple's `f := t -> …` as `f(t) = …`.
+/// Drops the `C:` of `C: x = …` and the `(1)` of `(1) x = …`, and rewrites Maple's `f := t -> …` as
+/// `f(t) = …`.
 fn without_captions(tokens: Vec<Placed>) -> Vec<Placed> {
     let mut tidy: Vec<Placed> = Vec::with_capacity(tokens.len());
     for (index, (token, at)) in tokens.iter().enumerate() {
@@ -247,7 +250,8 @@ fn with_separators(tokens: Vec<Placed>) -> Vec<Placed> {
                         .any(|(_, token)| token.is("=≤≥∈≠"))
                         && !tokens[index + 1].0.is("=≤≥∈≠+*/")
                 }
-                // In brackets a formula may go on in the next line, but not if that is an equation of its own.
+                // In brackets a formula may go on in the next line, but not if that is an equation
+                // of its own.
                 Token::Symbol('\n') if has_sign => {
                     let mut line = ahead
                         .map(|(_, token)| token)
@@ -281,5 +285,8 @@ fn is_coordinate_label(tokens: &[Placed]) -> bool {
 
 /// Whether a side is just 0, as the last one of `F = t x = 0` is.
 fn is_zero_alone(side: &[Placed]) -> bool {
-    matches!(side, [(Token::Number(n), _), (next, _), ..] if *n.numer() == 0.into() && (*next == Token::End || next.is(",;:\n")))
+    let [(Token::Number(n), _), (next, _), ..] = side else {
+        return false;
+    };
+    *n.numer() == 0.into() && (*next == Token::End || next.is(",;:\n"))
 }

@@ -21,8 +21,8 @@ const COSINES: [([u64; 2], &[[i32; 2]]); 6] = [
     ([1, 5], &[[1, 5], [-1, 1]]),
 ];
 
-/// The highest degree of a field of roots of unity in which cosines are computed. Past it, powers of one cosine
-/// would spell the others, with long coefficients.
+/// The highest degree of a field of roots of unity in which cosines are computed. Past it, powers
+/// of one cosine would spell the others, with long coefficients.
 const MAX_CYCLOTOMIC_DEGREE: usize = 24;
 
 /// No root of unity of a higher order has so low a degree.
@@ -44,7 +44,8 @@ fn ratio(a: &Fraction, b: &Fraction) -> Option<BigRational> {
 impl Expander<'_> {
     /// `base^exponent` for a base in lowest terms that is not a number.
     pub fn root_of_formula(&mut self, base: &Fraction, exponent: &BigRational) -> Step<Fraction> {
-        // Beside `sqrt(t)`, `sqrt(2t)` is `sqrt(2) sqrt(t)`. As a root of its own it would lose its sign.
+        // Beside `sqrt(t)`, `sqrt(2t)` is `sqrt(2) sqrt(t)`. As a root of its own it would lose its
+        // sign.
         let known = self
             .generators
             .iter()
@@ -86,7 +87,8 @@ impl Expander<'_> {
             .0)
     }
 
-    /// Whether a system should treat the angle `π half_turns` as unrelated to all others, as it does 1 radian.
+    /// Whether a system should treat the angle `π half_turns` as unrelated to all others, as it
+    /// does 1 radian.
     pub fn is_of_high_degree(&self, half_turns: &BigRational) -> bool {
         let own = half_turns
             .denom()

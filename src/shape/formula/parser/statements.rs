@@ -163,7 +163,8 @@ impl Statements {
         // Options, such as `PlotRange -> All`, are words with values.
         let is_option = |argument: &Node| {
             matches!(&argument.kind, Kind::Relation(sides, _)
-                if sides[0].as_name().is_some_and(|word| word.len() > 3) && intervals(&sides[1]).is_none())
+                if sides[0].as_name().is_some_and(|word| word.len() > 3)
+                    && intervals(&sides[1]).is_none())
         };
         arguments.retain(|argument| !is_option(argument));
         for argument in arguments {

@@ -357,7 +357,8 @@ impl Parser {
         Ok(Node { at, kind })
     }
 
-    /// Whether a name before a bracket is a function of the text's own, or another system's command.
+    /// Whether a name before a bracket is a function of the text's own, or another system's
+    /// command.
     fn is_applied(&self, name: &str) -> bool {
         self.defined.contains(name)
             || function(name).is_none() && is_reserved(name) && !self.bare.contains(name)
@@ -531,7 +532,8 @@ fn grouped(at: usize, mut items: Vec<Node>) -> Node {
     }
 }
 
-/// The items of a text, separated by commas, semicolons or lines. The names `defined` are functions.
+/// The items of a text, separated by commas, semicolons or lines. The names `defined` are
+/// functions.
 pub(super) fn items(tokens: Vec<Placed>, defined: &BTreeSet<String>) -> Parsed<Vec<Node>> {
     let (mut parser, mut found) = (Parser::new(tokens, defined.clone()), Vec::new());
     loop {

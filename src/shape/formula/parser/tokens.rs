@@ -36,7 +36,8 @@ pub(super) type Placed = (Token, usize);
 pub(super) enum Token {
     Number(BigRational),
     Name(String),
-    /// One of `+ - * / ^ ° = ≤ ≥ ≠ ∈ … ↦ , ; : |`, a bracket, a line feed, or a blank for a wide space.
+    /// One of `+ - * / ^ ° = ≤ ≥ ≠ ∈ … ↦ , ; : |`, a bracket, a line feed, or a blank for a wide
+    /// space.
     Symbol(char),
     End,
 }

@@ -13,7 +13,10 @@ impl Statements {
             .filter(|statement| statement.left.is_none())
             .count()
             <= 1;
-        let has_units = matches!(&self.list[..], [only] if only.right.mentions("i") && only.right.mentions("j"));
+        let has_units = self.list.len() == 1
+            && ["i", "j"]
+                .iter()
+                .all(|unit| self.list[0].right.mentions(unit));
         for Statement { left, mut right } in std::mem::take(&mut self.list) {
             if has_units {
                 self.write_out_units(&mut right)?;
@@ -90,7 +93,8 @@ impl Statements {
             .substitute(node, &[("i", &unit(0)), ("j", &unit(1)), ("k", &unit(2))])
     }
 
-    /// The coordinates of a list, or of a sum or a multiple of lists. Nothing for any other formula.
+    /// The coordinates of a list, or of a sum or a multiple of lists. Nothing for any other
+    /// formula.
     fn entries(&mut self, node: &Node) -> Parsed<Option<Vec<Node>>> {
         let (parts, is_sum) = match &node.kind {
             Kind::List(items) => {

@@ -1,8 +1,8 @@
 //! Names that run together, such as `cost`, `2uv` and `at^2`.
 //!
-//! A word is cut into functions and names, the longest first. The cut stands if the rest of the text bears it
-//! out: every piece is a name elsewhere, or the one new letter is beside a function or a declared name.
-//! Otherwise the word stays one name.
+//! A word is cut into functions and names, the longest first. The cut stands if the rest of the
+//! text bears it out: every piece is a name elsewhere, or the one new letter is beside a function
+//! or a declared name. Otherwise the word stays one name.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -162,7 +162,10 @@ impl Vocabulary {
             }
             _ if runs.len() > 1 => true,
             _ => {
-                let is_declared = |piece: &Piece| matches!(piece, Piece::Name(name) if self.declared.contains(*name));
+                let is_declared = |piece: &Piece| match piece {
+                    Piece::Name(name) => self.declared.contains(*name),
+                    _ => false,
+                };
                 pieces.iter().any(is_declared) || !pieces.iter().any(|piece| is_new(&piece))
             }
         };
