@@ -29,7 +29,7 @@ use crate::shape::{Irrational, Parametrization};
 
 /// The precisions that are tried, in limbs. Each costs about twice as much as the one before.
 const LADDER: [usize; 6] = [4, 6, 8, 11, 16, MAX_LIMBS];
-/// The most products of limbs in one elimination: about ten seconds on one core.
+/// The most products of limbs in one elimination: about half a minute on one core.
 const MAX_PRODUCTS: f64 = 1.2e11;
 /// The rows past the columns. What the vector leaves on them shows the true size of the rounding.
 const SPARE_ROWS: usize = 8;
