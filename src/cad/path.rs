@@ -1,8 +1,9 @@
 //! SVG path data as something to intersect.
 //!
-//! A [`Model`](crate::Model) raises the segments of a path to one degree, which rounds them, and `0.1` is
-//! no `f64`. Either would turn a tangency or an overlap that was typed into a near miss. So each segment
-//! keeps its own degree here, and coordinates are scaled by a power of ten that makes them whole numbers.
+//! A [`Model`](crate::Model) raises the segments of a path to one degree, which rounds them, and
+//! `0.1` is no `f64`. Either would turn a tangency or an overlap that was typed into a near miss.
+//! So each segment keeps its own degree here, and coordinates are scaled by a power of ten that
+//! makes them whole numbers.
 
 use std::str::FromStr;
 
@@ -17,7 +18,8 @@ use crate::shape::{Knots, NurbsCurve, Parametrization, Spline};
 use crate::variety::crossing::{Crossings, Span};
 use crate::variety::preimage::{Contact, Intersection, Intersections};
 
-/// Scaled coordinates are rounded to whole numbers only if they cannot have drifted by more than this.
+/// Scaled coordinates are rounded to whole numbers only if they cannot have drifted by more than
+/// this.
 const MAX_DRIFT: f64 = 0.25;
 
 /// The highest power of ten that `f64` holds exactly.
@@ -25,9 +27,10 @@ const MAX_DECIMALS: i32 = 22;
 
 /// SVG path data, such as `M 0 0 C 1 2 3 2 4 0`, to be intersected.
 ///
-/// The `k`th segment runs from the parameter `k - 1` to `k`, through all subpaths. Segments of no length
-/// are not counted, and an elliptical arc counts as one, two or four. Decimals are taken as they are
-/// written, up to about 13 digits in all; longer ones are rounded to `f64`, and so are arcs.
+/// The `k`th segment runs from the parameter `k - 1` to `k`, through all subpaths. Segments of no
+/// length are not counted, and an elliptical arc counts as one, two or four. Decimals are taken as
+/// they are written, up to about 13 digits in all; longer ones are rounded to `f64`, and so are
+/// arcs.
 ///
 /// ```
 /// use implicitize::{Contact, Options, PathData};
@@ -98,7 +101,8 @@ impl PathData {
         4.0 * f64::EPSILON * self.segments.len() as f64 * sizes.fold(0.0, f64::max) * scale
     }
 
-    /// The power of ten that makes the coordinates of these paths whole, if `f64` can tell them then.
+    /// The power of ten that makes the coordinates of these paths whole, if `f64` can tell them
+    /// then.
     fn scale(paths: &[&Self]) -> Option<f64> {
         let decimals = paths.iter().map(|path| path.decimals).max()?;
         let scale = 10f64.powi(decimals);
@@ -149,8 +153,9 @@ impl PathData {
     }
 
     /// Where the path meets a plane curve, whose parameter ranges over all real numbers, as
-    /// [`Parametrization::intersect`] finds it for each segment. [`Intersections::overlap`] is set if some
-    /// segment satisfies the curve's equation, and the points of the other segments are still listed.
+    /// [`Parametrization::intersect`] finds it for each segment. [`Intersections::overlap`] is set
+    /// if some segment satisfies the curve's equation, and the points of the other segments are
+    /// still listed.
     ///
     /// # Errors
     /// As for [`Parametrization::intersect`].

@@ -321,6 +321,22 @@ fn the_command_takes_paths_and_formulas_in_either_place() {
 }
 
 #[test]
+fn ranges_that_come_with_formulas_hold() {
+    let parameters = |curve: &str, shape: &str| -> Vec<f64> {
+        let points = answer(curve, shape)["points"].as_array().unwrap().clone();
+        points
+            .iter()
+            .map(|p| p["parameter"].as_f64().unwrap())
+            .collect()
+    };
+    assert_eq!(parameters("x = t, y = t^2, 0 <= t <= 1", "s, 1"), [1.0]);
+    assert_eq!(parameters("s, 1", "x = t, y = t^2, -3 <= t <= 0"), [-1.0]);
+    let lower = "x = cos(2 pi t), y = sin(2 pi t), 0.5 <= t <= 1";
+    assert_eq!(parameters(lower, "0, s"), [0.75]);
+    assert_eq!(parameters(lower, "M -2 0 H 2"), [0.5, 1.0]);
+}
+
+#[test]
 fn the_command_names_what_is_wrong() {
     for (arguments, part) in [
         (

@@ -2,15 +2,16 @@
 
 use std::io::Write;
 
-use implicitize::{Contact, Crossings, Intersections, Parametrization, PathData};
+use implicitize::{Contact, Crossings, Intersections, Parametrization, PathData, Problem};
 use serde::Serialize;
 
-use crate::formulas::{from_arguments, unshielded, warn_of_products};
+use crate::formulas::{FormulaText, Posing, parametrization, unshielded};
 use crate::session::{Failure, Session};
 
 enum Shape {
     Path(PathData),
-    Formulas(Box<Parametrization>),
+    /// With the problem that has their ranges.
+    Formulas(Box<Parametrization>, Box<Problem>),
 }
 
 impl Shape {
@@ -24,9 +25,15 @@ impl Shape {
                 "{text} is a file, and --curve goes with formulas or SVG path data"
             ))),
             _ => {
-                let formulas = from_arguments(arguments, &[]).map_err(failure)?;
-                warn_of_products(formulas.parameters(), session);
-                Ok(Self::Formulas(Box::new(formulas)))
+                let text = FormulaText {
+                    formulas: arguments.to_vec(),
+                    file: None,
+                    constants: Vec::new(),
+                };
+                let problem = text.problem(&Posing::default(), session);
+                let problem = problem.map_err(|failure| failure.at(place))?;
+                let formulas = parametrization(&problem, place)?.clone();
+                Ok(Self::Formulas(Box::new(formulas), Box::new(problem)))
             }
         }
     }
@@ -34,7 +41,14 @@ impl Shape {
     fn parameters(&self) -> Vec<String> {
         match self {
             Self::Path(_) => vec!["t".into()],
-            Self::Formulas(formulas) => formulas.parameters().to_vec(),
+            Self::Formulas(formulas, _) => formulas.parameters().to_vec(),
+        }
+    }
+
+    fn within_ranges(&self, parameters: &[f64]) -> Option<Vec<f64>> {
+        match self {
+            Self::Path(_) => Some(parameters.to_vec()),
+            Self::Formulas(_, problem) => problem.within_ranges(parameters),
         }
     }
 }
@@ -103,6 +117,19 @@ impl Answer {
         for point in &mut self.points {
             std::mem::swap(&mut point.parameter, &mut point.other_parameters[0]);
         }
+        self
+    }
+
+    /// Only the points within the ranges that came with formulas, in the order of the curve.
+    fn within_ranges(mut self, curve: &Shape, shape: &Shape) -> Self {
+        let within = |point: Point| {
+            Some(Point {
+                parameter: curve.within_ranges(&[point.parameter])?[0],
+                other_parameters: shape.within_ranges(&point.other_parameters)?,
+                ..point
+            })
+        };
+        self.points = self.points.into_iter().filter_map(within).collect();
         self.points
             .sort_by(|a, b| a.parameter.total_cmp(&b.parameter));
         self
@@ -148,12 +175,13 @@ pub fn run(curve: &str, shape: &[String], session: &Session) -> Result<(), Failu
     let options = &session.options();
     let answer: Answer = match (&curve, &shape) {
         (Shape::Path(a), Shape::Path(b)) => a.intersect(b, options)?.into(),
-        (Shape::Path(a), Shape::Formulas(b)) => a.intersect_formulas(b, options)?.into(),
-        (Shape::Formulas(a), Shape::Path(b)) => {
+        (Shape::Path(a), Shape::Formulas(b, _)) => a.intersect_formulas(b, options)?.into(),
+        (Shape::Formulas(a, _), Shape::Path(b)) => {
             Answer::from(b.intersect_formulas(a, options)?).exchanged()
         }
-        (Shape::Formulas(a), Shape::Formulas(b)) => a.intersect(b, options)?.into(),
+        (Shape::Formulas(a, _), Shape::Formulas(b, _)) => a.intersect(b, options)?.into(),
     };
+    let answer = answer.within_ranges(&curve, &shape);
     session.print(&answer, |out| {
         answer.describe([curve.parameters(), shape.parameters()], out)
     })

@@ -1,8 +1,8 @@
 //! The crossings of two spans in exact arithmetic.
 //!
-//! Each span is put into the other's exact equation. The roots from 0 to 1 are isolated exactly, so it is
-//! never in doubt whether one lies on a span, and are then narrowed to 112 bits. A root of one span and a
-//! root of the other make a crossing if their points agree to those bits.
+//! Each span is put into the other's exact equation. The roots from 0 to 1 are isolated exactly, so
+//! it is never in doubt whether one lies on a span, and are then narrowed to 112 bits. A root of
+//! one span and a root of the other make a crossing if their points agree to those bits.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -21,7 +21,8 @@ use crate::variety::preimage::{Contact, on_curve, velocity};
 const SAME_BITS: u32 = 104;
 
 /// A sine, or a speed beside the span's size, below `2^-FLAT_BITS` is zero. That leaves 22 bits for
-/// the curvature. Curves that cross twice at such an angle are `2^-180` of their size apart in between.
+/// the curvature. Curves that cross twice at such an angle are `2^-180` of their size apart in
+/// between.
 const FLAT_BITS: u32 = 90;
 
 /// A span as polynomials.
@@ -35,7 +36,8 @@ pub(super) struct Curve {
     size: BigRational,
 }
 
-/// The exact point and velocity at a parameter. The fractions are not reduced, as that costs the most.
+/// The exact point and velocity at a parameter. The fractions are not reduced, as that costs the
+/// most.
 #[derive(Clone)]
 pub(super) struct Sample {
     pub at: BigRational,

@@ -1,8 +1,8 @@
 //! Where two plane Bézier or NURBS curves meet, within their own ranges.
 //!
-//! Boxes pick the pairs of knot spans that may meet ([`tree`]). Each pair is searched in floating point,
-//! with every rounding bounded ([`search`]). A pair on which that proves nothing, as at a tangency or an
-//! overlap, is put into each other's exact equations ([`exact`], [`overlap`]).
+//! Boxes pick the pairs of knot spans that may meet ([`tree`]). Each pair is searched in floating
+//! point, with every rounding bounded ([`search`]). A pair on which that proves nothing, as at a
+//! tangency or an overlap, is put into each other's exact equations ([`exact`], [`overlap`]).
 
 mod exact;
 mod overlap;
@@ -31,8 +31,8 @@ pub struct Crossing {
     /// How the curves meet. At a corner whose two sides meet the other curve differently, it is
     /// [`Contact::Singular`].
     pub contact: Contact,
-    /// A proven bound on the error of each parameter. It is at most 1e-10 of the longer of the two knot
-    /// spans, plus the rounding of the parameter itself.
+    /// A proven bound on the error of each parameter. It is at most 1e-10 of the longer of the two
+    /// knot spans, plus the rounding of the parameter itself.
     pub error: f64,
 }
 
@@ -40,8 +40,8 @@ pub struct Crossing {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Overlap {
-    /// Its range on the first curve, which ascends, and the matching parameters on the second, which
-    /// descend if that curve runs the other way.
+    /// Its range on the first curve, which ascends, and the matching parameters on the second,
+    /// which descend if that curve runs the other way.
     pub ranges: [[f64; 2]; 2],
 }
 
@@ -101,7 +101,8 @@ impl Crossings {
         Ok(all)
     }
 
-    /// A crossing at a knot is found on both sides of it, with the same correctly rounded parameters.
+    /// A crossing at a knot is found on both sides of it, with the same correctly rounded
+    /// parameters.
     fn join_points(&mut self) {
         self.points.sort_by(|a, b| {
             let order = |k: usize| a.parameters[k].total_cmp(&b.parameters[k]);
@@ -150,9 +151,10 @@ impl Crossings {
 impl NurbsCurve {
     /// Where this plane curve meets another, within their domains: points, and overlaps as ranges.
     ///
-    /// Each `f64` is taken as the rational number that it is, so curves that only nearly touch meet twice
-    /// or not at all. Most pairs of cubics take microseconds. A tangency, an overlap, or an end of a span
-    /// that lies within the other curve takes exact arithmetic, and about a millisecond.
+    /// Each `f64` is taken as the rational number that it is, so curves that only nearly touch meet
+    /// twice or not at all. Most pairs of cubics take microseconds. A tangency, an overlap, or an
+    /// end of a span that lies within the other curve takes exact arithmetic, and about a
+    /// millisecond.
     ///
     /// ```
     /// use implicitize::{Contact, NurbsCurve, ndarray::array};
@@ -169,14 +171,14 @@ impl NurbsCurve {
     /// ```
     ///
     /// # Errors
-    /// If the control points do not all have the same `z`, a curve is a single point, or spans that need
-    /// exact arithmetic have degrees whose product is past 600.
+    /// If the control points do not all have the same `z`, a curve is a single point, or spans that
+    /// need exact arithmetic have degrees whose product is past 600.
     pub fn intersect(&self, other: &Self) -> Result<Crossings> {
         self.intersect_with(other, &Options::new())
     }
 
-    /// As [`NurbsCurve::intersect`], with a progress callback. The other options govern the search for
-    /// exact equations.
+    /// As [`NurbsCurve::intersect`], with a progress callback. The other options govern the search
+    /// for exact equations.
     ///
     /// # Errors
     /// Also if the call is cancelled.

@@ -1,9 +1,9 @@
 //! Two spans of one algebraic curve: where they coincide, and where else they can meet.
 //!
-//! Each span is cut into arcs along which `x` rises or falls (`y`, on a vertical line). Two arcs are graphs
-//! of analytic functions, so over their common range of `x` they coincide everywhere or only at isolated
-//! points, and one probe tells which. An isolated point is a singular point of the curve, or else both
-//! spans end or turn back there.
+//! Each span is cut into arcs along which `x` rises or falls (`y`, on a vertical line). Two arcs
+//! are graphs of analytic functions, so over their common range of `x` they coincide everywhere or
+//! only at isolated points, and one probe tells which. An isolated point is a singular point of the
+//! curve, or else both spans end or turn back there.
 
 use num_rational::BigRational;
 use num_traits::{One, Zero};
@@ -76,7 +76,8 @@ impl Arc<'_> {
     }
 }
 
-/// The ends of a span and the points between at which the coordinate `axis` stands still, ascending.
+/// The ends of a span and the points between at which the coordinate `axis` stands still,
+/// ascending.
 fn cuts(curve: &Curve, axis: usize, control: &Control) -> Result<Vec<Sample>> {
     let mut cuts = vec![curve.sample(BigRational::zero())];
     cuts.extend(curve.at_roots(&curve.velocity[axis], control)?);
@@ -95,7 +96,8 @@ fn arcs<'a>(curve: &'a Curve, axis: usize, cuts: &'a [Sample]) -> impl Iterator<
     })
 }
 
-/// Adds the overlaps of the arcs, and returns the points of each span at which they may meet besides.
+/// Adds the overlaps of the arcs, and returns the points of each span at which they may meet
+/// besides.
 pub(super) fn add_overlaps(
     curves: &[Curve; 2],
     control: &Control,

@@ -1,8 +1,9 @@
 //! Part of a span in floating point: its Bézier points, and bounds on their rounding.
 //!
-//! Coordinates are taken in a [`Frame`] in which they are at most 1. So a homogeneous point `(X, Y, W)` has
-//! `|X|, |Y| ≤ W`, and convex combinations with `k` roundings in all move each of the three by at most
-//! `k ε W / 2`. The point `(X / W, Y / W)` then moves by at most `(k + 1) ε`, whatever the weights.
+//! Coordinates are taken in a [`Frame`] in which they are at most 1. So a homogeneous point `(X, Y,
+//! W)` has `|X|, |Y| ≤ W`, and convex combinations with `k` roundings in all move each of the three
+//! by at most `k ε W / 2`. The point `(X / W, Y / W)` then moves by at most `(k + 1) ε`, whatever
+//! the weights.
 
 use super::span::{Bounds, Span, bounds};
 use crate::algebra::float::exponent::{binary_exponent, times_power_of_two};
@@ -13,10 +14,12 @@ pub(super) const MAX_DEPTH: u32 = 40;
 /// Roundings on the way into the frame: the shift, the weight, their product, and one to spare.
 const ROUNDINGS_TO_ENTER: f64 = 4.0;
 
-/// Roundings for each degree: two combinations of 5 to find the Bézier points, and one of 3 to evaluate.
+/// Roundings for each degree: two combinations of 5 to find the Bézier points, and one of 3 to
+/// evaluate.
 const ROUNDINGS_TO_EVALUATE: f64 = 13.0;
 
-/// A bound on the error of each coordinate of a piece's points. Each halving rounds once for each degree.
+/// A bound on the error of each coordinate of a piece's points. Each halving rounds once for each
+/// degree.
 pub(super) fn piece_error(degree: usize) -> f64 {
     value_error(degree) + f64::from(MAX_DEPTH) * degree as f64 * f64::EPSILON
 }
@@ -26,7 +29,8 @@ pub(super) fn value_error(degree: usize) -> f64 {
     (ROUNDINGS_TO_ENTER + ROUNDINGS_TO_EVALUATE * degree as f64 + 1.0) * f64::EPSILON
 }
 
-/// A shift, and then a scaling by a power of two, that takes two spans into the square from -1 to 1.
+/// A shift, and then a scaling by a power of two, that takes two spans into the square from -1 to
+/// 1.
 pub(super) struct Frame {
     origin: [f64; 2],
     scale: f64,
@@ -150,14 +154,15 @@ impl<const N: usize> Piece<N> {
         Jet {
             point: [x / w, y / w],
             velocity: [0, 1].map(|k| factor * (b[k] * a[2] - a[k] * b[2])),
-            // The two products are at most `a[2] * b[2]`. Each is off by the value's error beside that,
-            // and so is `factor`, which multiplies twice as much.
+            // The two products are at most `a[2] * b[2]`. Each is off by the value's error beside
+            // that, and so is `factor`, which multiplies twice as much.
             velocity_error: 6.0 * value_error(degree) * factor * a[2] * b[2],
         }
     }
 
-    /// A bound on each coordinate of the second derivative `(X'' - 2 x' W' - x W'') / W`. With the heaviest
-    /// weight 1 and the lightest `w`: `|X''|, |W''| ≤ 4 n²`, `|W'| ≤ n` and `|x'| ≤ 3 n / w`.
+    /// A bound on each coordinate of the second derivative `(X'' - 2 x' W' - x W'') / W`. With the
+    /// heaviest weight 1 and the lightest `w`: `|X''|, |W''| ≤ 4 n²`, `|W'| ≤ n` and `|x'| ≤ 3 n /
+    /// w`.
     pub fn acceleration(&self) -> f64 {
         let weights = self.homogeneous[..self.count].iter().map(|point| point[2]);
         let ratio = weights.clone().fold(0.0, f64::max) / weights.fold(f64::INFINITY, f64::min);

@@ -1,6 +1,7 @@
 //! The crossings of two spans in floating point, with a proof that there are no others.
 //!
-//! The spans are halved until each pair of pieces is settled in one of these ways, rounding included.
+//! The spans are halved until each pair of pieces is settled in one of these ways, rounding
+//! included.
 //!
 //! - A line separates their Bézier points, so they do not meet.
 //! - Every leg of one control polygon turns the same way to every leg of the other, so they meet at most
@@ -8,9 +9,9 @@
 //! - They lie so near to a known crossing that there can be no second one.
 //! - They start at an end point that the spans share, and leave it on opposite sides of a line.
 //!
-//! Newton's method finds a crossing, and Banach's fixed-point theorem proves it. Substituting one curve
-//! into the other's equation would be as fast, but in floating point that equation loses its digits where
-//! a cubic is nearly a parabola or a line, and this search does not.
+//! Newton's method finds a crossing, and Banach's fixed-point theorem proves it. Substituting one
+//! curve into the other's equation would be as fast, but in floating point that equation loses its
+//! digits where a cubic is nearly a parabola or a line, and this search does not.
 
 use num_rational::BigRational;
 use smallvec::SmallVec;
@@ -21,16 +22,16 @@ use super::span::{Span, are_apart};
 use crate::shape::MAX_SPLINE_DEGREE;
 use crate::variety::preimage::Contact;
 
-/// A crossing that is less sure than this share of a span is left to exact arithmetic. That takes an
-/// angle below about 1e-3.
+/// A crossing that is less sure than this share of a span is left to exact arithmetic. That takes
+/// an angle below about 1e-3.
 const MAX_ERROR: f64 = 1e-10;
 
-/// The pairs of pieces that are tried, for each unit of the product of the degrees. So many take about
-/// as long as exact arithmetic. Only curves that run side by side for long need them.
+/// The pairs of pieces that are tried, for each unit of the product of the degrees. So many take
+/// about as long as exact arithmetic. Only curves that run side by side for long need them.
 const PAIRS_PER_DEGREE: usize = 2000;
 
-/// From the crossing of the chords, Newton's method needs about four steps. If these are too few, the
-/// pieces are halved for a better start.
+/// From the crossing of the chords, Newton's method needs about four steps. If these are too few,
+/// the pieces are halved for a better start.
 const NEWTON_STEPS: usize = 8;
 
 /// After a step this short, the error is about its square, which is rounding.
@@ -219,8 +220,8 @@ impl<const N: usize> Search<'_, N> {
         of_a.0 - of_b.1 > margin || of_b.0 - of_a.1 > margin
     }
 
-    /// Two crossings would give a chord of both pieces. A chord is a positive combination of the legs of
-    /// the control polygon, so there is none if all pairs of legs turn the same way.
+    /// Two crossings would give a chord of both pieces. A chord is a positive combination of the
+    /// legs of the control polygon, so there is none if all pairs of legs turn the same way.
     #[inline]
     fn meet_at_most_once(&self, a: &Piece<N>, b: &Piece<N>) -> bool {
         let sign = cross(a.chord(), b.chord()).signum();
@@ -257,7 +258,8 @@ impl<const N: usize> Search<'_, N> {
         })
     }
 
-    /// Newton's method on the whole spans, from where the chords of two pieces cross. Keeps a new root.
+    /// Newton's method on the whole spans, from where the chords of two pieces cross. Keeps a new
+    /// root.
     fn seek(&mut self, a: &Piece<N>, b: &Piece<N>) {
         let shares = solve(
             a.chord(),
@@ -286,9 +288,9 @@ impl<const N: usize> Search<'_, N> {
         }
     }
 
-    /// With `F` the difference of the two points and `J` its computed Jacobian at `at`, the map
-    /// `z - J⁻¹ F(z)` halves distances within `reach`. So it has at most one fixed point there, and has one
-    /// within twice its first step. Norms are the largest coordinate.
+    /// Let `F` be the difference of the two points, and `J` its computed Jacobian at `at`. Within
+    /// `reach`, the map `z - J⁻¹ F(z)` halves distances. So it has at most one fixed point there,
+    /// and has one within twice its first step. Norms are the largest coordinate.
     fn prove(&self, at: [f64; 2]) -> Option<Root> {
         let [p, q] = [0, 1].map(|k| self.spans[k].jet(at[k]));
         let [u, v] = [p.velocity, q.velocity];

@@ -1,6 +1,7 @@
 //! The pairs of spans whose boxes meet.
 //!
-//! Consecutive spans lie close together, so halving each curve's list of spans makes a good tree of boxes.
+//! Consecutive spans lie close together, so halving each curve's list of spans makes a good tree of
+//! boxes.
 
 use super::span::{Bounds, Span, are_apart, bounds};
 use crate::error::Result;
@@ -44,7 +45,8 @@ fn descend(a: &Node, b: &Node, visit: &mut impl FnMut([&Span; 2]) -> Result<()>)
     }
 }
 
-/// Visits each pair of a span of the first list and one of the second that may meet. Neither list is empty.
+/// Visits each pair of a span of the first list and one of the second that may meet. Neither list
+/// is empty.
 pub(super) fn for_near_pairs(
     [first, second]: [&[Span]; 2],
     visit: &mut impl FnMut([&Span; 2]) -> Result<()>,

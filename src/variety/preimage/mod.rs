@@ -5,6 +5,7 @@ mod formula;
 mod intersect;
 mod invert;
 mod offset;
+mod ranges;
 mod seeds;
 
 pub use formula::InversionFormula;
