@@ -1,0 +1,46 @@
+"""From the caller's text and SymPy objects to a problem of the library."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from . import _native, _sympy
+
+
+def _names(names: object) -> list[str]:
+    """Names from ``"a, b"``, a symbol, or a list of either."""
+    entries = _sympy.flatten([list(names) if isinstance(names, set | frozenset) else names])
+    return [name for entry in entries for name in _sympy.name_of(entry).replace(",", " ").split()]
+
+
+def read(
+    statements: Sequence[object],
+    constants: object,
+    coordinates: object = (),
+    envelope: object = (),
+    offset: object = None,
+    bezier: bool = False,
+) -> tuple[_native.Problem, dict[str, Any]]:
+    """The problem, and the caller's symbols by its names. It warns of a doubtful reading."""
+    symbols = _sympy.symbols_of([*statements, constants, coordinates, envelope, offset])
+    texts = [_sympy.text(statement) for statement in _sympy.flatten(statements)]
+    lists = _names(constants), _names(coordinates), _names(envelope)
+    distance = None if offset is None else _sympy.text(offset)
+    problem = _native.Problem(texts, *lists, distance, bezier)
+
+    # In text, `uv` beside `u` and `v` is a product, but a symbol is one name. `uv_` is never cut.
+    doubted = {
+        match[1] for note in problem.notes() if (match := re.match(r"'(\w+)' is read", note))
+    }
+    if cut := (doubted & symbols.keys()) - set(problem.constants()):
+        word = re.compile(rf"\b({'|'.join(cut)})\b")
+        texts = [word.sub(r"\1_", text) for text in texts]
+        symbols |= {f"{name}_": symbols[name] for name in cut}
+        problem = _native.Problem(texts, *lists, distance and word.sub(r"\1_", distance), bezier)
+    for note in problem.notes():
+        if not note.endswith("is read as a constant"):
+            warnings.warn(note, stacklevel=5)
+    return problem, symbols

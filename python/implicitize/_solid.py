@@ -1,0 +1,293 @@
+"""CAD models as their authors meant them: faces trimmed, and parts placed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _cad, _common, _native
+from ._common import (
+    FilePath,
+    Floats,
+    Integers,
+    Picture,
+    Progress,
+    Rebuilt,
+    Skipped,
+    column,
+    finite,
+    floats,
+    hit_table,
+    natural,
+    rays,
+    rows,
+    shaped,
+)
+from ._errors import InputError
+from ._field import Field
+from ._grid import Grid, layout_around
+from ._model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A set of sewn faces in its place.
+
+    Attributes:
+        name: of its part.
+        faces: their ids in the file.
+        bounds: the lowest and the highest corner of its box.
+        area, volume: an open body has no volume.
+        gap: the widest gap between its edges and its faces.
+    """
+
+    name: str
+    faces: list[int] = field(repr=False)
+    bounds: Floats
+    area: float
+    volume: float | None
+    gap: float
+
+
+@dataclass(frozen=True, eq=False)
+class Nearest:
+    """The nearest points of a solid's faces. Each array has the points' leading shape.
+
+    Attributes:
+        distance: negative inside.
+        point, normal: the normal points outwards.
+        body, face: the position in `Solid.bodies`, and the face's id.
+    """
+
+    distance: Floats
+    point: Floats
+    normal: Floats
+    body: Integers
+    face: Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Hits:
+    """Where rays meet a solid.
+
+    Attributes:
+        distance: from the ray's origin.
+        point, normal: the normal points outwards.
+        ray: the position among the flattened rays.
+        body, face: the position in `Solid.bodies`, and the face's id.
+    """
+
+    distance: Floats
+    point: Floats
+    normal: Floats
+    ray: Integers
+    body: Integers
+    face: Integers
+
+
+class Solid(Rebuilt):
+    """A CAD model that knows its inside. Calling it gives the signed distance.
+
+    `shape` is a shape, workplane or assembly of CadQuery or build123d, the bytes of a file, or
+    surfaces that are to be sewn: a `Model`, or a list of splines. `Solid.read` takes a path.
+
+    Answers come from the exact surfaces, not from a mesh. Within `gap` of an edge they may go
+    either way. The solid keeps the file's bytes, so that its pickle stands alone.
+    """
+
+    def __init__(self, shape: object, *, progress: Progress = None) -> None:
+        if isinstance(shape, str | Path):
+            raise TypeError("Solid.read takes a path")
+        if isinstance(shape, bytes) or _cad.shapes_of(shape):
+            data = shape if isinstance(shape, bytes) else _cad.step_bytes(shape)
+            self._native, self._recipe = _native.Solid.from_bytes(data, progress), (Solid, (data,))
+        else:
+            model = shape if isinstance(shape, Model) else Model(shape)
+            self._native, self._recipe = _native.Solid.from_model(model._native), (Solid, (model,))
+
+    @staticmethod
+    def read(path: FilePath, *, progress: Progress = None) -> Solid:
+        """Reads a STEP or IGES file, or any file of surfaces that `Model.read` takes.
+
+        Other files that an assembly refers to are read from its folder. A face that cannot be read
+        is listed in `skipped`, and its body is then open.
+        """
+        solid, data = Solid.__new__(Solid), Path(path).read_bytes()
+        solid._native = _native.Solid.read(Path(path), progress)
+        solid._recipe = Solid._restore, (data, str(Path(path).resolve()), solid._contents())
+        return solid
+
+    def _contents(self) -> tuple[int, int]:
+        return self._native.body_count(), len(self.skipped)
+
+    @staticmethod
+    def _restore(data: bytes, path: str, contents: tuple[int, int]) -> Solid:
+        """The bytes are enough, unless they refer to other files, which must then be in place."""
+        try:
+            solid = Solid(data)
+        except InputError:
+            solid = None
+        if solid is None or solid._contents() != contents:
+            solid = Solid.read(path)
+        if solid._contents() != contents:
+            raise InputError(f"the files of the assembly {path} have changed since it was pickled")
+        solid._recipe = Solid._restore, (data, path, contents)
+        return solid
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of all lengths, such as ``"mm"``, if the file has one."""
+        return self._native.unit()
+
+    @property
+    def bounds(self) -> Floats:
+        """The lowest and the highest corner of its box, with the shape ``(2, 3)``."""
+        return np.array(self._native.bounds())
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether all bodies are closed. An open one encloses nothing."""
+        return self._native.is_closed()
+
+    def check_closed(self) -> None:
+        """Raises an `Error` that says what is open, unless all bodies are closed."""
+        self._native.check_closed()
+
+    @property
+    def area(self) -> float:
+        """The area of all faces."""
+        return self._native.measures()[0]
+
+    @property
+    def volume(self) -> float | None:
+        """The sum of the closed bodies' volumes, if there are any. Overlaps count twice."""
+        return self._native.measures()[1]
+
+    @property
+    def gap(self) -> float:
+        """The widest gap between an edge and its faces."""
+        return self._native.gap()
+
+    @property
+    def skipped(self) -> list[Skipped]:
+        """What could not be read."""
+        return _common.skipped(self._native.skipped())
+
+    @cached_property
+    def bodies(self) -> tuple[Body, ...]:
+        """Each placed body."""
+        return tuple(
+            Body(name, faces, np.array(bounds), area, volume, gap)
+            for name, faces, bounds, area, volume, gap in self._native.bodies()
+        )
+
+    def contains(self, points: ArrayLike, *, progress: Progress = None) -> NDArray[np.bool_]:
+        """Whether a closed body holds each point."""
+        matrix, shape = rows(points, 3)
+        return shaped(self._native.contains(matrix, progress), shape)
+
+    def body_at(self, points: ArrayLike, *, progress: Progress = None) -> Integers:
+        """The position in `bodies` of the first closed body that holds each point, or -1."""
+        matrix, shape = rows(points, 3)
+        return shaped(self._native.body_at(matrix, progress), shape)
+
+    def distance(self, points: ArrayLike, *, progress: Progress = None) -> Floats:
+        """The distance from each point to the nearest face, negative inside."""
+        matrix, shape = rows(points, 3)
+        return shaped(self._native.distances(matrix, progress), shape)
+
+    __call__ = distance
+
+    def distance_range(self, low: ArrayLike, high: ArrayLike) -> tuple[float, float]:
+        """A range that holds the distance all over the box between two corners."""
+        return self._native.distance_range(*_common.box([floats(low, "low"), floats(high, "high")]))
+
+    def nearest(self, points: ArrayLike, *, progress: Progress = None) -> Nearest:
+        """The nearest point of any face to each point, with its normal, body and face."""
+        matrix, shape = rows(points, 3)
+        reals, integers = self._native.nearest(matrix, progress)
+        reals, integers = reals.reshape(*shape, 7), integers.reshape(*shape, 2)
+        body, face = column(integers, 0), column(integers, 1)
+        return Nearest(column(reals, 0), reals[..., 1:4], reals[..., 4:], body, face)
+
+    def _cast(
+        self, origins: ArrayLike, directions: ArrayLike, first: bool, progress: Progress
+    ) -> Hits:
+        matrix, shape = rays(origins, directions)
+        table = self._native.cast(matrix, first, progress)
+        reals, integers = hit_table(table, 7, shape if first else None)
+        ray, body, face = (column(integers, k) for k in range(3))
+        return Hits(column(reals, 0), reals[..., 1:4], reals[..., 4:], ray, body, face)
+
+    def intersect(
+        self, origins: ArrayLike, directions: ArrayLike, *, progress: Progress = None
+    ) -> Hits:
+        """Every hit of every ray in one flat list, by ray and then nearest first.
+
+        Origins and directions broadcast. A direction need not have the length 1.
+        """
+        return self._cast(origins, directions, False, progress)
+
+    def first_hit(
+        self, origins: ArrayLike, directions: ArrayLike, *, progress: Progress = None
+    ) -> Hits:
+        """The nearest hit of each ray, in the rays' shape. A miss is at the distance ``inf``."""
+        return self._cast(origins, directions, True, progress)
+
+    def grid(
+        self,
+        resolution: int = 128,
+        *,
+        bounds: ArrayLike | None = None,
+        bodies: bool = False,
+        progress: Progress = None,
+    ) -> Grid:
+        """The signed distance at the nodes of a grid, with a margin round the solid.
+
+        Args:
+            resolution: the number of nodes along the longest side.
+            bounds: two corners of a box to cover in place of the solid's. A cube gives grids of one
+                shape for all parts.
+            bodies: gives `body_at` in place of the distance.
+        """
+        layout = layout_around(self.bounds if bounds is None else bounds, resolution)
+        values = (self._native.body_grid if bodies else self._native.grid)(layout, progress)
+        return Grid(values, np.array(layout[1]), layout[2], self.unit)
+
+    def field(
+        self,
+        tolerance: float | str | None = None,
+        *,
+        max_leaves: int | None = None,
+        progress: Progress = None,
+    ) -> Field:
+        """One implicit function for the closed bodies, which is much quicker than `distance`.
+
+        Args:
+            tolerance: the distance from the faces beyond which its sign is right, or text with a
+                unit such as ``"0.01mm"``. By default it is 1e-4 of the solid's size.
+            max_leaves: refuses a larger field; by default ten million.
+        """
+        length = self._native.length(tolerance) if isinstance(tolerance, str) else tolerance
+        limit = None if max_leaves is None else natural(max_leaves, "max_leaves", bits=64)
+        return Field._wrap(_native.Field.of(self._native, length, limit, progress))
+
+    def plot(self, *, size: int = 480) -> Picture:
+        """A picture, coloured by body."""
+        return Picture(self._native.picture(natural(size, "size"), None))
+
+    def plot_section(self, point: ArrayLike, normal: ArrayLike, *, size: int = 640) -> Picture:
+        """A picture of the distance in the plane through a point."""
+        plane = [finite(point, (3,), "point"), finite(normal, (3,), "normal")]
+        return Picture(self._native.picture(natural(size, "size"), plane))
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str | bytes]:
+        return self.plot()._repr_mimebundle_()
+
+    def __repr__(self) -> str:
+        count, state = self._native.body_count(), "closed" if self.is_closed else "open"
+        return f"<Solid of {count} {'body' if count == 1 else 'bodies'}, {state}>"
