@@ -26,6 +26,9 @@ Recipe: TypeAlias = tuple[Callable[..., Any], tuple[Any, ...]]
 # The library's limit on coordinates.
 _FARTHEST = 1e18
 
+# Ctrl-C waits for a NumPy call to end, so large copies are made this many rows at a time.
+_RUN = 1 << 16
+
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 _Result = TypeVar("_Result")
 
@@ -84,7 +87,13 @@ def rays(origins: ArrayLike, directions: ArrayLike) -> tuple[Floats, tuple[int, 
         pair = np.broadcast_arrays(starts.reshape(*first, 3), ways.reshape(*second, 3))
     except ValueError:
         raise InputError(f"{first} origins do not fit {second} directions") from None
-    return rows(np.concatenate(pair, axis=-1), 6)
+    shape = pair[0].shape[:-1]
+    starts, ways = (array.reshape(-1, 3) for array in pair)
+    matrix = np.empty((len(starts), 6))
+    for start in range(0, len(matrix), _RUN):
+        run = slice(start, start + _RUN)
+        matrix[run, :3], matrix[run, 3:] = starts[run], ways[run]
+    return matrix, shape
 
 
 def shaped(values: NDArray[_Scalar], shape: tuple[int, ...]) -> NDArray[_Scalar]:
