@@ -10,8 +10,8 @@ use super::atlas::Atlas;
 use super::graph::{Graph, PROVEN_SHARE};
 use super::primitive::{self, Primitives};
 use super::separator;
-use super::shard::{Shard, samples};
-use super::trial::{SEEDS, Witness};
+use super::shard::Shard;
+use super::trial::Witness;
 use crate::cad::field::sheet::Sheet;
 use crate::cad::solid::body::Body;
 use crate::cad::solid::face::Face;
@@ -21,9 +21,6 @@ use crate::cad::solid::face::surface::Surface;
 use crate::cad::solid::face::trim::Cover;
 use crate::shape::Vector;
 
-/// The samples of one piece, and of one edge, that a formula must meet.
-const ON_PIECE: usize = 48;
-const ON_EDGE: usize = 12;
 /// The points inside each face that every cell round them meets, however small the face.
 const INNER_POINTS: usize = 4;
 /// Shards are at most this many sides of a cell across.
@@ -36,7 +33,7 @@ pub(super) struct Outfit<'a> {
     pub body: &'a Body,
     pub tolerance: f64,
     /// For each face, its poles and some points well inside it.
-    landmarks: Vec<Vec<Witness>>,
+    pub landmarks: Vec<Vec<Witness>>,
 }
 
 /// How a piece of a face is described.
@@ -50,9 +47,9 @@ pub(super) enum Form {
 /// An elementary face, or some shards of a spline, which may lie on a primitive too.
 #[derive(Clone)]
 pub(super) struct Piece {
-    face: usize,
+    pub face: usize,
     pub form: Form,
-    shards: Vec<Arc<Shard>>,
+    pub shards: Vec<Arc<Shard>>,
 }
 
 /// Part of an edge.
@@ -272,7 +269,7 @@ impl Contents {
                     .any(|(point, _)| is_near(point)))
     }
 
-    fn strand(&self, edge: usize) -> Option<&Strand> {
+    pub fn strand(&self, edge: usize) -> Option<&Strand> {
         let place = self
             .strands
             .binary_search_by_key(&edge, |strand| strand.edge);
@@ -366,73 +363,5 @@ impl Contents {
     pub fn gap(&self, body: &Body) -> f64 {
         let rims = self.pieces.iter().map(|piece| body.faces[piece.face].rim);
         rims.fold(0.0, f64::max).min(body.gap)
-    }
-
-    /// Points of its faces and edges within a ball.
-    pub fn witnesses(&self, outfit: &Outfit<'_>, centre: &Vector, radius: f64) -> Vec<Witness> {
-        let mut found: Vec<Witness> = Vec::new();
-        for strand in &self.strands {
-            found.extend(
-                samples(&strand.shards, ON_EDGE)
-                    .iter()
-                    .map(|sample| (sample.point, None)),
-            );
-            found.extend(outfit.body.edges[strand.edge].ends.map(|end| (end, None)));
-        }
-        for piece in &self.pieces {
-            let face = &outfit.body.faces[piece.face];
-            found.extend(&outfit.landmarks[piece.face]);
-            if let Surface::Elementary(surface) = &face.surface {
-                let seeds = SEEDS.iter().map(|seed| centre + seed * radius);
-                let touches = seeds
-                    .chain(self.beside_edges(face, radius))
-                    .map(|seed| surface.nearest(&seed));
-                let kept = touches.filter(|touch| face.trim.contains(surface.parameters(touch)));
-                found.extend(kept.map(|touch| (touch.point, Some(touch.normal * face.outward))));
-            } else {
-                let all = samples(&piece.shards, ON_PIECE).into_iter();
-                let kept = all.filter(|sample| sample.at.is_none_or(|at| face.trim.contains(at)));
-                found.extend(kept.map(|sample| {
-                    (
-                        sample.point,
-                        (sample.direction * face.outward).try_normalize(0.0),
-                    )
-                }));
-            }
-        }
-        found.retain(|(point, _)| (point - centre).norm() <= radius);
-        found
-    }
-
-    /// Points between the edges of a face, which find it where it is too narrow for the seeds.
-    fn beside_edges(&self, face: &Face, radius: f64) -> Vec<Vector> {
-        /// Edges that are farther apart than this share of the radius have seeds between them.
-        const NARROW: f64 = 0.7;
-        let strands = face.edges.iter().filter_map(|&(edge, _)| self.strand(edge));
-        let points: Vec<Vec<_>> = strands
-            .map(|strand| {
-                samples(&strand.shards, 3)
-                    .iter()
-                    .map(|sample| sample.point)
-                    .collect()
-            })
-            .collect();
-        let mut between = Vec::new();
-        for (index, own) in points.iter().enumerate() {
-            let others = points[..index].iter().flatten();
-            for point in own {
-                let nearest = others.clone().min_by(|a, b| {
-                    (*a - point)
-                        .norm_squared()
-                        .total_cmp(&(*b - point).norm_squared())
-                });
-                between.extend(
-                    nearest
-                        .filter(|other| (*other - point).norm() < NARROW * radius)
-                        .map(|other| (other + point) / 2.0),
-                );
-            }
-        }
-        between
     }
 }

@@ -14,6 +14,7 @@ mod primitive;
 mod separator;
 mod shard;
 mod trial;
+mod witness;
 
 use std::sync::atomic::AtomicUsize;
 
