@@ -105,6 +105,8 @@ class Api:
             case "dyn_trait", traits:
                 names = [self.path(one["trait"]) for one in traits["traits"]]
                 return "dyn " + " + ".join(names + [traits["lifetime"] or "'_"])
+            case "use", captured:
+                return f"use<{', '.join(variant_of(one)[1] for one in captured)}>"
             case "qualified_path", path:
                 return f"{self.type(path['self_type'])}::{path['name']}"
         raise ValueError(f"unknown kind of type: {value}")

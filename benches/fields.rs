@@ -1,7 +1,8 @@
-//! Fields over decades of tolerance: `cargo bench --bench fields -- [--decades=N] [--points=N] [MODEL…]`.
+//! Fields over decades of tolerance: `cargo bench --bench fields -- [--decades=N] [--points=N]
+//! [MODEL…]`.
 //!
-//! Each row has the time to build, the size, the speed on one thread, and the errors against the exact
-//! solid: at points of the box, and at points packed round the faces, edges and vertices.
+//! Each row has the time to build, the size, the speed on one thread, and the errors against the
+//! exact solid: at points of the box, and at points packed round the faces, edges and vertices.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -25,7 +26,8 @@ fn shaken(point: Vector, length: f64, rng: &mut impl Rng) -> Vector {
     point + Vector::from_fn(|_, _| rng.random_range(-length..length))
 }
 
-/// Points from one to a hundred tolerances from the solid. Nearest points crowd on edges and vertices.
+/// Points from one to a hundred tolerances from the solid. Nearest points crowd on edges and
+/// vertices.
 fn packed(solid: &Solid, tolerance: f64, count: u64) -> Vec<Vector> {
     let point = |seed: u64| {
         let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(seed);

@@ -1,4 +1,5 @@
-//! A field's code is compiled, run and compared with the library, and its page is drawn in Chromium.
+//! A field's code is compiled, run and compared with the library, and its page is drawn in
+//! Chromium.
 
 use std::path::Path;
 

@@ -43,7 +43,8 @@ pub fn feet(solid: &Solid, count: usize) -> Vec<Vector> {
     spread(solid, count).into_iter().map(again).collect()
 }
 
-/// A STEP file whose one part is placed by each motion, in an assembly whose unit is `prefix` metres.
+/// A STEP file whose one part is placed by each motion, in an assembly whose unit is `prefix`
+/// metres.
 pub fn placed(name: &str, motions: &[Isometry3<f64>], prefix: &str) -> String {
     let mut added = format!(
         "#9000=REPRESENTATION_MAP(#11,#10);\n\

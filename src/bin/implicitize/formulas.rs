@@ -51,7 +51,8 @@ impl FormulaText {
         let problem = match &self.file {
             None => Problem::new(&arguments, options).map_err(|error| match self.path() {
                 Some(path) => Failure::input(format!(
-                    "{path} looks like a file; formulas in a file need --file, and a model the command `approximate`"
+                    "{path} looks like a file; formulas in a file need --file, and a model the command \
+                     `approximate`, or `equation --id`"
                 )),
                 None => error.into(),
             })?,

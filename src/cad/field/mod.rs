@@ -28,8 +28,8 @@ use tables::Tables;
 /// One function for a whole solid: negative inside, positive outside, with sharp edges.
 ///
 /// Farther from the faces than the tolerance and the solid's gap together, its sign is right. Its
-/// size never overstates the distance by more than that, so a sphere tracer may step by it. Beside a
-/// face it is close to the distance. It may jump away from the faces. Where bodies overlap, the
+/// size never overstates the distance by more than that, so a sphere tracer may step by it. Beside
+/// a face it is close to the distance. It may jump away from the faces. Where bodies overlap, the
 /// distance is to the faces of the one that holds the point deepest. Clones share their data.
 ///
 /// ```
@@ -82,7 +82,8 @@ pub struct FieldReport {
     pub empty_leaves: usize,
     /// Those with one polynomial, for which the promise is proven.
     pub proven_leaves: usize,
-    /// Those with a formula, nearly always in several, which was checked against the exact solid at samples.
+    /// Those with a formula, nearly always in several, which was checked against the exact solid at
+    /// samples.
     pub checked_leaves: usize,
     /// Those that lie wholly within the tolerance and the gap of a face, where any sign is right.
     pub tiny_leaves: usize,
@@ -172,8 +173,8 @@ impl Field {
         usable(point).map_or(f64::NAN, |point| self.tables.value(&point))
     }
 
-    /// The gradient of the branch that gives the value. It is no longer than 1, and beside a face it
-    /// points along the outward normal.
+    /// The gradient of the branch that gives the value. It is no longer than 1, and beside a face
+    /// it points along the outward normal.
     pub fn gradient(&self, point: impl Into<[f64; 3]>) -> [f64; 3] {
         usable(point).map_or([f64::NAN; 3], |point| {
             self.tables.sloped(&point).gradient.into()

@@ -1,7 +1,7 @@
 //! A range that holds a field's values over a box.
 //!
-//! The value may jump between leaves, so each leaf that the box meets is asked. Within one, the value
-//! is no steeper than 1.
+//! The value may jump between leaves, so each leaf that the box meets is asked. Within one, the
+//! value is no steeper than 1.
 
 use super::tables::{FILLED, Group, Tables, beyond, cell, towards};
 use crate::shape::Vector;

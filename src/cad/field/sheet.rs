@@ -1,8 +1,9 @@
 //! Sheets: the functions of which a field's formulas are made. None is steeper than 1 anywhere.
 //!
-//! A primitive's polynomial is divided by the factor that turns it into the distance, so a cylinder's
-//! `x² + y² - r²` becomes `√(x² + y²) - r`. A free-form sheet is `z - g(x, y)` for a quartic `g`,
-//! divided by a bound on its slope. `x` and `y` are clamped to the rectangle on which that holds.
+//! A primitive's polynomial is divided by the factor that turns it into the distance, so a
+//! cylinder's `x² + y² - r²` becomes `√(x² + y²) - r`. A free-form sheet is `z - g(x, y)` for a
+//! quartic `g`, divided by a bound on its slope. `x` and `y` are clamped to the rectangle on which
+//! that holds.
 
 use crate::cad::query::boxes::{greater, lesser};
 use crate::shape::Vector;
@@ -21,8 +22,8 @@ pub(super) enum Kind {
     Cone,
     /// `c (√((ρ - a)² + z²) - b)`, which is also a sphere. `c` is 1 or -1.
     Torus,
-    /// The rows that give `x` and `y` follow, and then the coefficients of `xⁱ yʲ`, with `j` running
-    /// fastest.
+    /// The rows that give `x` and `y` follow, and then the coefficients of `xⁱ yʲ`, with `j`
+    /// running fastest.
     Graph,
 }
 

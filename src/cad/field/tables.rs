@@ -1,9 +1,9 @@
 //! The two flat tables that are a field, and its value. The saved file and the exported code hold
 //! the same tables, and `docs/field.md` lays them out.
 //!
-//! *Groups* are a tree of boxes over the placed bodies, listed parents first. A body is an octree of
-//! *cells* over a cube round the origin. Each leaf knows a ball round its middle beyond which it has
-//! no knowledge, and caps its value by the distance to the outside of that.
+//! *Groups* are a tree of boxes over the placed bodies, listed parents first. A body is an octree
+//! of *cells* over a cube round the origin. Each leaf knows a ball round its middle beyond which it
+//! has no knowledge, and caps its value by the distance to the outside of that.
 
 use super::sheet::{Kind, Sloped, evaluate, vector};
 use crate::cad::query::boxes::greater;

@@ -10,7 +10,8 @@ use crate::shape::{Jet, Spline, Vector, corners, projected};
 
 /// A curve is a line or a circle if it stays within this share of its size from one.
 const EXACT: f64 = 1e-10;
-/// Nor is it a circle if its radius is this many times its size, since the centre then lacks digits.
+/// Nor is it a circle if its radius is this many times its size, since the centre then lacks
+/// digits.
 const MAX_RADIUS: f64 = 1e4;
 
 /// A curve, as its Bézier spans.

@@ -45,9 +45,9 @@ fn centred_powers(net: &Net<4>) -> Vec<[f64; 4]> {
     for axis in 0..2 {
         let (degree, (stride, starts)) = (net.degrees[axis], net.lines(axis));
         for start in starts {
-            // De Casteljau's algorithm at `1/2 + s`, on polynomials in `s`: a step takes `a` and `b`
-            // to `(a + b) / 2 + s (b - a)`. Its two operators commute, so the coefficient of `s^k`
-            // is a binomial times `k` differences and `degree - k` means.
+            // De Casteljau's algorithm at `1/2 + s`, on polynomials in `s`: a step takes `a` and
+            // `b` to `(a + b) / 2 + s (b - a)`. Its two operators commute, so the coefficient of
+            // `s^k` is a binomial times `k` differences and `degree - k` means.
             let mut line: SmallVec<[[f64; 4]; 8]> =
                 (0..=degree).map(|i| points[start + i * stride]).collect();
             let mut binomial = 1.0;

@@ -187,7 +187,8 @@ impl<T> Grid<T> {
 }
 
 impl Solid {
-    /// The signed distance on a grid round the solid, with `resolution` nodes along its longest side.
+    /// The signed distance on a grid round the solid, with `resolution` nodes along its longest
+    /// side.
     ///
     /// # Errors
     /// As for [`GridLayout::around`], and if the call is cancelled.
@@ -207,7 +208,8 @@ impl Solid {
                 let point = start + step * index as f64;
                 last = scene.closest(&point, last.as_ref());
                 let distance = last.map_or(f64::NAN, |found| found.distance);
-                // The empty balls round two nodes overlap by more than any gap, or the side is asked.
+                // The empty balls round two nodes overlap by more than any gap, or the side is
+                // asked.
                 if distance.min(before) <= gaps
                     || distance + before <= OVERLAP * layout.spacing + gaps
                 {

@@ -1,7 +1,7 @@
 //! Solids: trimmed faces, sewn into bodies that an assembly places.
 //!
-//! `part` builds the bodies from what the readers give, by way of `edge`, `face` and `sew`. A `body`
-//! answers queries in its own coordinates, and `query` and `grid` put them to all instances.
+//! `part` builds the bodies from what the readers give, by way of `edge`, `face` and `sew`. A
+//! `body` answers queries in its own coordinates, and `query` and `grid` put them to all instances.
 
 pub(crate) mod body;
 pub(crate) mod edge;
@@ -38,9 +38,9 @@ const MAX_BODIES: usize = 2_000_000;
 
 /// A CAD model as its author meant it: faces trimmed, and parts placed.
 ///
-/// A point is inside if a closed body holds it. The distance is to the nearest face of any body, and
-/// negative inside. Answers come from the exact surfaces, not from a mesh. Within [`Solid::gap`] of
-/// an edge they may go either way. Clones share their data.
+/// A point is inside if a closed body holds it. The distance is to the nearest face of any body,
+/// and negative inside. Answers come from the exact surfaces, not from a mesh. Within
+/// [`Solid::gap`] of an edge they may go either way. Clones share their data.
 ///
 /// ```
 /// use implicitize::{Ray, Solid};

@@ -19,7 +19,8 @@ pub struct Nearest {
     pub distance: f64,
     /// The point itself.
     pub point: [f64; 3],
-    /// The outward unit normal there. At an edge of a closed body, it is in line with the two points.
+    /// The outward unit normal there. At an edge of a closed body, it is in line with the two
+    /// points.
     pub normal: [f64; 3],
     /// The position of its body in [`Solid::bodies`].
     pub body: usize,

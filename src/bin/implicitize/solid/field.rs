@@ -16,16 +16,19 @@ use crate::session::{Failure, Session};
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
-    /// The distance from the faces beyond which the sign is right, such as 0.01mm [default: 1e-4 of the size]
+    /// The distance from the faces beyond which the sign is right, such as 0.01mm [default: 1e-4 of
+    /// the size]
     #[arg(long, value_name = "LENGTH")]
     tolerance: Option<String>,
-    /// The file to write: .html for a page that draws the field; .c, .rs or .glsl for code; any other name, such as part.field, saves it
+    /// The file to write: .html for a page that draws the field; .c, .rs or .glsl for code; any
+    /// other name, such as part.field, saves it
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Print source code that defines implicit_solid
     #[arg(long, value_name = "LANGUAGE", value_enum, ignore_case = true)]
     code: Option<LanguageName>,
-    /// Write the tables that GLSL code reads, as a texture of unsigned integers: .npy, or .bin for the bare rows
+    /// Write the tables that GLSL code reads, as a texture of unsigned integers: .npy, or .bin for
+    /// the bare rows
     #[arg(long, value_name = "FILE")]
     texture: Option<PathBuf>,
     /// The limit on the leaves of the tree [default: 10000000]

@@ -23,7 +23,8 @@ pub struct Arguments {
     /// Give only the nearest hit of each ray
     #[arg(long)]
     first: bool,
-    /// Write the hits to a file: .npy for their distances, with inf for none, .csv for all their fields
+    /// Write the hits to a file: .npy for their distances, with inf for none, .csv for all their
+    /// fields
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
 }

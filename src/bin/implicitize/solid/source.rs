@@ -88,8 +88,8 @@ pub fn warn_of_bounds(field: &Field, session: &Session) {
     ));
 }
 
-/// Reads a solid after the caller has read the file. Its `content` is used for standard input, which can
-/// be read only once and has no folder.
+/// Reads a solid after the caller has read the file. Its `content` is used for standard input,
+/// which can be read only once and has no folder.
 pub fn read_again(path: &str, content: &[u8], session: &Session) -> Result<Solid, Failure> {
     let options = SolidOptions::new().progress(session.progress());
     let solid = if path == "-" {

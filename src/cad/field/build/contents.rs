@@ -1,6 +1,7 @@
 //! What of a body may lie in the ball round a cell: faces with their sheets, and edges.
 //!
-//! A cell hands its contents down to its children, so a sheet that was fitted for it serves them too.
+//! A cell hands its contents down to its children, so a sheet that was fitted for it serves them
+//! too.
 
 use std::sync::Arc;
 

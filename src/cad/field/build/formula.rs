@@ -1,9 +1,9 @@
 //! Finding a formula of `min` and `max` that meets demands at some points.
 //!
 //! A demand is a bound on the value at a point, and is known only by the literals that meet it
-//! there. The least of some terms, each the greatest of its literals, is above a bound if every term
-//! has such a literal. It is below a bound if some term has only such. So this is a set cover, which
-//! is solved greedily. Exchanging `min` and `max` exchanges the two kinds of demand.
+//! there. The least of some terms, each the greatest of its literals, is above a bound if every
+//! term has such a literal. It is below a bound if some term has only such. So this is a set cover,
+//! which is solved greedily. Exchanging `min` and `max` exchanges the two kinds of demand.
 
 /// A set of literals. Sheet `s` has the bit `2 s`, and its negative the next.
 pub(super) type Literals = u64;

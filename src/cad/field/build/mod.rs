@@ -1,8 +1,9 @@
 //! Building a field's tables from a solid.
 //!
 //! `octree` splits a body's cube until each cell can be a leaf. `contents` tracks the faces near a
-//! cell, as `shard`s, and gives them sheets: a `primitive`'s, or a `graph` from an `atlas`. Where there
-//! are several, a `trial` learns a `formula` in them and in `separator`s. `pack` flattens the result.
+//! cell, as `shard`s, and gives them sheets: a `primitive`'s, or a `graph` from an `atlas`. Where
+//! there are several, a `trial` learns a `formula` in them and in `separator`s. `pack` flattens the
+//! result.
 
 mod atlas;
 mod contents;

@@ -184,8 +184,8 @@ impl Outfit<'_> {
 
     /// Proves a cell in whose ball all faces lie in a thin slab round one sheet's zeros.
     ///
-    /// Each side of the slab is free of faces. If the level set that bounds it is in one piece, then
-    /// so is that side, and one point tells whether all of it is inside.
+    /// Each side of the slab is free of faces. If the level set that bounds it is in one piece,
+    /// then so is that side, and one point tells whether all of it is inside.
     fn single(
         &self,
         middle: &Vector,

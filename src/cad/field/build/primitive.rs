@@ -11,7 +11,8 @@ use crate::cad::solid::body::Body;
 use crate::cad::solid::face::elementary::{Elementary, Profile};
 use crate::shape::{Primitive, Spline, Vector};
 
-/// Surfaces are one if their directions, and their lengths over the body's size, agree this closely.
+/// Surfaces are one if their directions, and their lengths over the body's size, agree this
+/// closely.
 const SAME: f64 = 1e-11;
 
 /// The sheets that a body has so far.
@@ -128,8 +129,8 @@ fn upward(axis: &Vector) -> f64 {
 /// Whether each level set of a primitive's sheet meets a ball in one piece.
 ///
 /// Turning a point about the axis, towards the ball's centre, keeps it in the ball. So only the
-/// profile in that half plane matters. A line or a circle meets a disc in one piece, unless the axis
-/// cuts a piece out of the circle, as on a torus without a hole.
+/// profile in that half plane matters. A line or a circle meets a disc in one piece, unless the
+/// axis cuts a piece out of the circle, as on a torus without a hole.
 pub(super) fn is_simple_in(sheet: &Sheet, centre: &Vector, radius: f64, level: f64) -> bool {
     let &[x, y, z, i, j, k, major, minor, _] = &sheet.numbers[..] else {
         return true;

@@ -1,8 +1,8 @@
 //! Separators: sheets through an edge and across its faces.
 //!
 //! Two faces that touch along an edge do not cross there, so no formula in their own sheets changes
-//! from one to the other (Shapiro and Vossler). At an acute edge, small errors of the two sheets move
-//! their crossing far, and the same separator cuts it off.
+//! from one to the other (Shapiro and Vossler). At an acute edge, small errors of the two sheets
+//! move their crossing far, and the same separator cuts it off.
 
 use std::sync::Arc;
 
@@ -15,8 +15,8 @@ use crate::cad::solid::edge::{Edge, Stretch};
 use crate::cad::solid::face::Face;
 use crate::shape::Vector;
 
-/// Faces meet smoothly if the cosine between their normals is above this, and in an acute edge if it
-/// is below the next.
+/// Faces meet smoothly if the cosine between their normals is above this, and in an acute edge if
+/// it is below the next.
 const SMOOTH: f64 = 0.9;
 const ACUTE: f64 = -0.1;
 /// One sheet serves a whole line or arc if the faces' normals stay within this sine of it.
@@ -64,7 +64,8 @@ pub(super) fn exact(edge: &Edge, face: &Face, primitives: &mut Primitives) -> Op
         .then_some(sheet)
 }
 
-/// The separators for the smooth and acute edges in a cell of a side, whose faces have these sheets.
+/// The separators for the smooth and acute edges in a cell of a side, whose faces have these
+/// sheets.
 pub(super) fn of_cell(
     strands: &mut [Strand],
     sheets: &[Arc<Sheet>],

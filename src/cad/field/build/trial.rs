@@ -3,8 +3,8 @@
 //! The formula must vanish on the faces, and nowhere else. The first is demanded at samples of the
 //! faces and edges. For the second, the formula's own zeros are probed: on each sheet, along the
 //! curves where two meet, and at the points where three do, since a stray piece of the zero set has
-//! its corners there. A probe that is far from the solid becomes a demand, and the formula is learnt
-//! again.
+//! its corners there. A probe that is far from the solid becomes a demand, and the formula is
+//! learnt again.
 
 use std::sync::LazyLock;
 

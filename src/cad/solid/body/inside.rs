@@ -1,9 +1,9 @@
 //! Whether a closed body holds a point.
 //!
-//! A ray from inside leaves the body at its first hit. A ray that grazes, or meets a face's rim, has
-//! no say, and since one may slip through a gap unseen, rays are cast until one answer leads. An
-//! octree remembers the answers for boxes that no face enters, and what tells the side quickly in
-//! the others. It grows only where it is asked.
+//! A ray from inside leaves the body at its first hit. A ray that grazes, or meets a face's rim,
+//! has no say, and since one may slip through a gap unseen, rays are cast until one answer leads.
+//! An octree remembers the answers for boxes that no face enters, and what tells the side quickly
+//! in the others. It grows only where it is asked.
 
 use std::sync::{LazyLock, OnceLock};
 
@@ -45,8 +45,8 @@ pub(super) enum Cell {
     Split(Box<[OnceLock<Cell>; 8]>),
     /// One elementary face enters it, without its edges, so the surface tells the side.
     Beside(u32),
-    /// No edge is near, so a short ray cannot slip through a gap. It goes along this normal, towards
-    /// the plane at this height over the cell's middle.
+    /// No edge is near, so a short ray cannot slip through a gap. It goes along this normal,
+    /// towards the plane at this height over the cell's middle.
     Smooth([f32; 3], f32),
     /// An edge is near, and it is too small to split.
     Mixed,

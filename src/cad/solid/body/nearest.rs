@@ -24,8 +24,8 @@ pub(crate) struct Closest {
 }
 
 impl Body {
-    /// The nearest point, if its squared distance is below `limit`. The item `first` is tried before
-    /// the others, which helps if it was the answer for a point close by.
+    /// The nearest point, if its squared distance is below `limit`. The item `first` is tried
+    /// before the others, which helps if it was the answer for a point close by.
     pub fn closest(&self, point: &Vector, limit: f64, first: Option<usize>) -> Option<Closest> {
         self.nearly_closest(point, limit, first, 1.0)
     }
@@ -63,7 +63,8 @@ impl Body {
         best
     }
 
-    /// The distance, negative where rays find the point inside. `first` is as for [`Body::closest`].
+    /// The distance, negative where rays find the point inside. `first` is as for
+    /// [`Body::closest`].
     pub fn signed_distance(&self, point: &Vector, first: Option<usize>) -> f64 {
         let closest = self.closest(point, f64::MAX, first);
         let distance = closest.map_or(f64::NAN, |closest| closest.square.sqrt());
@@ -113,8 +114,8 @@ impl Body {
         self.item_within(point, distance, None).is_none()
     }
 
-    /// The nearest point that one item offers, if its squared distance is below `limit`. Once it has
-    /// one, it looks only within `share` of that distance.
+    /// The nearest point that one item offers, if its squared distance is below `limit`. Once it
+    /// has one, it looks only within `share` of that distance.
     #[inline]
     fn nearest_on(
         &self,
@@ -172,8 +173,8 @@ impl Body {
         self.items[closest.item].face()
     }
 
-    /// The outward unit normal at the nearest point to `from`. At an edge of a closed body it is the
-    /// one of the edge's normals that is in line with `from`.
+    /// The outward unit normal at the nearest point to `from`. At an edge of a closed body it is
+    /// the one of the edge's normals that is in line with `from`.
     pub fn normal(&self, closest: &Closest, from: &Vector, is_inside: bool) -> Vector {
         let (item, distance) = (self.items[closest.item], closest.square.sqrt());
         let face = &self.faces[item.face()];

@@ -62,7 +62,8 @@ impl Body {
         }
     }
 
-    /// For a few points of a face, whether the side of `∂u × ∂v` is inside, and whether the other is.
+    /// For a few points of a face, whether the side of `∂u × ∂v` is inside, and whether the other
+    /// is.
     fn sides(&self, index: usize) -> Vec<[bool; 2]> {
         let face = &self.faces[index];
         let at_point = |at: [f64; 2]| {

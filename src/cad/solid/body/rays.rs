@@ -147,7 +147,8 @@ impl Body {
         if !self.is_closed || self.take_turns(&found) {
             return found;
         }
-        // The ray runs along a face, or through an apex, and meets no hit there. One beside it does.
+        // The ray runs along a face, or through an apex, and meets no hit there. One beside it
+        // does.
         let rim = found
             .iter()
             .map(|hit| self.faces[hit.face].rim)
@@ -203,7 +204,8 @@ impl Body {
         kept
     }
 
-    /// Adds a doubtful hit to each stretch of the ray that starts on one side and ends on the other.
+    /// Adds a doubtful hit to each stretch of the ray that starts on one side and ends on the
+    /// other.
     fn fill_in(&self, kept: &mut Crossings, doubtful: &[Crossing], beam: &Beam) {
         let (sure, mut is_inside) = (kept.len(), self.contains(&beam.origin));
         for index in 0..=sure {

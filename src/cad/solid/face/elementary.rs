@@ -281,8 +281,8 @@ impl Elementary {
             }
             Profile::Circle { major: 0.0, minor } => roots(&mix(1.0, 1.0, -minor * minor)),
             Profile::Circle { major, minor } => {
-                // With `s = |p|² - R² - r²`, the torus is `s² = 4 R² (r² - z²)`. On the part that is
-                // meant, `s + 2 R²` is `2 R` times the distance from the axis.
+                // With `s = |p|² - R² - r²`, the torus is `s² = 4 R² (r² - z²)`. On the part that
+                // is meant, `s + 2 R²` is `2 R` times the distance from the axis.
                 let [a, b, c] = mix(1.0, 1.0, -major * major - minor * minor);
                 let [e, f, g] = mix(0.0, 1.0, -minor * minor).map(|x| 4.0 * major * major * x);
                 let mut both = roots(&[

@@ -134,7 +134,8 @@ fn chart(spline: &Spline) -> Chart {
     Chart { ranges, sides }
 }
 
-/// The knots of a parameter at which the normal jumps, as far as two points on each span across show.
+/// The knots of a parameter at which the normal jumps, as far as two points on each span across
+/// show.
 fn creases(spline: &Spline, chart: &Chart, axis: usize) -> Vec<f64> {
     let (knots, [low, high]) = (&spline.knots[axis], chart.ranges[axis]);
     let spans = spline.knots[1 - axis].intervals(chart.ranges[1 - axis]);

@@ -21,7 +21,8 @@ use trim::Trim;
 
 /// A face's rim is this many times as wide as its outline is uncertain.
 const RIM: f64 = 2.0;
-/// A spline keeps patches this share of the face's extent past it, if that saves this share of them.
+/// A spline keeps patches this share of the face's extent past it, if that saves this share of
+/// them.
 const OVERHANG: f64 = 0.1;
 const SAVING: f64 = 0.3;
 

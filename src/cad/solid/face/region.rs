@@ -1,4 +1,5 @@
-//! Which of the two regions that its loops part is the face, and on which side of each loop it lies.
+//! Which of the two regions that its loops part is the face, and on which side of each loop it
+//! lies.
 //!
 //! Where the surface has a border, the face is the region that stays within it, whatever the file's
 //! flags say. Only on a closed surface can both regions be meant.
@@ -106,7 +107,8 @@ impl Trim {
         evidence: &Evidence,
         has_seam: bool,
     ) -> Result<()> {
-        // A short border may be a pole that the file left a little open, so the longest one decides.
+        // A short border may be a pole that the file left a little open, so the longest one
+        // decides.
         let mut borders = Vec::new();
         for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             if let Side::Border(length) = chart.sides[self.order[axis]][end] {
@@ -161,7 +163,8 @@ impl Trim {
         }
     }
 
-    /// The parameters of up to `count` points of the face, away from its edges if it is wide enough.
+    /// The parameters of up to `count` points of the face, away from its edges if it is wide
+    /// enough.
     pub fn inner_points(&self, count: usize) -> Vec<[f64; 2]> {
         const ROOM: f64 = 0.01;
         let is_clear =

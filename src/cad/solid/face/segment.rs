@@ -127,7 +127,8 @@ impl Segment {
         }
     }
 
-    /// Whether it enters a rectangle. It may also say so when it passes within the rectangle's size.
+    /// Whether it enters a rectangle. It may also say so when it passes within the rectangle's
+    /// size.
     pub fn touches(&self, rectangle: &Rectangle) -> bool {
         self.touches_from(rectangle, 0)
     }
