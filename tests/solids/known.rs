@@ -96,6 +96,23 @@ fn patches_are_sewn_and_turned_outwards() {
 }
 
 #[test]
+fn loose_faces_of_touching_solids_make_a_body_for_each() {
+    // The second cube shares a whole face with the first, and the third only an edge with the second.
+    let places = [[0.0, 0.0], [2.0, 0.0], [4.0, 2.0]];
+    let solid = sewn(
+        places
+            .into_iter()
+            .flat_map(|[x, y]| cushion_sides(0.0, Isometry3::translation(x, y, 0.0))),
+    );
+    assert!(solid.is_closed());
+    assert_relative_eq!(solid.volume().unwrap(), 24.0, max_relative = 1e-9);
+    assert_eq!(
+        places.map(|[x, y]| solid.body_at([x + 0.9, y, 0.3])),
+        [Some(0), Some(1), Some(2)]
+    );
+}
+
+#[test]
 fn instances_have_their_parts_names() {
     let solid = step("trolley");
     let mut names: Vec<_> = solid.bodies().map(|body| body.name()).collect();

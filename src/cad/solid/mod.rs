@@ -49,10 +49,10 @@ const MAX_BODIES: usize = 2_000_000;
 /// let [low, high] = part.bounds();
 /// assert!(part.is_closed() && !part.contains(high));
 ///
-/// let nearest = part.nearest(low).unwrap();
-/// let towards = [0, 1, 2].map(|k| nearest.point[k] - low[k]);
-/// assert!(part.distance(nearest.point).abs() < 1e-9);
-/// println!("{:?}", part.first_hit(&Ray::new(low, towards)?));
+/// let below = [30.0, 0.0, low[2] - 3.0];
+/// let nearest = part.nearest(below).unwrap();
+/// let hit = part.first_hit(&Ray::new(below, [0.0, 0.0, 1.0])?).unwrap();
+/// assert!((nearest.distance - 3.0).abs() < 1e-6 && hit.face == nearest.face);
 /// # Ok::<(), implicitize::Error>(())
 /// ```
 #[derive(Clone)]

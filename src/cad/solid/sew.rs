@@ -127,14 +127,23 @@ impl Loose<'_> {
         let (edge, (face, is_left)) = (&self.edges[own], self.users[own][0]);
         let (mut sewn, mut even) = (Sewn::default(), 0);
         for jet in SAMPLES.map(|share| edge.at(share)) {
-            let partners = self.partners(own, &jet.point);
+            let mut partners = self.partners(own, &jet.point);
+            let is_alone = partners.len() == 1;
             sewn.is_free |= partners.is_empty();
             sewn.is_crowded |= partners.len() > 1;
             even += usize::from(partners.len().is_multiple_of(2));
+            if !partners.len().is_multiple_of(2) {
+                // Where solids touch, four or more edges meet. Files list each solid's faces
+                // together, so the edges pair off in the order of their faces.
+                let order = |edge: usize| (self.users[edge][0].0, edge);
+                partners.sort_by_key(|partner| order(partner.0));
+                let before = partners.partition_point(|partner| order(partner.0) < order(own));
+                partners = vec![partners[before - before % 2]];
+            }
             for &(other, distance, tangent) in &partners {
                 let (neighbour, other_is_left) = self.users[other][0];
                 let cosine = tangent.normalize().dot(&jet.tangents[0].normalize());
-                let tells = partners.len() == 1 && cosine.abs() > ALIGNED;
+                let tells = is_alone && cosine.abs() > ALIGNED;
                 sewn.gap = sewn.gap.max(distance);
                 sewn.joints.push(Joint {
                     faces: [face, neighbour],
