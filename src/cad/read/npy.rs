@@ -1,7 +1,11 @@
 //! NumPy's `.npy` arrays of rows of numbers, in any float or integer type and either order.
 
+use rayon::prelude::*;
+
 use crate::error::{Error, Result};
 
+/// A thread converts at least this many numbers at a time.
+const RUN: usize = 1 << 16;
 /// What every such file starts with.
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -120,16 +124,17 @@ pub(super) fn rows(bytes: &[u8], width: usize) -> Result<Vec<f64>> {
     {
         return Err(cut_short());
     }
-    let mut numbers = Vec::with_capacity(count * width);
-    for row in 0..count {
-        for column in 0..width {
-            let index = if is_by_columns {
-                column * count + row
-            } else {
-                row * width + column
-            };
-            numbers.push(element.number(&data[index * element.size..]));
-        }
-    }
-    Ok(numbers)
+    let number = |place: usize| {
+        let index = if is_by_columns {
+            place % width * count + place / width
+        } else {
+            place
+        };
+        element.number(&data[index * element.size..])
+    };
+    Ok((0..count * width)
+        .into_par_iter()
+        .with_min_len(RUN)
+        .map(number)
+        .collect())
 }

@@ -10,6 +10,7 @@ mod number;
 mod table;
 
 use ndarray::Array2;
+use rayon::prelude::*;
 
 use super::npy;
 use crate::cad::query::Ray;
@@ -81,6 +82,14 @@ pub fn points_from_bytes_in(
     dimension: usize,
     unit: Option<&str>,
 ) -> Result<Array2<f64>> {
+    // A sound array needs no second copy. The rows of any other are read for the place of its fault.
+    if dimension > 0 && bytes.starts_with(npy::MAGIC) {
+        let numbers = npy::rows(bytes, dimension)?;
+        if numbers.par_iter().all(|x| x.is_finite()) {
+            return Array2::from_shape_vec((numbers.len() / dimension, dimension), numbers)
+                .map_err(Error::input);
+        }
+    }
     let (mut coordinates, mut count) = (Vec::new(), 0);
     let kind = Kind {
         width: dimension,

@@ -14,8 +14,8 @@ use crate::shape::Vector;
 
 /// The depth of the octree, and the height above its finest cells at which one without an edge is
 /// no longer split.
-const DEPTH: usize = 7;
-const SMOOTH_HEIGHT: usize = 1;
+const DEPTH: usize = 8;
+const SMOOTH_HEIGHT: usize = 2;
 /// A hit has a say if the cosine between the ray and the normal is above this.
 const STEEP: f64 = 0.01;
 /// An answer must lead by this many rays, and by one more where gaps pass this share of the size.
