@@ -256,6 +256,15 @@ fn a_job_past_the_limit_names_a_tolerance_that_fits() {
 }
 
 #[test]
+fn a_job_at_the_limit_is_built_whatever_coarser_ones_take() {
+    let solid = step("bracket");
+    let leaves = solid.field(0.1).unwrap().report().leaves;
+    let within =
+        |limit: usize| solid.field_with(&FieldOptions::new().tolerance(0.1).max_leaves(limit));
+    assert!(within(leaves).is_ok() && within(leaves - 1).is_err());
+}
+
+#[test]
 fn bad_tolerances_are_refused_and_a_build_can_be_cancelled() {
     let solid = step("bracket");
     for tolerance in [0.0, -1.0, f64::NAN, f64::INFINITY] {

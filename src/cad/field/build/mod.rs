@@ -80,17 +80,20 @@ fn by_decades(
     let decades = (COARSEST * solid.size() / tolerance).log10().max(0.0) as i32;
     let mut fitting: Option<FieldReport> = None;
     for left in (i32::from(is_known_past)..=decades).rev() {
-        let Some((tables, report)) = attempt(solid, tolerance * 10f64.powi(left), options)? else {
-            break;
+        // Leaves need not grow as the tolerance falls until the features are resolved, which they
+        // are by the default tolerance. So only finer fields tell of the next.
+        let coarser = tolerance * 10f64.powi(left);
+        let is_settled = coarser <= DEFAULT_TOLERANCE * solid.size();
+        let (tables, report) = match attempt(solid, coarser, options)? {
+            Some(built) => built,
+            None if is_settled => break,
+            None => continue,
         };
         if left == 0 {
             return Ok((tables, report));
         }
         let before = fitting.replace(report);
-        // Growth is steepest while the features are still being resolved, so only the next decade
-        // is forecast, and only from fields finer than the default.
         let growth = before.map_or(1.0, |before| report.leaves as f64 / before.leaves as f64);
-        let is_settled = report.tolerance <= DEFAULT_TOLERANCE * solid.size();
         if is_settled && report.leaves as f64 * growth > CLEARLY * options.max_leaves as f64 {
             break;
         }
@@ -104,7 +107,7 @@ fn by_decades(
                 tolerance as f32
             )
         }
-        None => "no tolerance would fit".into(),
+        None => "nor does any tolerance fit that is a power of ten times coarser".into(),
     };
     let limit = format!("{} leaves ({advice})", options.max_leaves);
     Err(Error::limit("the field", limit).with_remedy(Remedy::MoreLeaves))
