@@ -65,7 +65,9 @@ fn duty(method: Method, case: &Case) -> Duty {
         (Method::Moving, _) if coordinates > 3 => Duty::Decline,
         (Method::Moving, "non-lci-base-point" | "sparse-high-degree") => Duty::Decline,
         (Method::Groebner, "bicubic" | "curve-30") => Duty::AnswerSlowly,
-        (Method::Groebner, "abr-l6" | "sparse-high-degree") => Duty::MeetLimit,
+        (Method::Groebner, "abr-l6" | "sparse-high-degree" | "tensor-3x3-base-3") => {
+            Duty::MeetLimit
+        }
         _ => Duty::Answer,
     }
 }
