@@ -89,7 +89,15 @@ def long_calls(bracket):
     ]
 
 
-def test_ctrl_c_cancels_and_other_threads_run_meanwhile(bracket):
+@pytest.fixture
+def interruptible():
+    """A shell starts background jobs with Ctrl-C ignored, and Python then leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_cancels_and_other_threads_run_meanwhile(bracket, interruptible):
     for call in long_calls(bracket):
         # The timer is a Python thread, so it fires only if the call has released the lock.
         timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
