@@ -59,7 +59,7 @@ pub fn formulas(bytes: &[u8]) {
 pub fn polynomial(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     if let Ok(exact) = text.parse::<Polynomial<BigInt>>() {
-        black_box((exact.to_string(), exact.to_float()));
+        _ = black_box((exact.to_string(), exact.to_float()));
     }
     if let Ok(rounded) = text.parse() {
         evaluate(&rounded);
