@@ -29,10 +29,7 @@ pub fn read_file(path: &str) -> Result<ModelFile, Failure> {
 /// The same from a content that was read before.
 pub fn parse_file(path: &str, content: &[u8]) -> Result<ModelFile, Failure> {
     if Field::is_saved(content) {
-        return Err(Failure::input(format!(
-            "{} is a saved field, and this needs its model",
-            place(path)
-        )));
+        return Err(needs_model(path, "field"));
     }
     ModelFile::from_bytes(content).map_err(|error| Failure::from(error).at(place(path)))
 }
@@ -41,8 +38,14 @@ pub fn parse_file(path: &str, content: &[u8]) -> Result<ModelFile, Failure> {
 pub fn read_model(path: &str) -> Result<Model, Failure> {
     match read_file(path)? {
         ModelFile::Model(model) => Ok(model),
-        ModelFile::Saved(_) => Err(Failure::input(format!(
-            "{path} is a saved approximation, and this needs its model"
-        ))),
+        ModelFile::Saved(_) => Err(needs_model(path, "approximation")),
     }
+}
+
+/// The refusal of a file that holds a saved thing.
+pub fn needs_model(path: &str, thing: &str) -> Failure {
+    Failure::input(format!(
+        "{} is a saved {thing}, and this needs its model",
+        place(path)
+    ))
 }

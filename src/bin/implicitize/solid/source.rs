@@ -5,7 +5,7 @@ use std::path::Path;
 
 use implicitize::{Field, FieldOptions, Solid, SolidOptions};
 
-use crate::files::{place, read_bytes};
+use crate::files::{needs_model, place, read_bytes};
 use crate::session::{Failure, Session};
 
 /// More skipped things than this are not listed.
@@ -24,13 +24,11 @@ impl Source {
     }
 
     pub fn read(&self, session: &Session) -> Result<Solid, Failure> {
-        match self.read_either(session)? {
-            Subject::Solid(solid) => Ok(solid),
-            Subject::Field(_) => Err(Failure::input(format!(
-                "{} is a saved field, and this needs its model",
-                place(&self.model)
-            ))),
+        let content = peek(&self.model)?;
+        if Field::is_saved(&content) {
+            return Err(needs_model(&self.model, "field"));
         }
+        read_again(&self.model, &content, session)
     }
 
     pub fn read_either(&self, session: &Session) -> Result<Subject, Failure> {
@@ -55,20 +53,28 @@ impl Subject {
 
 /// Reads a saved field or a solid, and warns of what was skipped.
 pub fn read(path: &str, session: &Session) -> Result<Subject, Failure> {
-    /// Enough of a file to know a saved field by.
-    const START: u64 = 64;
-    let mut content = Vec::new();
-    if path != "-" && Path::new(path).is_file() {
-        // A file that cannot be read is reported by whichever reader comes next.
-        _ = std::fs::File::open(path).and_then(|file| file.take(START).read_to_end(&mut content));
+    let mut content = peek(path)?;
+    if !Field::is_saved(&content) {
+        return read_again(path, &content, session).map(Subject::Solid);
     }
-    if path == "-" || Field::is_saved(&content) {
+    if path != "-" {
         content = read_bytes(path)?;
     }
-    if Field::is_saved(&content) {
-        return load(path, &content, session).map(Subject::Field);
+    load(path, &content, session).map(Subject::Field)
+}
+
+/// All of standard input, or enough of a file to know a saved field by.
+fn peek(path: &str) -> Result<Vec<u8>, Failure> {
+    const START: u64 = 64;
+    if path == "-" {
+        return read_bytes(path);
     }
-    read_again(path, &content, session).map(Subject::Solid)
+    let mut start = Vec::new();
+    if Path::new(path).is_file() {
+        // A file that cannot be read is reported by whichever reader comes next.
+        _ = std::fs::File::open(path).and_then(|file| file.take(START).read_to_end(&mut start));
+    }
+    Ok(start)
 }
 
 /// The saved field that a file holds.
