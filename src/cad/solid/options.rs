@@ -87,14 +87,8 @@ pub(crate) fn for_points<T: Clone + Send>(
         )));
     }
     let row = |index: usize| [0, 1, 2].map(|axis| points[(index, axis)]);
-    let is_usable = |x: &f64| x.abs() <= MAX_MAGNITUDE;
-    let is_sound = points.as_slice_memory_order().is_some_and(|all| {
-        all.par_chunks(16 * RUN)
-            .all(|run| run.iter().all(is_usable))
-    });
-    if !is_sound
-        && let Some(index) = (0..points.nrows()).find(|&index| usable(row(index)).is_none())
-    {
+    let rows = (0..points.nrows()).into_par_iter().with_min_len(16 * RUN);
+    if let Some(index) = rows.find_first(|&index| usable(row(index)).is_none()) {
         let place = format!("the point in row {index}");
         return Err(match row(index).iter().all(|x| x.is_finite()) {
             true => Error::limit(place, format!("{MAX_MAGNITUDE:e}")),

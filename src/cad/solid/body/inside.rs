@@ -52,6 +52,27 @@ pub(super) enum Cell {
     Mixed,
 }
 
+/// What a ray's first hit tells of the side on which it started.
+enum Say {
+    Leaves,
+    Enters,
+    /// It grazes, or meets a face's rim.
+    Unsure,
+    Misses,
+}
+
+/// The direction and the length of the short ray in a [`Cell::Smooth`] of a width, for a point at
+/// `offset` from its middle.
+#[inline]
+fn short_ray(normal: &[f32; 3], level: f32, offset: &Vector, width: f64) -> (Vector, f64) {
+    let normal = Vector::from(normal.map(f64::from)).normalize();
+    let direction = normal * (f64::from(level) - normal.dot(offset)).signum();
+    // It ends where it leaves the ball that is known to hold no edge.
+    let along = offset.dot(&direction);
+    let half_chord = ((SHORT * width).powi(2) - offset.norm_squared() + along * along).sqrt();
+    (direction, half_chord - along)
+}
+
 impl Body {
     /// Whether the body is closed and holds a point.
     #[inline]
@@ -73,18 +94,12 @@ impl Body {
                 Cell::Empty(is_inside) => return *is_inside,
                 Cell::Beside(face) => return self.is_behind(*face as usize, point),
                 Cell::Smooth(normal, level) => {
-                    let (normal, offset) = (
-                        Vector::from(normal.map(f64::from)).normalize(),
-                        point - middle(),
-                    );
-                    let direction = normal * (f64::from(*level) - normal.dot(&offset)).signum();
-                    let along = offset.dot(&direction);
-                    let to_rim =
-                        ((SHORT * width()).powi(2) - offset.norm_squared() + along * along).sqrt()
-                            - along;
-                    match self.say(&Beam::new(*point, direction), to_rim) {
-                        Some(Some(is_inside)) => return is_inside,
-                        _ => break,
+                    let offset = point - middle();
+                    let (direction, length) = short_ray(normal, *level, &offset, width());
+                    match self.say(&Beam::new(*point, direction), length) {
+                        Say::Leaves => return true,
+                        Say::Enters => return false,
+                        Say::Misses | Say::Unsure => break,
                     }
                 }
                 Cell::Mixed => break,
@@ -144,8 +159,8 @@ impl Body {
         touch.normal.dot(&(point - touch.point)) * face.outward < 0.0
     }
 
-    /// If a ray hits within a distance: whether it leaves the body there, unless it has no say.
-    fn say(&self, beam: &Beam, mut limit: f64) -> Option<Option<bool>> {
+    /// What the first hit of a ray within a distance tells.
+    fn say(&self, beam: &Beam, mut limit: f64) -> Say {
         let mut first = None;
         self.cast(beam, limit, |crossing| {
             if !self.faces[crossing.face].is_wall {
@@ -153,7 +168,13 @@ impl Body {
             }
             limit
         });
-        first.map(|hit| (!hit.is_doubtful && hit.cosine.abs() >= STEEP).then(|| hit.leaves()))
+        match first {
+            None => Say::Misses,
+            Some(hit) if hit.is_doubtful || hit.cosine.is_nan() => Say::Unsure,
+            Some(hit) if hit.cosine.abs() < STEEP => Say::Unsure,
+            Some(hit) if hit.leaves() => Say::Leaves,
+            Some(_) => Say::Enters,
+        }
     }
 
     /// Whether a point is inside, by rays alone.
@@ -161,9 +182,9 @@ impl Body {
         let (needed, mut lead) = (LEAD + i32::from(self.gap > WIDE_GAP * self.size), 0i32);
         for direction in &*DIRECTIONS {
             lead += match self.say(&Beam::new(*point, *direction), f64::MAX) {
-                Some(None) => 0,
-                Some(Some(true)) => 1,
-                Some(Some(false)) | None => -1,
+                Say::Unsure => 0,
+                Say::Leaves => 1,
+                Say::Enters | Say::Misses => -1,
             };
             if lead.abs() == needed {
                 break;
