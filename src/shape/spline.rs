@@ -12,6 +12,9 @@ pub(crate) type Vector = Vector3<f64>;
 /// Coordinates and the ratio of two weights stay below this, so that no power of them overflows.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e18;
 
+/// A vector that is shorter than this gives no direction, since the square of its length underflows.
+pub(crate) const MIN_LENGTH: f64 = 1e-150;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Spline {
     pub knots: [Knots; 2],

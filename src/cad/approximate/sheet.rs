@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::shape::{Interval, Jet, Spline, Vector, xyz};
+use crate::shape::{Interval, Jet, Joint, Place, Spline, Vector, xyz};
 
 /// A rectangle of a spline's own parameters.
 pub(super) type Domain = [[f64; 2]; 2];
@@ -44,7 +44,7 @@ pub(super) struct Sheet<'a> {
 
 /// The parameter at a share of the way through some spans, and its span. Each span counts half by
 /// its length and half as one among equals, since knots crowd where there is detail.
-fn locate(intervals: &[Interval], shares: impl Iterator<Item = f64>) -> Vec<(usize, f64)> {
+fn locate(intervals: &[Interval], shares: impl Iterator<Item = f64>) -> Vec<Place> {
     let length = intervals[intervals.len() - 1].range[1] - intervals[0].range[0];
     let weight = |interval: &Interval| {
         0.5 * ((interval.range[1] - interval.range[0]) / length + 1.0 / intervals.len() as f64)
@@ -97,38 +97,19 @@ impl<'a> Sheet<'a> {
     }
 
     fn find_creases(&self, axis: usize) -> Vec<(f64, f64)> {
-        let (own, other) = (&self.spline.knots[axis], &self.spline.knots[1 - axis]);
+        let other = &self.spline.knots[1 - axis];
         let across = locate(
             &other.intervals(other.range),
             (0..CREASE_SAMPLES).map(|k| (k as f64 + 0.5) / CREASE_SAMPLES as f64),
         );
-        let angle = |pair: &[Interval]| {
-            let fold = |&(span, t): &(usize, f64)| {
-                let [a, b] = [pair[0].span, pair[1].span].map(|side| {
-                    let (mut spans, mut basis) = (
-                        [side, span],
-                        [own.basis(side, pair[0].range[1]), other.basis(span, t)],
-                    );
-                    spans.rotate_left(axis);
-                    basis.rotate_left(axis);
-                    self.normal(&self.spline.combine(
-                        spans,
-                        [&basis[0], &basis[1]],
-                        &xyz(&self.spline.points[0]),
-                    ))
-                });
+        let crease = |joint: &Joint| {
+            let angles = across.iter().map(|&place| {
+                let [a, b] = joint.jets(self.spline, place).map(|jet| self.normal(&jet));
                 a.cross(&b).norm().atan2(a.dot(&b))
-            };
-            (
-                pair[0].range[1],
-                across.iter().map(fold).fold(0.0, f64::max),
-            )
+            });
+            (joint.knot(), angles.fold(0.0, f64::max))
         };
-        own.intervals(own.range)
-            .windows(2)
-            .filter(|pair| pair[1].span - pair[0].span >= own.degree)
-            .map(angle)
-            .collect()
+        self.spline.joints(axis).iter().map(crease).collect()
     }
 
     /// A grid with at least `density` samples each way, and more where there are many spans.

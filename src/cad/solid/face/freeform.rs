@@ -7,7 +7,7 @@ use crate::cad::query::hierarchy::Leaf;
 use crate::cad::solid::forms::CREASE;
 use crate::cad::solid::patch::{Patch, Spot};
 use crate::error::Result;
-use crate::shape::{Spline, Vector, xyz};
+use crate::shape::{Jet, Joint, Place, Spline, Vector, xyz};
 
 /// Opposite sides make a seam, and a side is a pole, within this share of the surface's size.
 /// Files close their surfaces to six digits or so.
@@ -137,35 +137,28 @@ fn chart(spline: &Spline) -> Chart {
 /// The knots of a parameter at which the normal jumps, as far as two points on each span across
 /// show.
 fn creases(spline: &Spline, chart: &Chart, axis: usize) -> Vec<f64> {
-    let (knots, [low, high]) = (&spline.knots[axis], chart.ranges[axis]);
+    let mut joints = spline.joints(axis);
+    if chart.period(axis).is_some()
+        && let along = spline.knots[axis].intervals(chart.ranges[axis])
+        && let (Some(first), Some(last)) = (along.first(), along.last())
+    {
+        joints.insert(0, Joint::new(axis, last, first));
+    }
     let spans = spline.knots[1 - axis].intervals(chart.ranges[1 - axis]);
-    let places = spans.iter().flat_map(|span| {
-        [0.1, 0.7].map(|share| span.range[0] + share * (span.range[1] - span.range[0]))
+    let places = spans.iter().flat_map(|interval| {
+        let [low, high] = interval.range;
+        [0.1, 0.7].map(|share| (interval.span, low + share * (high - low)))
     });
-    let normal = |along: f64, across: f64| {
-        let mut at = [across; 2];
-        at[axis] = along;
-        let [u, v] = spline.jet(at).tangents;
-        u.cross(&v).try_normalize(0.0).unwrap_or_default()
+    let jumps = |joint: &Joint, across: Place| {
+        let unit_normal = |jet: Jet| jet.tangents[0].cross(&jet.tangents[1]).try_normalize(0.0);
+        match joint.jets(spline, across).map(unit_normal) {
+            [Some(before), Some(after)] => (before - after).norm() > CREASE,
+            // Where a side has no normal, nothing shows that it is smooth.
+            _ => true,
+        }
     };
-    let jumps = |before: f64, after: f64| {
-        places
-            .clone()
-            .any(|across| (normal(before, across) - normal(after, across)).norm() > CREASE)
-    };
-    // Only a knot that is repeated as often as the degree lets the tangent jump.
-    let repeated = knots
-        .values
-        .chunk_by(|a, b| a == b)
-        .filter(|run| run.len() >= knots.degree);
-    let inner = repeated
-        .map(|run| run[0])
-        .filter(|&knot| low < knot && knot < high);
-    let at_seam = (chart.period(axis).is_some() && jumps(high, low)).then_some(low);
-    at_seam
-        .into_iter()
-        .chain(inner.filter(|&knot| jumps(knot.next_down(), knot.next_up())))
-        .collect()
+    joints.retain(|joint| places.clone().any(|across| jumps(joint, across)));
+    joints.iter().map(Joint::knot).collect()
 }
 
 /// The curves along the sides of a surface that are neither seams nor poles, in turn round it.
