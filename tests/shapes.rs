@@ -612,7 +612,7 @@ fn files_read_alike_however_they_were_saved() {
     assert_eq!(
         read(&format!(
             "// a saddle\n{}",
-            JSON.replace(": 1,", ": \"1\",")
+            JSON.replace(": 1,", ": \"1\",").replace("]]}", "],],\n}")
         )),
         read(JSON)
     );

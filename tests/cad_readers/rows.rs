@@ -35,6 +35,15 @@ fn every_layout_gives_the_same_points() {
         ",x,y,z\n7,1.5,-2,3\n3,4,5,6000",
         "y=-2 x=1.5 z=3\n{\"z\": 6000, \"y\": 5, \"x\": 4}",
         "east (cm),north (cm),up (cm)\n.15,-.2,.3\n.4,.5,600",
+        "x,y,z\n1.5,-2,3\n4,5,\"6,000\"",
+        "1,5;-2;3\n4;5;6.000",
+        "name,x,y,z\na,1.5,-2,3\nb,4,5,6000\nTotal,5.5,,6003\n",
+        "[[\"z\", \"y\", \"x\"],\n[3, -2, 1.5],\n[6000, 5, 4]]",
+        "// probes\n[[1.5, -2, 3], [4, 5, 6000,],]",
+        "[[\"a\", \"1.5\", \"-2\", \"3\"], [\"b,]\", \"4mm\", \"5mm\", \"6m\"]]",
+        "[{\"z\": 3,\n\"y\": -2, \"x\": 1.5, \"id\": 9}, {\"position\": [4, 5, 6000], \"ok\": true}]",
+        "[{\"x\": 1.5, \"y\": -2, \"z\": 3}, {\"x\": 0.004, \"y\": 0.005, \"z\": 6, \"unit\": \"m\"}]",
+        "x=1.5 y=-2 z=3 unit=mm\nx=.4 y=.5 z=600 unit=cm",
         "```csv\n1.5,-2,3\n4,5,6000\n```",
     ] {
         let found = points_from_bytes_in(text.as_bytes(), 3, Some("mm"));
@@ -61,15 +70,18 @@ fn what_is_missing_or_in_doubt_is_refused_with_its_line() {
         ("1x 2x 3x\n4 5 6", 1, "not a number"),
         ("1/2/3", 1, "not a number"),
         ("X1 Y2 Z3", 1, "not a number"),
-        ("1,(2),3", 1, "(2)"),
+        ("1,(2),3", 1, "(2) is negative in accounts"),
         ("1 2 3 4", 1, "header"),
         ("1 2 3 4\n5 6 7 8", 2, "header"),
         ("x,y,z\n1,5,2,3", 2, "not 4"),
         ("x,y,z\n1,5,2,5,3", 2, "5 cells"),
         ("id,x,y\n1,2,3", 1, "x in column 2"),
         ("x,y,z,x\n1,2,3,4", 1, "two columns"),
-        ("a,1,2,3\nTotal,1,2,3", 2, "sum up"),
-        ("1,5;2;3\n4;5;6.000", 2, "thousands"),
+        ("a,1,2,3\nTotal,1,2,3\nb,4,5,6", 2, "sum up"),
+        ("a,1,2,3\nMean,1,2,3", 2, "sum up"),
+        ("1,5;2;3\n4.000;5.000;6.000", 2, "thousands"),
+        ("1,5;2;3\n4.5;5;6.000", 2, "thousands"),
+        ("1,500;2;3\n4;5;6.000", 2, "thousands"),
         ("1mm 2 3in", 1, "not clear"),
         ("1mm 2mm 3mm\n1in 2in 3in", 2, "several units"),
         ("1 2 nan", 1, "finite"),
@@ -80,6 +92,37 @@ fn what_is_missing_or_in_doubt_is_refused_with_its_line() {
             "{text}: {error}"
         );
     }
+}
+
+#[test]
+fn a_faulty_item_of_a_list_is_refused_with_its_number() {
+    for item in [
+        "[]",
+        "[1, 2]",
+        "[1, null, 3]",
+        "[null, null, null]",
+        r#"["x", "y", "z"]"#,
+        r#"{"x": 1, "y": 2, "z": "far"}"#,
+    ] {
+        let text = format!("[[4, 5, 6], {item}, [7, 8, 9]]");
+        let error = points_from_bytes(text.as_bytes(), 3).expect_err(item);
+        assert!(error.to_string().starts_with("row 1: "), "{item}: {error}");
+    }
+}
+
+#[test]
+fn a_mark_groups_thousands_only_where_the_other_is_the_decimal_one() {
+    for (text, expected) in [
+        ("1.234;5.678", [1.234, 5.678]),
+        ("1,234;0,5", [1.234, 0.5]),
+        ("1.001;0,5", [1001., 0.5]),
+        ("-1,234;0.5", [-1234., 0.5]),
+    ] {
+        let found = points_from_bytes(text.as_bytes(), 2).expect(text);
+        assert_eq!(found.as_slice().unwrap(), expected, "{text}");
+    }
+    let both = points_from_bytes(b"1.234;5,678;0.5", 3).unwrap();
+    assert_eq!(both, array![[1.234, 5678., 0.5]]);
 }
 
 #[test]
@@ -105,6 +148,9 @@ fn every_layout_gives_the_same_ray() {
         "dir_x,dir_y,dir_z,Origin X (cm),Origin Y (cm),Origin Z (cm)\n0,3,-4,1,2,3",
         "id,k,j,i,z,y,x\n7,-4,3,0,30,20,10",
         "x0 y0 z0 xdir ydir zdir\n10 20 30 0 3 -4",
+        "[[10, 20, 30], [0, 3, -4]]",
+        "[[[10, 20, 30], [0, 3, -4]]]",
+        "[{\"origin\": [10, 20, 30], \"direction\": {\"x\": 0, \"y\": 3, \"z\": -4}}]",
         "origin,direction\n\"(10, 20, 30)\",\"(0, 3, -4)\"",
     ] {
         assert_eq!(

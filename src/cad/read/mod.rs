@@ -9,6 +9,8 @@ mod fit;
 mod folder;
 mod frame;
 mod iges;
+mod json;
+mod known;
 mod nappe;
 pub(crate) mod npy;
 mod offset;

@@ -276,7 +276,7 @@ fn bare_numbers(line: &str) -> Option<Cells<'_>> {
 
 /// The length of a lone number in brackets with which a text starts. It may be a label or, to an
 /// accountant, negative, so it is not taken for a coordinate.
-fn bracketed_number(text: &str) -> Option<usize> {
+pub(super) fn bracketed_number(text: &str) -> Option<usize> {
     let digits = text.strip_prefix(['(', '['])?;
     let after = digits.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     (after.len() < digits.len() && after.starts_with([')', ']']))

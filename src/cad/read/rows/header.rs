@@ -57,6 +57,11 @@ fn words(name: &str) -> Vec<String> {
 }
 
 impl Name {
+    /// Whether its column gives the unit of each row.
+    fn is_of_units(&self) -> bool {
+        self.axis.is_none() && ["unit", "units"].contains(&&*self.group)
+    }
+
     fn parse(text: &str) -> Self {
         let (mut name, mut words) = (Self::default(), words(text));
         if let [_, .., last] = &words[..]
@@ -153,6 +158,7 @@ impl Header {
     pub fn of_keys(cells: &Cells<'_>, kind: Kind) -> Option<Self> {
         let key = |index: usize| match index.checked_sub(1).map(|before| cells[before]) {
             Some(key) if key.is_word() && cells[index].number.is_some() => Name::parse(key.text),
+            Some(key) if Name::parse(key.text).is_of_units() => Name::parse(key.text),
             _ => Name::default(),
         };
         let names: Vec<Name> = (0..cells.len()).map(key).collect();
@@ -198,14 +204,12 @@ impl Header {
                 origin.name, other.name
             )));
         }
-        let is_unit =
-            |name: &Name| name.axis.is_none() && ["unit", "units"].contains(&&*name.group);
         Ok(Some(Self {
             separator,
             units: names.iter().map(|name| name.metres).collect(),
             picks,
             height: origin.columns[2].first().copied().filter(|_| axes == 2),
-            unit_column: names.iter().position(is_unit),
+            unit_column: names.iter().position(Name::is_of_units),
         }))
     }
 

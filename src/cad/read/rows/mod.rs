@@ -1,11 +1,12 @@
-//! Files of points and rays: a table with one on each line, a JSON list of lists, or a `.npy`
-//! array.
+//! Files of points and rays: a table with one on each line, a JSON list, or a `.npy` array.
 //!
 //! `cells` cuts a line into cells and `number` reads one. `header` tells the columns by their
-//! names, and `table` puts these together.
+//! names, `marks` the decimal mark, and `table` puts these together. `list` makes JSON a table.
 
 mod cells;
 mod header;
+mod list;
+mod marks;
 mod number;
 mod table;
 
@@ -17,6 +18,9 @@ use crate::cad::query::Ray;
 use crate::error::{Error, Result};
 use crate::shape::Unit;
 use crate::text;
+
+/// A thread checks at least this many rows of an array at a time.
+const RUN: usize = 1 << 14;
 
 impl Ray {
     /// Parses the contents of a file with one ray on each line: the origin, and then the direction.
@@ -37,16 +41,13 @@ impl Ray {
     /// # Errors
     /// Also if `unit` is unknown.
     pub fn list_from_bytes_in(bytes: &[u8], unit: Option<&str>) -> Result<Vec<Self>> {
-        let mut rays = Vec::new();
-        rows(bytes, RAY, unit, &mut |row| {
-            rays.push(Self::new(
-                [row[0], row[1], row[2]],
-                [row[3], row[4], row[5]],
-            )?);
-            Ok(())
-        })?;
-        Ok(rays)
+        let numbers = rows(bytes, RAY, unit)?;
+        numbers.chunks_exact(RAY.width).map(ray).collect()
     }
+}
+
+fn ray(row: &[f64]) -> Result<Ray> {
+    Ray::new([row[0], row[1], row[2]], [row[3], row[4], row[5]])
 }
 
 /// Parses the contents of a file with one point on each line, into the rows of an array.
@@ -55,7 +56,7 @@ impl Ray {
 /// brackets. Where something else separates them, a comma between two digits is a decimal mark.
 /// Blank lines, comments after `#`, titles, labels and a column of row numbers are passed over. A
 /// header that names `x`, `y` and `z` picks those columns, in any order and among any others. A
-/// JSON list of lists and a NumPy `.npy` array of the shape `(n, dimension)` are read too.
+/// JSON list of lists or objects and a NumPy `.npy` array of the shape `(n, dimension)` are read too.
 ///
 /// Lengths may state their unit, if it is the same for all, and are given as they are written.
 ///
@@ -82,28 +83,12 @@ pub fn points_from_bytes_in(
     dimension: usize,
     unit: Option<&str>,
 ) -> Result<Array2<f64>> {
-    // A sound array needs no second copy. The rows of any other are read for the place of its fault.
-    if dimension > 0 && bytes.starts_with(npy::MAGIC) {
-        let numbers = npy::rows(bytes, dimension)?;
-        if numbers.par_iter().all(|x| x.is_finite()) {
-            return Array2::from_shape_vec((numbers.len() / dimension, dimension), numbers)
-                .map_err(Error::input);
-        }
-    }
-    let (mut coordinates, mut count) = (Vec::new(), 0);
     let kind = Kind {
         width: dimension,
         is_ray: false,
     };
-    rows(bytes, kind, unit, &mut |row| {
-        if !row.iter().all(|x| x.is_finite()) {
-            return Err(Error::input(kind.need()));
-        }
-        coordinates.extend_from_slice(row);
-        count += 1;
-        Ok(())
-    })?;
-    Array2::from_shape_vec((count, dimension), coordinates).map_err(Error::input)
+    let numbers = rows(bytes, kind, unit)?;
+    Array2::from_shape_vec((numbers.len() / dimension, dimension), numbers).map_err(Error::input)
 }
 
 /// What a row stands for.
@@ -127,34 +112,41 @@ impl Kind {
             format!("a point needs {} finite numbers", self.width)
         }
     }
+
+    /// Fails if the numbers of a row make no point, or no ray.
+    fn check(self, row: &[f64]) -> Result<()> {
+        if self.is_ray {
+            ray(row)?;
+        } else if !row.iter().all(|x| x.is_finite()) {
+            return Err(Error::input(self.need()));
+        }
+        Ok(())
+    }
 }
 
-/// Takes the numbers of each row, in their usual order.
-type Sink<'a> = &'a mut dyn FnMut(&[f64]) -> Result<()>;
-
-fn rows(bytes: &[u8], kind: Kind, unit: Option<&str>, sink: Sink<'_>) -> Result<()> {
+/// The numbers of all rows, each row checked and in its usual order.
+fn rows(bytes: &[u8], kind: Kind, unit: Option<&str>) -> Result<Vec<f64>> {
     let metres = unit.map(Unit::metres_in).transpose()?;
     if kind.width == 0 {
         return Err(Error::input("a point needs at least one coordinate"));
     }
     if bytes.starts_with(npy::MAGIC) {
-        return listed(&npy::rows(bytes, kind.width)?, kind, sink);
+        return checked(npy::rows(bytes, kind.width)?, kind);
     }
     let text = text::decode(bytes);
-    // JSON may break its lines anywhere.
-    if text.trim_start().starts_with('[')
-        && let Ok(lists) = serde_json::from_str::<Vec<Vec<f64>>>(&text)
-        && lists.iter().all(|list| list.len() == kind.width)
-    {
-        return listed(&lists.concat(), kind, sink);
-    }
-    table::read(&text, kind, metres, sink)
+    list::read(&text, kind, metres).unwrap_or_else(|| table::read(&text, kind, metres))
 }
 
-/// The rows of an array, which count from 0.
-fn listed(numbers: &[f64], kind: Kind, sink: Sink<'_>) -> Result<()> {
-    for (index, row) in numbers.chunks_exact(kind.width).enumerate() {
-        sink(row).map_err(|error| error.at(format_args!("row {index}")))?;
-    }
-    Ok(())
+/// The numbers of an array, unless a row is faulty. Rows count from 0.
+fn checked(numbers: Vec<f64>, kind: Kind) -> Result<Vec<f64>> {
+    let rows = numbers.par_chunks_exact(kind.width).with_min_len(RUN);
+    let fault = rows.enumerate().find_map_first(|(index, row)| {
+        let error = kind.check(row).err()?;
+        Some(at_row(error, index))
+    });
+    fault.map_or(Ok(numbers), Err)
+}
+
+fn at_row(error: Error, index: usize) -> Error {
+    error.at(format_args!("row {index}"))
 }

@@ -34,6 +34,15 @@ impl Number {
         })
     }
 
+    /// Its value in a file that groups thousands by a mark.
+    pub fn value_with(&self, grouping: Option<Mark>) -> f64 {
+        if self.is_doubtful && self.mark == grouping {
+            (self.value * 1000.0).round()
+        } else {
+            self.value
+        }
+    }
+
     pub fn parse(text: &str) -> Option<Self> {
         if let Some(plain) = Self::plain(text) {
             return Some(plain);

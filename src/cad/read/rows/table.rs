@@ -3,49 +3,59 @@
 //! No line that may be a row is passed over, and where a file can be read in two ways it is
 //! refused.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 
-use super::cells::{Cell, Cells, content, lines, scan, split};
+use super::cells::{Cell, Cells, bracketed_number, content, lines, scan, split};
 use super::header::{Header, bare_unit, units_by_position};
-use super::number::{Number, starts_like_number};
-use super::{Kind, Sink};
+use super::marks::Marks;
+use super::number::{Mark, Number, starts_like_number};
+use super::{Kind, at_row};
 use crate::error::{Error, Result};
 use crate::shape::Unit;
 
-/// Labels of the rows that spreadsheets add below the data.
-const SUMMARIES: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
+/// Labels of the row of sums that spreadsheets add below the data.
+const SUMS: [&str; 4] = ["total", "totals", "grand total", "sum"];
+
+/// Labels of a row that is either such an addition or a point of interest.
+const MEANS: [&str; 2] = ["mean", "average"];
 
 /// A header is looked for among this many lines.
 const MAX_PREAMBLE: usize = 200;
 
 type Numbers<'a> = SmallVec<[(Number, &'a str); 6]>;
 
-/// Gives `sink` each row, with its lengths in units of `metres`.
-pub(super) fn read(text: &str, kind: Kind, metres: Option<f64>, sink: Sink<'_>) -> Result<()> {
-    let mut table = Table {
-        kind,
-        header: None,
-        units: Vec::new(),
-        metres,
-        converts: metres.is_some(),
-        numbering: None,
-        marks: Marks::default(),
-    };
+/// Puts the number of a row in front of an error.
+type Place = fn(Error, usize) -> Error;
+
+/// The numbers of all rows, with their lengths in units of `metres`.
+pub(super) fn read(text: &str, kind: Kind, metres: Option<f64>) -> Result<Vec<f64>> {
+    let mut table = Table::new(kind, metres);
     let start = table.preamble(text)?;
-    let (mut count, mut last) = (0, 0);
-    for (number, line) in lines(text).skip_while(|(number, _)| *number < start) {
-        let line = content(line);
-        if !line.is_empty() {
-            let row = table.row(&line, number, count).and_then(|row| sink(&row));
-            row.map_err(|error| error.at_line(number))?;
-            (count, last) = (count + 1, number);
-        }
+    let rows = || {
+        let below = lines(text).skip_while(|(number, _)| *number < start);
+        let contents = below.map(|(number, line)| (number, content(line)));
+        contents.filter(|(_, line)| !line.is_empty())
+    };
+    table.read(rows, Error::at_line)
+}
+
+/// The same for the items of a list, which count from 0. Each is a row, but for a first one that
+/// `may_be_header` and is one.
+pub(super) fn read_items(
+    items: &[String],
+    may_be_header: bool,
+    kind: Kind,
+    metres: Option<f64>,
+) -> Result<Vec<f64>> {
+    let mut table = Table::new(kind, metres);
+    if may_be_header {
+        table.header = Header::parse(&items[0], kind).map_err(|error| at_row(error, 0))?;
     }
-    // One row does not show that its first number counts the rows.
-    if count == 1 && table.numbering.is_some() {
-        return Err(table.miscount(kind.width + 1).at_line(last));
-    }
-    table.marks.check()
+    let start = usize::from(table.header.is_some());
+    let rows = || items.iter().map(Cow::from).enumerate().skip(start);
+    table.read(rows, at_row)
 }
 
 struct Table {
@@ -59,9 +69,66 @@ struct Table {
     /// The number of the first row, if an unnamed column counts them.
     numbering: Option<f64>,
     marks: Marks,
+    /// The mark that has turned out to group thousands.
+    grouping: Option<Mark>,
 }
 
 impl Table {
+    fn new(kind: Kind, metres: Option<f64>) -> Self {
+        Self {
+            kind,
+            header: None,
+            units: Vec::new(),
+            metres,
+            converts: metres.is_some(),
+            numbering: None,
+            marks: Marks::default(),
+            grouping: None,
+        }
+    }
+
+    /// Reads the rows, and a second time if they show that a mark groups thousands.
+    fn read<'a, Rows>(mut self, rows: impl Fn() -> Rows, place: Place) -> Result<Vec<f64>>
+    where
+        Rows: Iterator<Item = (usize, Cow<'a, str>)>,
+    {
+        let numbers = self.pass(rows(), place)?;
+        self.grouping = self.marks.grouping().map_err(|(number, text)| {
+            let message = format!(
+                "the mark in {text} may be a decimal one or group thousands, since other numbers \
+                 have the other decimal mark; save the numbers without grouping"
+            );
+            place(Error::input(message), number)
+        })?;
+        match self.grouping {
+            Some(_) => self.pass(rows(), place),
+            None => Ok(numbers),
+        }
+    }
+
+    fn pass<'a>(
+        &mut self,
+        rows: impl Iterator<Item = (usize, Cow<'a, str>)>,
+        place: Place,
+    ) -> Result<Vec<f64>> {
+        let (mut numbers, mut count, mut last) = (Vec::new(), 0, 0);
+        let mut rows = rows.peekable();
+        while let Some((number, line)) = rows.next() {
+            // Sums below the last row are no point, and leaving them out renumbers nothing.
+            if count > 0 && rows.peek().is_none() && label_among(&scan(&line), &SUMS).is_some() {
+                break;
+            }
+            let row = self.row(&line, number, count);
+            numbers.extend(row.map_err(|error| place(error, number))?);
+            (count, last) = (count + 1, number);
+        }
+        // One row does not show that its first number counts the rows.
+        if count == 1 && self.numbering.is_some() {
+            return Err(place(self.miscount(self.kind.width + 1), last));
+        }
+        Ok(numbers)
+    }
+
     /// Reads what stands above the rows, and gives the number of the line at which those start.
     fn preamble(&mut self, text: &str) -> Result<usize> {
         let (mut titles, mut comment, mut first) = (Vec::new(), None, None);
@@ -128,9 +195,7 @@ impl Table {
         } else if first != self.numbering.map(|start| start + index as f64) {
             return Err(self.miscount(self.kind.width + usize::from(first.is_some())));
         }
-        for (own, text) in &numbers {
-            self.marks.note(own, text, number);
-        }
+        self.marks.note(&numbers, number);
         let mut row = SmallVec::new();
         for vector in numbers.chunks(if self.kind.is_ray { 3 } else { self.kind.width }) {
             // A unit that is written once, as in `1 2 3 mm`, holds for the whole vector.
@@ -140,9 +205,11 @@ impl Table {
                 if own.metres.is_none() && stated().any(|metres| Some(metres) != common) {
                     return Err(Error::input(format!("the unit of {text:.40} is not clear")));
                 }
-                row.push(self.converted(own.value, own.metres.or(common))?);
+                let value = own.value_with(self.grouping);
+                row.push(self.converted(value, own.metres.or(common))?);
             }
         }
+        self.kind.check(&row)?;
         Ok(row)
     }
 
@@ -276,6 +343,13 @@ fn coordinate<'a>(cell: &Cell<'a>) -> Result<(Number, &'a str)> {
     match cell.number {
         Some(number) => Ok((number, cell.text)),
         None if cell.text.is_empty() => Err(Error::input("a coordinate is empty")),
+        None if cell.text.starts_with('(') && bracketed_number(cell.text).is_some() => {
+            Err(Error::input(format!(
+                "{:.40} is negative in accounts, and a reference dimension in drawings; write it \
+                 without brackets",
+                cell.text
+            )))
+        }
         None => Err(Error::input(format!(
             "{:?} is not a number",
             cell.text.chars().take(40).collect::<String>()
@@ -289,51 +363,19 @@ fn row_number(cell: &Cell<'_>) -> Option<f64> {
     cell.number.filter(|_| is_plain).map(|number| number.value)
 }
 
+/// The label with which a row starts, if it is one of these.
+fn label_among<'a>(cells: &[Cell<'a>], labels: &[&str]) -> Option<&'a str> {
+    let own = cells.first()?.text;
+    let is_listed = labels.iter().any(|label| own.eq_ignore_ascii_case(label));
+    is_listed.then_some(own)
+}
+
 /// Fails on a row that sums up the others.
 fn check_labels(cells: &[Cell<'_>]) -> Result<()> {
-    let is_summary = |text: &&str| SUMMARIES.iter().any(|word| text.eq_ignore_ascii_case(word));
-    let label = cells.first().filter(|cell| cell.is_word());
-    match label.map(|cell| cell.text).filter(is_summary) {
+    match label_among(cells, &SUMS).or(label_among(cells, &MEANS)) {
         Some(label) => Err(Error::input(format!(
             "the row {label:?} seems to sum up the others; remove it, or give it another label"
         ))),
         None => Ok(()),
-    }
-}
-
-/// The decimal marks of a file, the point first.
-#[derive(Default)]
-struct Marks {
-    /// Whether a number surely has it for its decimal mark.
-    is_sure: [bool; 2],
-    /// The first number in which it may group thousands, with its line.
-    doubtful: [Option<(usize, String)>; 2],
-}
-
-impl Marks {
-    fn note(&mut self, number: &Number, text: &str, line: usize) {
-        match number.mark.map(|mark| mark as usize) {
-            Some(mark) if number.is_doubtful => {
-                self.doubtful[mark].get_or_insert_with(|| (line, text.into()));
-            }
-            Some(mark) => self.is_sure[mark] = true,
-            None => {}
-        }
-    }
-
-    /// Fails if a number such as `1.234` stands among numbers with the other decimal mark.
-    fn check(&self) -> Result<()> {
-        for (own, other) in [(0, 1), (1, 0)] {
-            if let Some((line, text)) = &self.doubtful[own]
-                && (self.is_sure[other] || self.doubtful[other].is_some())
-            {
-                return Err(Error::input(format!(
-                    "the mark in {text} may be a decimal one or group thousands, since other \
-                     numbers have the other decimal mark; save the numbers without grouping"
-                ))
-                .at_line(*line));
-            }
-        }
-        Ok(())
     }
 }

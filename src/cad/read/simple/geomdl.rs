@@ -9,22 +9,15 @@ use serde_json::Value;
 
 use super::lines::truncated;
 use super::surface;
+use crate::cad::read::json;
 use crate::error::{Error, Result};
 use crate::shape::{Geometry, Knots, Model};
 
 pub(super) fn read(text: &str) -> Option<Result<Model>> {
-    // People put comments above the data, which JSON lacks.
-    let is_comment = |line: &str| line.trim_start().starts_with(['#', '/']);
-    let first = text
-        .lines()
-        .find(|line| !line.trim().is_empty() && !is_comment(line))?;
-    if !first.trim_start().starts_with('{') {
+    if json::opening(text) != Some('{') {
         return None;
     }
-    let lines = text
-        .lines()
-        .map(|line| if is_comment(line) { "" } else { line });
-    let text = lines.collect::<Vec<_>>().join("\n").to_ascii_lowercase();
+    let text = json::tidied(text).to_ascii_lowercase();
     text.contains("\"shape\"").then(|| shapes(&text))
 }
 
