@@ -2,6 +2,7 @@
 //! file.
 
 mod drawings;
+mod fuzz_findings;
 mod iges;
 mod iges_exports;
 mod rows;

@@ -27,7 +27,7 @@ pub const INCHES_AND_DEGREES: &str = "
 #86=(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT((#84,#85))REPRESENTATION_CONTEXT('',''));
 ";
 
-fn file(data: &str) -> String {
+pub fn file(data: &str) -> String {
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_NAME('café');\nENDSEC;\nDATA;{BASE}ENDSEC;\nDATA;\n{data}\nENDSEC;\nEND-ISO-10303-21;\n"
     )

@@ -1,4 +1,4 @@
-//! The faults that `examples/fuzz.rs` found, each on a plainer input of its kind.
+//! The faults that fuzzing found, each on a plainer input of its kind.
 
 use implicitize::{ErrorKind, Parametrization};
 

@@ -32,6 +32,10 @@ const STUCK: f64 = 0.75;
 /// Halvings of one span. A kink, where each only halves the error, needs this many.
 const MAX_ROUNDS: usize = 24;
 
+/// A rough error that this many halvings in a row leave as it is comes from a jump, as where the
+/// normal of an offset's basis turns over. Going on would use up the samples of the whole file.
+const MAX_STUCK_ROUNDS: usize = 12;
+
 /// Halving adds at most this many cells, which take 6 MB.
 const MAX_ADDED_CELLS: usize = 1 << 12;
 
@@ -113,6 +117,7 @@ fn node(index: usize) -> f64 {
 impl Grid {
     fn refine(mut self, function: Function, allowance: &Allowance) -> Result<Fitted> {
         let (mut previous, max_cells) = (f64::INFINITY, self.cells() + MAX_ADDED_CELLS);
+        let mut stuck_rounds = 0;
         for round in 1..=MAX_ROUNDS {
             allowance.sample(self.cells() * (self.degrees[0] + 1) * (self.degrees[1] + 1))?;
             let (spline, [low, high]) = self.interpolate(function)?;
@@ -136,8 +141,11 @@ impl Grid {
                 breaks.sort_by(f64::total_cmp);
                 breaks.dedup();
             }
-            let is_last = round == MAX_ROUNDS || self.cells() > max_cells;
-            if deviation < ROUGH * size && (is_last || deviation > STUCK * previous) {
+            let is_stuck = deviation > STUCK * previous;
+            stuck_rounds = if is_stuck { stuck_rounds + 1 } else { 0 };
+            let is_last =
+                round == MAX_ROUNDS || stuck_rounds == MAX_STUCK_ROUNDS || self.cells() > max_cells;
+            if deviation < ROUGH * size && (is_last || is_stuck) {
                 return Ok(Fitted { spline, deviation });
             } else if is_last {
                 break;

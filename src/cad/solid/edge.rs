@@ -6,7 +6,7 @@ use super::patch::Patch;
 use crate::algebra::float::bernstein::Net;
 use crate::cad::query::boxes::{Bounds, diagonal};
 use crate::cad::query::hierarchy::Leaf;
-use crate::shape::{Jet, Spline, Vector, corners, projected};
+use crate::shape::{Jet, MIN_LENGTH, Spline, Vector, corners, projected};
 
 /// A curve is a line or a circle if it stays within this share of its size from one.
 const EXACT: f64 = 1e-10;
@@ -152,7 +152,7 @@ impl Arc {
     fn towards(&self, direction: &Vector) -> (Vector, Vector) {
         let [x, y] = self.axes.map(|axis| axis.dot(direction));
         let length = (x * x + y * y).sqrt();
-        let [cos, sin] = if x > length * self.end[0] {
+        let [cos, sin] = if length > MIN_LENGTH && x > length * self.end[0] {
             [x / length, y / length]
         } else {
             [self.end[0], self.end[1].copysign(y)]

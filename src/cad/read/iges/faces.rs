@@ -1,6 +1,6 @@
 //! Solids (186) with their shells (514), faces (510), loops (508), edges (504) and vertices (502).
 
-use std::collections::hash_map::Entry::{Occupied, Vacant};
+use std::collections::hash_map::Entry::Vacant;
 
 use rustc_hash::FxHashMap;
 
@@ -9,6 +9,7 @@ use super::role::entity_name;
 use super::sections::{Entry, File};
 use crate::cad::read::allowance::MESSAGE_BYTES;
 use crate::cad::read::edges::between;
+use crate::cad::read::known::KnownSurfaces;
 use crate::cad::read::surface::{Form, Surface};
 use crate::cad::read::tree::Tree;
 use crate::error::{Error, Result};
@@ -18,7 +19,7 @@ use crate::shape::boundary::{EdgeUse, Face, Part, reverse};
 /// What has been read of the entities that many faces may share. One list may serve every solid of a file.
 #[derive(Default)]
 pub(super) struct Shared {
-    surfaces: FxHashMap<u64, Surface>,
+    surfaces: KnownSurfaces,
     vertices: FxHashMap<u64, Vec<Vector>>,
     /// For each edge its curve, and the list and the index of each end.
     edges: FxHashMap<u64, Vec<[u64; 5]>>,
@@ -136,14 +137,12 @@ impl<'a> Topology<'a> {
 
     /// A copy of a surface, which is read only once.
     pub fn surface(&mut self, id: u64, chain: &[u64]) -> Result<Surface> {
-        let surface = match self.shared.surfaces.entry(id) {
-            Occupied(known) => known.into_mut(),
-            Vacant(slot) => slot.insert(self.file.basis(id, &Transform::identity(), chain)?),
-        };
+        let read = || self.file.basis(id, &Transform::identity(), chain);
+        let surface = self.shared.surfaces.get(id, read)?;
         if let Form::Spline(spline) = &surface.form {
             self.file.allowance.spend_on_copy(spline)?;
         }
-        Ok(surface.clone())
+        Ok(Surface::clone(&surface))
     }
 
     fn edge_loop(&mut self, entry: &Entry, chain: &[u64]) -> Result<Vec<EdgeUse>> {

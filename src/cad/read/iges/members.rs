@@ -112,10 +112,22 @@ impl File<'_> {
     pub fn is_datum(&self, id: u64, entry: &Entry) -> bool {
         match entry.kind {
             108 => self.outline_of(entry).is_ok_and(|curve| curve.is_none()),
-            140 => (self.basis(id, &Transform::identity(), &[]))
-                .is_ok_and(|surface| surface.domain().contains(&None)),
+            140 => self.is_unbounded(id, &[]).unwrap_or(false),
             kind => matches!(kind, 190 | 192 | 194),
         }
+    }
+
+    /// An offset has the domain of its basis, so it need not be fitted for this.
+    fn is_unbounded(&self, id: u64, chain: &[u64]) -> Result<bool> {
+        self.follow(id, chain, |entry, chain| {
+            if entry.kind == 140
+                && let Some(basis) = self.members(entry)?.pop()
+            {
+                return self.is_unbounded(basis, chain);
+            }
+            let surface = self.surface(entry, &Transform::identity(), chain)?;
+            Ok(surface.domain().contains(&None))
+        })
     }
 
     /// The name of a subfigure, or the name property (406, form 15) of a solid.

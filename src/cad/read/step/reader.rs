@@ -1,15 +1,12 @@
 //! Points, directions and placements, in the model's unit.
 
-use std::cell::RefCell;
 use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
 
 use super::file::File;
 use super::syntax::{Entity, Value};
 use super::units::Units;
 use crate::cad::read::frame::{Frame, axis_near, unit};
-use crate::cad::read::surface::Surface;
+use crate::cad::read::known::KnownSurfaces;
 use crate::error::{Error, Result};
 use crate::shape::Vector;
 
@@ -33,7 +30,7 @@ pub(super) struct Reader<'a> {
     dimension: usize,
     bounds: Bounds<'a>,
     /// The surfaces that faces and curves have been found on, since many may share one.
-    pub surfaces: Rc<RefCell<FxHashMap<u64, Rc<Surface>>>>,
+    pub surfaces: Rc<KnownSurfaces>,
 }
 
 /// The coordinates of a `CARTESIAN_POINT` or a `DIRECTION`. In the plane, `z` is 0.

@@ -28,12 +28,7 @@ impl Reader<'_> {
 
     /// [`Reader::surface`], read only once.
     pub fn shared_surface(&self, id: u64, chain: &[u64]) -> Result<Rc<Surface>> {
-        if let Some(known) = self.surfaces.borrow().get(&id) {
-            return Ok(known.clone());
-        }
-        let surface = Rc::new(self.surface(id, chain)?);
-        self.surfaces.borrow_mut().insert(id, surface.clone());
-        Ok(surface)
+        self.surfaces.get(id, || self.surface(id, chain))
     }
 
     /// The whole surface for a face that has edges.

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::surface::{Chart, Side};
 use crate::algebra::float::roots::real_roots_between;
 use crate::cad::query::boxes::Beam;
-use crate::shape::{Analytic, Jet, Primitive, Vector};
+use crate::shape::{Analytic, Jet, MIN_LENGTH, Primitive, Vector};
 
 /// A ray counts as parallel to a plane below this sine.
 const PARALLEL: f64 = 1e-14;
@@ -210,7 +210,7 @@ impl Elementary {
                 let across = distance() - major;
                 let length = (across * across + local.z * local.z).sqrt();
                 let [mut cos, mut sin] = [across / length, local.z / length];
-                if length == 0.0 {
+                if length < MIN_LENGTH {
                     [cos, sin] = [1.0, 0.0];
                 } else if major + minor * cos < 0.0 {
                     cos = -major / minor;
@@ -220,7 +220,7 @@ impl Elementary {
             }
         };
         let [cos, sin] = match distance() {
-            0.0 => [1.0, 0.0],
+            ..MIN_LENGTH => [1.0, 0.0],
             distance => [local.x / distance, local.y / distance],
         };
         let local = Vector::new(radius * cos, radius * sin, height);
@@ -238,7 +238,9 @@ impl Elementary {
             return None;
         };
         let level = self.turned(direction).xy();
-        let outward = level.try_normalize(0.0).unwrap_or(nalgebra::Vector2::x());
+        let outward = level
+            .try_normalize(MIN_LENGTH)
+            .unwrap_or(nalgebra::Vector2::x());
         let centre = self.origin + self.placed(&(outward * major).push(0.0));
         Some(self.nearest(&(centre + direction * minor)))
     }
