@@ -1,6 +1,8 @@
 //! What the fuzz targets do: read the bytes, and use what was read. An error is a right answer; a
 //! panic, a hang or a flood of memory is a finding.
 
+mod mutate;
+
 use std::borrow::Cow;
 use std::fmt::Write;
 use std::hint::black_box;
@@ -11,11 +13,16 @@ use implicitize::{
     Problem, ProblemOptions, Ray, Solid, points_from_bytes,
 };
 
+pub use mutate::mutate;
+
 /// A fuzz target that runs on one thread, so that an input always covers the same code.
 #[macro_export]
 macro_rules! target {
     (|$bytes:ident| $body:expr) => {
         libfuzzer_sys::fuzz_target!(init: $crate::use_one_thread(), |$bytes: &[u8]| { $body });
+        libfuzzer_sys::fuzz_mutator!(|buffer: &mut [u8], size: usize, max_size: usize, seed: u32| {
+            $crate::mutate(buffer, size, max_size, seed)
+        });
     };
 }
 
@@ -24,8 +31,8 @@ pub fn use_one_thread() {
     pool.use_current_thread().build_global().unwrap();
 }
 
-/// Approximating takes far longer than reading, so only inputs of one length in this many go on to
-/// it.
+/// Approximating and measuring take far longer than reading, so only inputs of one length in this
+/// many go on to them.
 const APPROXIMATED: usize = 8;
 
 fn ray() -> Ray {
@@ -93,9 +100,24 @@ fn query(approximation: &Approximation) {
 }
 
 pub fn solid(bytes: &[u8]) {
-    if let Ok(solid) = Solid::from_bytes(bytes) {
-        black_box((solid.distance(ray().origin()), solid.intersect(&ray())));
+    let Ok(solid) = Solid::from_bytes(bytes) else {
+        return;
+    };
+    assert!(solid.size().is_finite() && !solid.gap().is_nan());
+    for point in points_round(solid.bounds()) {
+        assert!(solid.distance(point).is_finite());
+        for hit in solid.intersect(&Ray::new(point, ray().direction()).unwrap()) {
+            assert!(hit.distance.is_finite());
+        }
     }
+    if bytes.len().is_multiple_of(APPROXIMATED) {
+        assert!(solid.area().is_finite() && solid.volume().is_none_or(f64::is_finite));
+    }
+}
+
+/// Points on the diagonal of a box, and one outside it.
+fn points_round([low, high]: [[f64; 3]; 2]) -> [[f64; 3]; 5] {
+    [-0.5, 0.1, 0.37, 0.5, 0.9].map(|share| [0, 1, 2].map(|k| low[k] + (high[k] - low[k]) * share))
 }
 
 pub fn rows(bytes: &[u8]) {
@@ -129,9 +151,7 @@ pub fn saved_field(bytes: &[u8]) {
     };
     let mended = [content, &crc32fast::hash(content).to_le_bytes()].concat();
     if let Ok(field) = Field::from_bytes(&mended) {
-        let [low, high] = field.bounds();
-        for share in [-0.5, 0.1, 0.37, 0.5, 0.9] {
-            let point = [0, 1, 2].map(|k| low[k] + (high[k] - low[k]) * share);
+        for point in points_round(field.bounds()) {
             black_box((field.value(point), field.gradient(point)));
             black_box(field.range(point, point.map(|x| x + 0.1)));
         }
