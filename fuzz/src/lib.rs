@@ -115,9 +115,10 @@ pub fn solid(bytes: &[u8]) {
     }
 }
 
-/// Points on the diagonal of a box, and one outside it.
+/// Points on the diagonal of a box, and one outside it, all within the limit on coordinates.
 fn points_round([low, high]: [[f64; 3]; 2]) -> [[f64; 3]; 5] {
-    [-0.5, 0.1, 0.37, 0.5, 0.9].map(|share| [0, 1, 2].map(|k| low[k] + (high[k] - low[k]) * share))
+    let at = |share: f64, k: usize| (low[k] + (high[k] - low[k]) * share).clamp(-1e18, 1e18);
+    [-0.5, 0.1, 0.37, 0.5, 0.9].map(|share| [0, 1, 2].map(|k| at(share, k)))
 }
 
 pub fn rows(bytes: &[u8]) {

@@ -39,6 +39,14 @@ fn every_layout_gives_the_same_points() {
         "1,5;-2;3\n4;5;6.000",
         "name,x,y,z\na,1.5,-2,3\nb,4,5,6000\nTotal,5.5,,6003\n",
         "[[\"z\", \"y\", \"x\"],\n[3, -2, 1.5],\n[6000, 5, 4]]",
+        "Part 7\nUnits: centimeters\nx,y,z\n.15,-.2,.3\n.4,.5,600",
+        "# All coordinates are in cm.\n.15 -.2 .3\n4mm 5mm 6m",
+        "Tolerance units: um\nAngle units: deg, length units: m\n.0015 -.002 .003\n.004 .005 6",
+        "Points in part frame\nUnits in use\n1.5 -2 3\n4 5 6000",
+        "{\"unit\": \"cm\", \"size\": [1, 2, 3], \"points\": [[0.15, -0.2, 0.3], [0.4, 0.5, 600]]}",
+        "[(1.5, -2, 3), (4, 5, 6000)]",
+        "{{1.5, -2, 3}, {4, 5, 6000}}",
+        "7,1.5,-2.0,3.0\n12,4.0,5.0,6000.0",
         "// probes\n[[1.5, -2, 3], [4, 5, 6000,],]",
         "[[\"a\", \"1.5\", \"-2\", \"3\"], [\"b,]\", \"4mm\", \"5mm\", \"6m\"]]",
         "[{\"z\": 3,\n\"y\": -2, \"x\": 1.5, \"id\": 9}, {\"position\": [4, 5, 6000], \"ok\": true}]",
@@ -73,6 +81,10 @@ fn what_is_missing_or_in_doubt_is_refused_with_its_line() {
         ("1,(2),3", 1, "(2) is negative in accounts"),
         ("1 2 3 4", 1, "header"),
         ("1 2 3 4\n5 6 7 8", 2, "header"),
+        ("7 .1 .2 .3\n5 .4 .5 .6", 2, "header"),
+        ("1 2 3\n2 4 5 6", 2, "header"),
+        ("1 1 2 3\n4 5 6", 2, "one more"),
+        ("Units: mm\nDimensions (in)\n1 2 3", 2, "another unit"),
         ("x,y,z\n1,5,2,3", 2, "not 4"),
         ("x,y,z\n1,5,2,5,3", 2, "5 cells"),
         ("id,x,y\n1,2,3", 1, "x in column 2"),
@@ -91,6 +103,20 @@ fn what_is_missing_or_in_doubt_is_refused_with_its_line() {
             error.line() == Some(line) && error.to_string().contains(words),
             "{text}: {error}"
         );
+    }
+}
+
+#[test]
+fn in_is_the_inch_at_the_end_of_a_phrase() {
+    for title in [
+        "Units: in",
+        "UNITS,IN,DEG",
+        "Dimensions in inches",
+        "# points (in)",
+    ] {
+        let text = format!("{title}\n1 2");
+        let found = points_from_bytes_in(text.as_bytes(), 2, Some("mm")).unwrap();
+        assert_eq!(found, array![[25.4, 50.8]], "{title}");
     }
 }
 

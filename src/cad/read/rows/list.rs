@@ -1,33 +1,70 @@
-//! A JSON list with a point or a ray in each item, wherever it breaks its lines.
+//! A list with a point or a ray in each item, wherever it breaks its lines: JSON, or what Python
+//! and Mathematica print.
 
 use serde_json::Value;
 
-use super::{Kind, checked, table};
+use super::header::Header;
+use super::layout::Layout;
+use super::{Kind, at_row, checked, table};
 use crate::cad::read::json;
 use crate::error::Result;
+use crate::shape::Unit;
 
 /// The numbers of all rows, with their lengths in units of `metres`. `None` if the text is no such
 /// list.
 pub(super) fn read(text: &str, kind: Kind, metres: Option<f64>) -> Option<Result<Vec<f64>>> {
-    if json::opening(text) != Some('[') {
-        return None;
-    }
-    let text = json::tidied(text);
+    let text = as_json(text)?;
     if let Ok(lists) = serde_json::from_str::<Vec<Vec<f64>>>(&text) {
         let is_one_ray = kind.is_ray && lists.iter().map(Vec::len).eq([3, 3]);
         if is_one_ray || lists.iter().all(|list| list.len() == kind.width) {
             return Some(checked(lists.concat(), kind));
         }
     }
-    let items: Vec<Value> = serde_json::from_str(&text).ok()?;
-    if !items.iter().all(|item| item.is_array() || item.is_object()) {
-        return None;
-    }
-    // Labels, units and keys mean what they do in a table, so the items become its lines.
+    let whole: Value = serde_json::from_str(&text).ok()?;
+    let items = match &whole {
+        // One list may stand among other fields, as in `{"unit": "in", "points": [...]}`.
+        Value::Object(fields) => match fields.values().filter_map(items).collect::<Vec<_>>()[..] {
+            [list] => list,
+            _ => return None,
+        },
+        list => items(list)?,
+    };
+    let unit = whole.get("unit").or(whole.get("units"));
+    Some(rows(items, unit.and_then(Value::as_str), kind, metres))
+}
+
+fn as_json(text: &str) -> Option<String> {
+    json::opening(text).filter(|c| "[{(".contains(*c))?;
+    let text = json::tidied(text);
+    let start: String = text
+        .chars()
+        .filter(|c| !c.is_whitespace())
+        .take(2)
+        .collect();
+    Some(match &*start {
+        "[(" | "((" | "{{" => text.replace(['(', '{'], "[").replace([')', '}'], "]"),
+        _ => text,
+    })
+}
+
+/// The items of a list of lists or objects.
+fn items(value: &Value) -> Option<&[Value]> {
+    let items = value.as_array()?;
+    let is_row = |item: &Value| item.is_array() || item.is_object();
+    (!items.is_empty() && items.iter().all(is_row)).then_some(items)
+}
+
+/// Labels, units and keys mean what they do in a table, so the items become its lines.
+fn rows(items: &[Value], unit: Option<&str>, kind: Kind, metres: Option<f64>) -> Result<Vec<f64>> {
     let lines: Vec<String> = items.iter().map(|item| cells("", item)).collect();
-    let first = items.first().and_then(Value::as_array);
-    let may_be_header = first.is_some_and(|names| names.iter().all(Value::is_string));
-    Some(table::read_items(&lines, may_be_header, kind, metres))
+    let mut layout = Layout::new(kind);
+    layout.unit = unit.map(Unit::metres_in).transpose()?;
+    if let Value::Array(names) = &items[0]
+        && names.iter().all(Value::is_string)
+    {
+        layout.header = Header::parse(&lines[0], kind).map_err(|error| at_row(error, 0))?;
+    }
+    table::read_items(&lines, layout, metres)
 }
 
 /// A value as the cells of a line, after its key if it has one.

@@ -1,13 +1,16 @@
 //! Files of points and rays: a table with one on each line, a JSON list, or a `.npy` array.
 //!
 //! `cells` cuts a line into cells and `number` reads one. `header` tells the columns by their
-//! names, `marks` the decimal mark, and `table` puts these together. `list` makes JSON a table.
+//! names, and `preamble` finds it. `layout` picks the numbers of one row, `marks` settles the
+//! decimal mark, and `table` goes through the rows. `list` makes a table of JSON.
 
 mod cells;
 mod header;
+mod layout;
 mod list;
 mod marks;
 mod number;
+mod preamble;
 mod table;
 
 use ndarray::Array2;
