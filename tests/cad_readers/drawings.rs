@@ -116,6 +116,10 @@ fn transforms_come_from_the_cascade() {
         assert_lines(&format!("{LINE}<style>{sheet}</style>"), &[expected]);
     };
     check(
+        ".a { -webkit-transform: scale(2); -ms-transform: scale(3) }",
+        [2., 4., 6., 12.],
+    );
+    check(
         ".a { transform: translate(100px, 0) }",
         [101., 2., 103., 6.],
     );

@@ -96,8 +96,13 @@ fn after_comments(mut text: &str) -> &str {
 fn declarations(block: &str) -> Vec<Declaration> {
     let read = |text: &str| {
         let (key, value) = after_comments(text).split_once(':')?;
-        let mut known = PROPERTIES.into_iter();
-        let property = known.find(|known| key.trim().eq_ignore_ascii_case(known))?;
+        let key = key.trim().to_ascii_lowercase();
+        // All browsers still take these two old names.
+        let key = match key.strip_prefix("-webkit-") {
+            Some(own @ ("transform" | "transform-origin")) => own,
+            _ => &key,
+        };
+        let property = PROPERTIES.into_iter().find(|known| *known == key)?;
         let value: String = value
             .split("*/")
             .map(|part| part.split("/*").next().unwrap_or(""))
