@@ -28,10 +28,11 @@ pub(super) fn tidied(text: &str) -> String {
     tidy
 }
 
-/// The first character that is neither blank nor in a comment.
-pub(super) fn opening(text: &str) -> Option<char> {
-    let mut lines = text.lines().filter(|line| !is_comment(line));
-    lines.find_map(|line| line.trim_start().chars().next())
+/// The first two characters that are neither blank nor in a comment.
+pub(super) fn opening(text: &str) -> String {
+    let lines = text.lines().filter(|line| !is_comment(line));
+    let marks = lines.flat_map(str::chars).filter(|c| !c.is_whitespace());
+    marks.take(2).collect()
 }
 
 fn is_comment(line: &str) -> bool {

@@ -157,8 +157,11 @@ impl Header {
     /// The header of a row that names its own numbers, as `x=1 y=2` does.
     pub fn of_keys(cells: &Cells<'_>, kind: Kind) -> Option<Self> {
         let key = |index: usize| match index.checked_sub(1).map(|before| cells[before]) {
-            Some(key) if key.is_word() && cells[index].number.is_some() => Name::parse(key.text),
-            Some(key) if Name::parse(key.text).is_of_units() => Name::parse(key.text),
+            Some(key) if key.is_word() => {
+                let name = Name::parse(key.text);
+                let has_value = cells[index].number.is_some() || name.is_of_units();
+                if has_value { name } else { Name::default() }
+            }
             _ => Name::default(),
         };
         let names: Vec<Name> = (0..cells.len()).map(key).collect();

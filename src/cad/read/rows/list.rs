@@ -34,17 +34,14 @@ pub(super) fn read(text: &str, kind: Kind, metres: Option<f64>) -> Option<Result
 }
 
 fn as_json(text: &str) -> Option<String> {
-    json::opening(text).filter(|c| "[{(".contains(*c))?;
-    let text = json::tidied(text);
-    let start: String = text
-        .chars()
-        .filter(|c| !c.is_whitespace())
-        .take(2)
-        .collect();
-    Some(match &*start {
-        "[(" | "((" | "{{" => text.replace(['(', '{'], "[").replace([')', '}'], "]"),
-        _ => text,
-    })
+    match &*json::opening(text) {
+        "[(" | "((" | "{{" => {
+            let tidy = json::tidied(text);
+            Some(tidy.replace(['(', '{'], "[").replace([')', '}'], "]"))
+        }
+        start if start.starts_with(['[', '{']) => Some(json::tidied(text)),
+        _ => None,
+    }
 }
 
 /// The items of a list of lists or objects.

@@ -36,13 +36,12 @@ impl Marks {
             let Some(doubtful) = &self.doubtful[own] else {
                 continue;
             };
-            if self.is_sure[other] && !self.is_sure[own] && !self.fills_row[own] {
-                return Ok(Some(mark));
-            }
-            // Where only this mark is a sure one, the other one's turn settles the file.
-            let is_decimal = self.is_sure[own] && !self.is_sure[other];
-            if !is_decimal && (self.is_sure[other] || self.doubtful[other].is_some()) {
-                return Err(doubtful.clone());
+            match (self.is_sure[own], self.is_sure[other]) {
+                (false, true) if !self.fills_row[own] => return Ok(Some(mark)),
+                // It is the decimal mark: the only sure one, or the only one at all.
+                (true, false) => {}
+                (false, false) if self.doubtful[other].is_none() => {}
+                _ => return Err(doubtful.clone()),
             }
         }
         Ok(None)

@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::shape::{Geometry, Knots, Model};
 
 pub(super) fn read(text: &str) -> Option<Result<Model>> {
-    if json::opening(text) != Some('{') {
+    if !json::opening(text).starts_with('{') {
         return None;
     }
     let text = json::tidied(text).to_ascii_lowercase();
